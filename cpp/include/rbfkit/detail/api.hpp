@@ -1,0 +1,91 @@
+/// The compiled entry points. The Eigen wrappers and the Python package are clients of these.
+///
+/// Every output is allocated by the caller, with the shape stated here.
+#pragma once
+
+#include <memory>
+#include <rbfkit/operator.hpp>
+#include <rbfkit/options.hpp>
+
+namespace rbfkit {
+
+namespace internal {
+class ModelState;
+}
+
+namespace detail {
+
+/// `precision` if given, else quad if either array is.
+inline Precision promote(std::optional<Precision> precision, const Input& a, const Input& b) {
+  const bool quad = a.storage == Storage::Quad || b.storage == Storage::Quad;
+  return precision.value_or(quad ? Precision::Quad : Precision::Double);
+}
+
+/// (M, N); or (M, N d) of differences x - y, the axis varying fastest.
+RBFKIT_API void distance_matrix(const Input& x, const Input& y, bool differences,
+                                Precision precision, const Output& out);
+/// (M, N)
+RBFKIT_API void kernel_matrix(const Input& x, const Input& y, const Kernel& kernel, Real epsilon,
+                              const Operator& left, const Operator& right, Precision precision,
+                              const Output& out);
+RBFKIT_API Index monomial_count(Index dimension, int degree);
+/// (M, monomial_count)
+RBFKIT_API void polynomial_matrix(const Input& x, int degree, const Operator& op,
+                                  Precision precision, const Output& out);
+
+/// The shape of b.
+RBFKIT_API Report solve(const Input& a, const Input& b, const solvers::Dense& options,
+                        Precision precision, const Output& x);
+/// The shape of a.
+RBFKIT_API void cholesky(const Input& a, std::optional<Real> mu, Precision precision,
+                         const Output& lower);
+/// (a.rows, b.cols)
+RBFKIT_API void matmul(const Input& a, const Input& b, Precision precision, const Output& out);
+/// (a.rows, 1)
+RBFKIT_API void eigvalsh(const Input& a, Precision precision, const Output& out);
+/// (1, 1)
+RBFKIT_API Warnings cond(const Input& a, Precision precision, const Output& out);
+
+/// Everything that defines a model. With u = (x - origin) transform, as row vectors, it is
+///
+///     sum_j weights[j] phi(epsilon |u - u(centers[j])|) + sum_m coefficients[m] v^exponents[m]
+///
+/// where v = (u - tail_origin) tail_frame. An empty transform means u = x.
+struct ModelData {
+  FitOptions options;    ///< with epsilon, degree and precision filled in
+  bool complex = false;  ///< whether the columns are pairs of real and imaginary parts
+  Numbers points;        ///< as given, repeats and missing rows included
+  Numbers centers;
+  Numbers weights;
+  Numbers origin;
+  Numbers transform;
+  Numbers tail_origin;
+  Numbers tail_frame;
+  Numbers exponents;
+  Numbers coefficients;
+  Report report;
+};
+
+class RBFKIT_API Model {
+ public:
+  Model(const Input& points, const Input& values, bool complex, const FitOptions& options);
+  /// Restores a model. Throws InputError if the parts do not agree.
+  explicit Model(ModelData data);
+
+  [[nodiscard]] const ModelData& data() const;
+  [[nodiscard]] Model refit(const Input& values, bool complex) const;
+
+  /// (M, columns)
+  [[nodiscard]] Warnings evaluate(const Input& x, const Operator& op, const Output& out) const;
+  /// (M, columns), unless its data is null; and (M, columns d), the axis varying fastest.
+  [[nodiscard]] Warnings gradient(const Input& x, const Output& values, const Output& out) const;
+  /// (M, columns d d)
+  [[nodiscard]] Warnings hessian(const Input& x, const Output& out) const;
+
+ private:
+  explicit Model(std::shared_ptr<const internal::ModelState> state);
+  std::shared_ptr<const internal::ModelState> state_;
+};
+
+}  // namespace detail
+}  // namespace rbfkit

@@ -1,0 +1,94 @@
+/// Fitting scattered data, and the model that results.
+///
+/// The model is s(x) = sum_j w_j phi(epsilon |x - x_j|) + p(x), with a polynomial tail p. The
+/// weights solve (A + smoothing) w + P c = values and P^T w = 0, where A holds the kernel between
+/// the points and P the monomials at them.
+#pragma once
+
+#include <algorithm>
+#include <rbfkit/detail/eigen.hpp>
+#include <utility>
+
+namespace rbfkit {
+
+/// Immutable, cheap to copy, and safe to call from many threads. T is the type of its results.
+///
+/// Points are rows. A row that is not finite gives NaN. So does a derivative that is unbounded
+/// because the point is a centre, and that adds to `warnings`.
+template <class T = double>
+class Model {
+ public:
+  explicit Model(detail::Model model) : model_(std::move(model)) {}
+
+  /// A row for each point and a column for each column of values.
+  Matrix<T> operator()(const detail::Argument& x, const Operator& op = {},
+                       Warnings* warnings = nullptr) const {
+    return detail::result<T>(x.rows(), columns(), [&](const detail::Output& out) {
+      detail::deliver(model_.evaluate(x.view(), op, out), warnings);
+    });
+  }
+
+  /// Column c d + k is the derivative of value column c along axis k.
+  [[nodiscard]] Matrix<T> gradient(const detail::Argument& x, Warnings* warnings = nullptr) const {
+    return gradient_with(x, {}, warnings);
+  }
+
+  /// Both in one pass, for little more than the cost of either.
+  [[nodiscard]] std::pair<Matrix<T>, Matrix<T>> value_and_gradient(
+      const detail::Argument& x, Warnings* warnings = nullptr) const {
+    std::pair<Matrix<T>, Matrix<T>> both;
+    both.first = detail::result<T>(x.rows(), columns(), [&](const detail::Output& values) {
+      both.second = gradient_with(x, values, warnings);
+    });
+    return both;
+  }
+
+  /// Column (c d + k) d + l is the second derivative of value column c along axes k and l.
+  [[nodiscard]] Matrix<T> hessian(const detail::Argument& x, Warnings* warnings = nullptr) const {
+    const Index cols = columns() * dimension() * dimension();
+    return detail::result<T>(x.rows(), cols, [&](const detail::Output& out) {
+      detail::deliver(model_.hessian(x.view(), out), warnings);
+    });
+  }
+
+  /// New values for the rows that were given to `fit`, reusing the factorisation.
+  [[nodiscard]] Model refit(const detail::Argument& values) const {
+    return Model(model_.refit(values.view(), false));
+  }
+
+  /// The distinct points, in the order of their first appearance.
+  [[nodiscard]] Matrix<T> centers() const { return detail::to_matrix<T>(model_.data().centers); }
+  [[nodiscard]] Matrix<T> weights() const { return detail::to_matrix<T>(model_.data().weights); }
+  [[nodiscard]] const Kernel& kernel() const { return options().kernel; }
+  [[nodiscard]] T epsilon() const { return options().epsilon.value_or(1.0).template as<T>(); }
+  [[nodiscard]] int degree() const { return options().degree.value_or(0); }
+  [[nodiscard]] Vector<T> smoothing() const { return detail::to_matrix<T>(options().smoothing); }
+  [[nodiscard]] Precision precision() const { return report().precision; }
+  [[nodiscard]] Index dimension() const { return model_.data().centers.cols(); }
+  /// Look at its `warnings`: the library does not print them.
+  [[nodiscard]] const Report& report() const { return model_.data().report; }
+
+ private:
+  [[nodiscard]] const FitOptions& options() const { return model_.data().options; }
+  [[nodiscard]] Index columns() const { return model_.data().weights.cols(); }
+
+  Matrix<T> gradient_with(const detail::Argument& x, const detail::Output& values,
+                          Warnings* warnings) const {
+    return detail::result<T>(x.rows(), columns() * dimension(), [&](const detail::Output& out) {
+      detail::deliver(model_.gradient(x.view(), values, out), warnings);
+    });
+  }
+
+  detail::Model model_;
+};
+
+/// Fits `values` (N x columns) at `points` (N x d). Both may be any Eigen expression.
+template <class T = double>
+Model<T> fit(const detail::Argument& points, const detail::Argument& values,
+             FitOptions options = {}) {
+  options.precision = detail::working<T>(options.precision, points, values);
+  options.resolution = std::max(options.resolution, points.resolution());
+  return Model<T>(detail::Model(points.view(), values.view(), false, options));
+}
+
+}  // namespace rbfkit

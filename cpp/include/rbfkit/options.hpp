@@ -1,0 +1,76 @@
+/// What goes into a fit, and the summary that comes out.
+#pragma once
+
+#include <optional>
+#include <rbfkit/errors.hpp>
+#include <rbfkit/kernel.hpp>
+#include <rbfkit/numbers.hpp>
+#include <string>
+#include <variant>
+
+namespace rbfkit {
+
+namespace solvers {
+
+/// The cheapest solver that yields the global interpolant.
+struct Auto {};
+
+/// Factorises the whole matrix: O(N^3) time, and memory for half of the N x N entries.
+struct Dense {
+  /// Added to the diagonal. By default 5 machine epsilons times the size of the entries, growing
+  /// tenfold for as long as Cholesky fails and rounding could be the cause.
+  std::optional<Real> mu = std::nullopt;
+  /// The most steps of Riley's iteration, which takes the effect of `mu` back out.
+  int riley = 0;
+  /// Whether to fall back to a pivoted factorisation when Cholesky fails, rather than throw.
+  bool safe = true;
+};
+
+}  // namespace solvers
+
+using Solver = std::variant<solvers::Auto, solvers::Dense>;
+
+/// The value that a repeated point takes. `Mode` is the commonest, and the least of those that tie.
+enum class Duplicates { Mean, Mode, Min, Max, Error };
+
+enum class NanPolicy { Raise, Omit };
+
+/// Maps each axis of the points to [0, 1].
+struct Range {};
+
+/// Nothing, `Range{}`, a factor for each axis, or a d x d matrix S that maps a point x to S x.
+using Scale = std::variant<std::monostate, Range, Numbers>;
+
+struct FitOptions {
+  Kernel kernel = rbfkit::kernel("thin_plate_spline");
+  /// The kernel is phi(epsilon r). Required unless `kernel.needs_epsilon()` is false.
+  std::optional<Real> epsilon = std::nullopt;
+  /// Of the polynomial tail; -1 for none. By default the least the kernel needs, and at least 0.
+  std::optional<int> degree = std::nullopt;
+  /// Added to the diagonal: one number, or one per point.
+  Numbers smoothing = 0.0;
+  Scale scale = {};
+  Duplicates duplicates = Duplicates::Mean;
+  NanPolicy nan_policy = NanPolicy::Raise;
+  /// By default quad if the points or the values are, and double otherwise.
+  std::optional<Precision> precision = std::nullopt;
+  Solver solver = solvers::Auto{};
+  /// The relative rounding that the coordinates have been through, such as 1.2e-7 for `float`.
+  double resolution = 0;
+};
+
+struct Report {
+  std::string solver;
+  std::string factorization;  ///< "cholesky" or "lu"
+  Precision precision = Precision::Double;
+  double residual = 0;   ///< the largest misfit of the equations, in the units of the values
+  double condition = 0;  ///< an estimate for the matrix that was factorised, `mu` included
+  double mu = 0;
+  int iterations = 0;
+  Index merged = 0;   ///< rows merged into an earlier one at the same point
+  Index omitted = 0;  ///< rows left out because of missing entries
+  double seconds = 0;
+  Warnings warnings;
+};
+
+}  // namespace rbfkit

@@ -1,0 +1,11 @@
+/// The whole library. Include <rbfkit/quad.hpp> too for arguments and results beyond `double`.
+#pragma once
+
+#include <rbfkit/errors.hpp>
+#include <rbfkit/kernel.hpp>
+#include <rbfkit/linalg.hpp>
+#include <rbfkit/matrices.hpp>
+#include <rbfkit/model.hpp>
+#include <rbfkit/operator.hpp>
+#include <rbfkit/options.hpp>
+#include <rbfkit/runtime.hpp>

@@ -1,0 +1,99 @@
+#include "core/memory.hpp"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstring>
+#include <fstream>
+#include <rbfkit/runtime.hpp>
+
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+constexpr std::align_val_t kAlignment{64};
+constexpr Index kHugePage = Index{1} << 21;
+
+/// The number after the word `key` in a file, or its first word if `key` is empty.
+double number_in(const std::string& path, std::string_view key, double otherwise) {
+  std::ifstream file(path);
+  for (std::string word; !key.empty() && file >> word && word != key;) {
+  }
+  double number = 0;
+  return file >> number ? number : otherwise;
+}
+
+/// The room under the tightest limit of this process's control group and those above it.
+double control_group_room() {
+  const std::string v1 = "/sys/fs/cgroup/memory/memory.";
+  double room =
+      number_in(v1 + "limit_in_bytes", "", kInfinity) - number_in(v1 + "stat", "total_rss", 0);
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::/")) continue;
+    for (std::string path = line.substr(3) + "/"; !path.empty();) {
+      path.resize(path.rfind('/'));
+      const std::string v2 = "/sys/fs/cgroup" + path + "/memory.";
+      room =
+          std::min(room, number_in(v2 + "max", "", kInfinity) - number_in(v2 + "stat", "anon", 0));
+    }
+  }
+  return room;
+}
+
+}  // namespace
+
+double available_memory() {
+  const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
+  const double installed = page * static_cast<double>(sysconf(_SC_PHYS_PAGES));
+  double room = std::min(1024 * number_in("/proc/meminfo", "MemAvailable:", installed / 1024),
+                         control_group_room());
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    const double mapped = page * number_in("/proc/self/statm", "", 0);
+    room = std::min(room, static_cast<double>(limit.rlim_cur) - mapped);
+  }
+  return std::max(room, 0.0);
+}
+
+bool fits_in_memory(double bytes) { return bytes < 64e6 || bytes <= available_memory(); }
+
+void Release::operator()(double* data) const {
+  if (mapped_bytes > 0) {
+    munmap(data, mapped_bytes);
+  } else {
+    ::operator delete(data, kAlignment);
+  }
+}
+
+Buffer allocate(Index size) {
+  Index bytes = size * static_cast<Index>(sizeof(double));
+  if (bytes < kHugePage) {
+    return {static_cast<double*>(std::memset(::operator new(bytes, kAlignment), 0, bytes)), {}};
+  }
+  // Fresh pages come zeroed, by whichever thread first writes to them.
+  detail::require_memory(static_cast<double>(bytes), "A work array", "Use a smaller problem.");
+  bytes = round_up(bytes, kHugePage);
+  void* data = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (data == MAP_FAILED) {
+    throw MemoryError(text("The system refused ", bytes_text(static_cast<double>(bytes)),
+                           " for a work array. Free some memory, or use a smaller problem."));
+  }
+#ifdef MADV_HUGEPAGE
+  madvise(data, bytes, MADV_HUGEPAGE);
+#endif
+  return {static_cast<double*>(data), {bytes}};
+}
+
+}  // namespace rbfkit::internal
+
+void rbfkit::detail::require_memory(double bytes, std::string_view what, std::string_view cure) {
+  using namespace internal;
+  if (fits_in_memory(bytes)) return;
+  throw MemoryError(text(what, " needs ", bytes_text(bytes), " of memory, but only ",
+                         bytes_text(available_memory()), " is free. ", cure));
+}

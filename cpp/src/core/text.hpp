@@ -1,0 +1,32 @@
+/// Building the messages of errors and warnings.
+#pragma once
+
+#include <concepts>
+#include <rbfkit/config.hpp>
+#include <string>
+#include <string_view>
+
+namespace rbfkit::internal {
+
+/// In the style of printf's %g, whatever the locale.
+std::string number_text(double value, int digits = 3);
+
+inline void append(std::string& to, std::string_view part) { to += part; }
+inline void append(std::string& to, double part) { to += number_text(part); }
+void append(std::string& to, std::integral auto part) { to += std::to_string(part); }
+
+/// The parts joined, with floating-point numbers to three digits.
+template <class... Parts>
+[[gnu::cold]] std::string text(const Parts&... parts) {
+  std::string joined;
+  (append(joined, parts), ...);
+  return joined;
+}
+
+/// "1 row", "2 rows".
+std::string plural(Index number, std::string_view noun);
+
+/// "12.3 GB".
+std::string bytes_text(double bytes);
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,101 @@
+#include "evaluation/fused.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+using simd::Form;
+using simd::Fused;
+
+/// Added to squared distances so that the loops need no test for 0. It is below the rounding of any
+/// distance that a model can have, and the gradient at a centre is still exactly 0, as x - y is.
+constexpr double kTiny = 1e-250;
+
+}  // namespace
+
+FusedPlan::FusedPlan(const Plan<double>& plan)
+    : plan_(&plan), value_(plan.kernel, 0, {}, 0), slope_(plan.kernel, 1, {}, 0) {}
+
+std::optional<FusedPlan> FusedPlan::recognise(const Plan<double>& plan, Index dimension) {
+  if (!plan.vectorised || plan.radials.empty() || plan.order > 1 || plan.unbounded_below > 0 ||
+      dimension > simd::kMaxFusedDimension || plan.epsilon < 1e-20 || plan.epsilon > 1e20) {
+    return {};
+  }
+  for (const auto& output : plan.outputs) {
+    for (const auto& term : output) {
+      if (term.left != nullptr || term.right != nullptr) return {};
+    }
+  }
+  FusedPlan fused(plan);
+  if (!fused.match()) return {};
+  return fused;
+}
+
+bool FusedPlan::match() {
+  const simd::Radial value = value_.closed_form().value_or(simd::Radial{});
+  sum_.scale = plan_->epsilon * plan_->epsilon;
+  sum_.shift = kTiny;
+  sum_.gradient = plan_->order == 1;
+  slope_factor_ = sum_.scale;
+  switch (value.form) {
+    case Form::Gaussian:
+      sum_.kind = value.terms == 1 ? Fused::Gaussian : Fused::Laguerre;
+      if (value.terms == 1) slope_factor_ *= -2;
+      return true;
+    case Form::Exponential:
+      sum_.kind = Fused::Exponential;
+      return true;
+    case Form::Compact:
+      sum_.kind = Fused::Compact;
+      return value.power.word[0] > 1;
+    default:
+      return match_power(value);
+  }
+}
+
+bool FusedPlan::match_power(const simd::Radial& value) {
+  const double power = value.power.word[0];
+  value_factor_ = value.coefficients[value.terms - 1].word[0] * std::pow(sum_.scale, power);
+  if (value.terms == 2) {
+    sum_.kind = power == 1 ? Fused::ThinPlate : Fused::ThinPlate2;
+    slope_factor_ = 2 * value_factor_;
+    return power <= 2;
+  }
+  if (value.form == Form::ShiftedPower) sum_.shift = 1 / sum_.scale;
+  slope_factor_ = 2 * power * value_factor_;
+  constexpr std::pair<double, Fused> kPowers[] = {{-2, Fused::InverseSquare}, {-1, Fused::Inverse},
+                                                  {-0.5, Fused::InverseRoot}, {0.5, Fused::Root},
+                                                  {1.5, Fused::Root3},        {2.5, Fused::Root5},
+                                                  {3.5, Fused::Root7}};
+  const auto* found = std::ranges::find(kPowers, power, &std::pair<double, Fused>::first);
+  if (found == std::end(kPowers)) return false;
+  sum_.kind = found->second;
+  return true;
+}
+
+void FusedPlan::add(const View<double>& centers, const View<double>& weights, const View<double>& x,
+                    const View<double>& out) const {
+  const Array<double> sums(x.rows, sum_.gradient ? 1 + x.cols : 1);
+  simd::FusedSum sum = sum_;
+  sum.value = value_.closed_form().value_or(simd::Radial{});
+  sum.slope = slope_.closed_form().value_or(simd::Radial{});
+  sum.centers = centers.row_range(0, round_up(centers.rows, simd::kFusedPadding));
+  sum.queries = x;
+  sum.out = sums;
+  for (Index c = 0; c < weights.cols; ++c) {
+    sum.weights = weights.column(c).data;
+    simd::target().fused_sum(sum);
+    for (Index l = 0; l < count(plan_->outputs); ++l) {
+      double* to = out.column(l * weights.cols + c).data;
+      for (const auto& term : plan_->outputs[l]) {
+        // The factor of a first derivative holds the epsilon of the chain rule already.
+        const bool slope = term.k == 1;
+        const double factor =
+            slope ? term.factor / plan_->epsilon * slope_factor_ : term.factor * value_factor_;
+        const double* from = sums.column(slope ? 1 + term.axes[0] : 0).data;
+        for (Index i = 0; i < x.rows; ++i) to[i] += factor * from[i];
+      }
+    }
+  }
+}
+
+}  // namespace rbfkit::internal

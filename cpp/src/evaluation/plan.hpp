@@ -1,0 +1,52 @@
+/// Operators applied to a kernel, worked out once into sums of simple terms.
+///
+/// With z = epsilon (x - y) and s = |z|^2 / 2, the derivative of f(s) in x of multi-index a is
+///
+///     epsilon^|a| sum over 2b <= a of  a! / (b! (a - 2b)! 2^|b|)  z^(a - 2b)  f^(|a| - |b|)(s),
+///
+/// and a derivative in y changes the sign. At z = 0 only the term with a = 2b is left, which is the
+/// analytic limit wherever there is one, and 0 where the derivative is bounded without a limit.
+#pragma once
+
+#include "kernels/radial.hpp"
+#include "operators/symbol.hpp"
+
+namespace rbfkit::internal {
+
+template <class T>
+struct Plan {
+  /// factor f^(k) times z along each of `axes`, times any per-point coefficients of x and of y.
+  struct Term {
+    T factor;
+    int k;
+    std::vector<int> axes;
+    std::shared_ptr<const Array<T>> left;
+    std::shared_ptr<const Array<T>> right;
+  };
+
+  /// One output for each of `lefts`, which act on x. `right` acts on y.
+  Plan(Kernel phi, const T& shape, const std::vector<Expanded<T>>& lefts, const Expanded<T>& right);
+
+  /// The values of the kernel.
+  static Plan values(const Kernel& phi, const T& shape, Index dimension) {
+    return Plan(phi, shape, {derivative<T>(dimension, {})}, derivative<T>(dimension, {}));
+  }
+
+  /// The threads that `entries` entries of every output deserve.
+  [[nodiscard]] int threads(double entries) const;
+
+  Kernel kernel;
+  T epsilon;
+  std::vector<std::vector<Term>> outputs;
+  std::map<int, RadialFunction<T>> radials;  ///< f^(k) for each k in use
+  int order = 0;
+  /// If an output is unbounded where x = y, the t = |z|^2 below which that counts. Otherwise 0.
+  double unbounded_below = 0;
+  /// Whether every radial function has a closed form.
+  bool vectorised = true;
+};
+
+/// Says that derivatives of `order` are unbounded at a centre, and names a kernel whose are not.
+std::string too_rough(const Kernel& kernel, int order);
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,44 @@
+/// Householder reflectors, and the QR factorisation of a tall matrix.
+#pragma once
+
+#include "linalg/symmetric.hpp"
+
+namespace rbfkit::internal {
+
+/// H = I - tau v v^T, which maps a vector to `head` times the first unit vector.
+template <class T>
+struct Reflector {
+  T tau;
+  T head;
+};
+
+/// Overwrites the column x with v, whose first entry is 1. Entries below 1e-100 count as zero.
+template <class T>
+Reflector<T> make_reflector(const View<T>& x);
+
+/// a <- H a
+template <class T>
+void reflect_columns(const View<T>& v, const T& tau, const View<T>& a);
+
+/// P = Q [R; 0] for an N x q matrix P of full rank, with Q = I - V U V^T and U upper triangular.
+/// The last N - q columns of Q span the null space of P^T.
+template <class T>
+class TallQr {
+ public:
+  explicit TallQr(const View<T>& p);
+
+  [[nodiscard]] const View<T>& r() const { return r_; }
+
+  /// b <- Q b, or Q^T b.
+  void apply(const View<T>& b, bool transposed) const;
+
+  /// a <- Q^T a Q, in O(N^2 q).
+  void conjugate(const Symmetric<T>& a) const;
+
+ private:
+  Array<T> v_;
+  Array<T> u_;
+  Array<T> r_;
+};
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,53 @@
+/// A symmetric matrix stored as the column panels of its lower half.
+#pragma once
+
+#include <functional>
+
+#include "linalg/multiply.hpp"
+
+namespace rbfkit::internal {
+
+/// Panel p holds kWidth columns from p kWidth, from the top of their diagonal block down. Diagonal
+/// blocks are stored whole, and every operation keeps both of their triangles right.
+template <class T>
+class Symmetric {
+ public:
+  /// Wide enough that Cholesky's passes over memory are few, and narrow enough that a packed strip
+  /// stays in the first-level cache. Slicing multi-word panels allows at most 96.
+  static constexpr Index kWidth = kWords<T> == 1 ? 192 : 72;
+
+  /// In half the memory of the square. Rows and columns of zeros pad it to `simd::kTile`.
+  explicit Symmetric(Index size);
+  /// In the lower half of a square matrix, without padding.
+  explicit Symmetric(const View<T>& square);
+
+  static double bytes(Index size);
+
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] const std::vector<View<T>>& panels() const { return panels_; }
+
+  /// The entry itself, or its mirror image if that is the one stored.
+  T operator()(Index row, Index col) const;
+  void set(Index row, Index col, const T& value) const;
+  void add_to_diagonal(Index i, const T& value) const { set(i, i, (*this)(i, i) + value); }
+
+  /// Calls `visit(block, row, col, worker)` on blocks that cover what is stored, in parallel.
+  /// `row` and `col` locate the block, and are multiples of `simd::kLanes`.
+  using Visit = std::function<void(const View<T>&, Index, Index, int)>;
+  void for_each_block(int threads, const Visit& visit) const;
+
+  /// The threads that `cost` multiply-adds for each entry deserve.
+  [[nodiscard]] int threads(double cost) const;
+
+  [[nodiscard]] Array<T> times(const View<T>& x) const;
+
+  /// The lesser of the 1-norm and the Frobenius norm, each an upper bound on the 2-norm.
+  [[nodiscard]] double norm() const;
+
+ private:
+  Index size_;
+  Buffer buffer_;
+  std::vector<View<T>> panels_;
+};
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,157 @@
+#include "model/checks.hpp"
+
+#include "core/text.hpp"
+#include "kernels/radial.hpp"
+#include "polynomials/monomials.hpp"
+#include "solvers/system.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+std::string shape_of(const Numbers& numbers) {
+  return numbers.cols() == 1 ? text("(", numbers.rows(), ",)")
+                             : text("(", numbers.rows(), ", ", numbers.cols(), ")");
+}
+
+void check_scale(const Numbers& scale, Index dimension) {
+  if (scale.rows() != dimension || (scale.cols() != 1 && scale.cols() != dimension)) {
+    throw InputError(text("scale has shape ", shape_of(scale), ". Give \"range\", (", dimension,
+                          ",) factors or a (", dimension, ", ", dimension, ") matrix."));
+  }
+  if (std::abs(largest_exponent(scale.input(), "scale")) > 900) {
+    throw InputError("scale must be from 1e-270 to 1e270 in size. Change the units of the points.");
+  }
+  for (Index k = 0; scale.cols() == 1 && k < dimension; ++k) {
+    if (scale(k).as() > 0) continue;
+    throw InputError(text("scale[", k, "] is ", scale(k).as(),
+                          ", but a factor must be above 0. To ",
+                          "ignore an axis, leave it out of the points."));
+  }
+}
+
+void check_options(const FitOptions& options, Index rows, Index dimension) {
+  if (options.epsilon) check_epsilon(*options.epsilon);
+  check_degree(options.degree.value_or(0));
+  check_solver(options.solver);
+  const Numbers& smoothing = options.smoothing;
+  if (smoothing.cols() != 1 || (smoothing.rows() != 1 && smoothing.rows() != rows)) {
+    throw InputError(text("smoothing has shape ", shape_of(smoothing), ". Give one number, or one ",
+                          "for each of the ", rows, " points."));
+  }
+  if (const auto* scale = std::get_if<Numbers>(&options.scale)) check_scale(*scale, dimension);
+  require_between("resolution", options.resolution, 0, 1);
+}
+
+/// kNaNExponent if the row has a NaN, else kInfiniteExponent if it has an infinity, else less.
+int worst_in_row(const Input& array, Index row) {
+  int worst = kZeroExponent;
+  for (Index j = 0; j < array.cols; ++j) worst = std::max(worst, exponent_at(array, row, j));
+  return worst;
+}
+
+void check_smoothing(const Numbers& smoothing, const std::vector<Index>& rows) {
+  for (const Index row : rows) {
+    const bool single = smoothing.rows() == 1;
+    const auto value = read<double>(smoothing.input(), single ? 0 : row, 0);
+    if (value >= 0 && value <= 1e150) continue;
+    throw InputError(text(single ? "smoothing" : text("smoothing[", row, "]"), " is ", value,
+                          ", but must be from 0 to 1e150."));
+  }
+}
+
+}  // namespace
+
+FitOptions resolve_options(const Input& points, const Input& values, FitOptions options) {
+  if (points.rows == 0 || points.cols == 0) {
+    throw InputError(text("points is empty, with shape (", points.rows, ", ", points.cols,
+                          "). Give at least one point with one coordinate."));
+  }
+  check_options(options, points.rows, points.cols);
+  if (!options.epsilon && !options.kernel.needs_epsilon()) options.epsilon = 1.0;
+  options.degree = options.degree.value_or(std::max(options.kernel.min_degree(), 0));
+  options.precision = detail::promote(options.precision, points, values);
+  return options;
+}
+
+std::vector<Index> usable_rows(const Input& points, const Input& values, bool complex,
+                               const FitOptions& options) {
+  if (values.rows != points.rows) {
+    throw InputError(text("values has ", plural(values.rows, "row"), ", but there ",
+                          points.rows == 1 ? "is " : "are ", plural(points.rows, "point"), ". ",
+                          values.rows == points.cols
+                              ? "Transpose points: it takes one point to a row."
+                              : "Give one row of values for each point."));
+  }
+  if (values.cols == 0) throw InputError("values is empty. Give at least one for each point.");
+  if (complex && (options.duplicates == Duplicates::Min || options.duplicates == Duplicates::Max)) {
+    throw InputError(R"(Complex values have no order. Pass duplicates="mean", "mode" or "error".)");
+  }
+  std::vector<Index> rows;
+  std::string first_missing;
+  for (Index i = 0; i < points.rows; ++i) {
+    const int in_points = worst_in_row(points, i);
+    const int worst = std::max(in_points, worst_in_row(values, i));
+    const char* name = in_points == worst ? "points" : "values";
+    if (worst == kInfiniteExponent) {
+      throw InputError(text(name, "[", i,
+                            "] is infinite. Remove that row, or make it NaN and pass ",
+                            "nan_policy=\"omit\"."));
+    }
+    if (worst != kNaNExponent) {
+      rows.push_back(i);
+    } else if (first_missing.empty()) {
+      first_missing = text(name, "[", i, "] is NaN");
+    }
+  }
+  const Index missing = points.rows - count(rows);
+  if (missing > 0 && options.nan_policy == NanPolicy::Raise) {
+    throw InputError(text(
+        first_missing, missing > 1 ? text(" (and ", plural(missing - 1, "more row"), ")") : "",
+        ". Remove ", missing > 1 ? "those rows" : "that row", ", or pass nan_policy=\"omit\"."));
+  }
+  if (rows.empty()) throw InputError("Every row has a missing entry, so there is nothing to fit.");
+  check_smoothing(options.smoothing, rows);
+  return rows;
+}
+
+void check_model(const detail::ModelData& data) {
+  const auto require = [](bool holds, const char* part) {
+    if (!holds)
+      throw InputError(text("The model's ", part, " does not agree with the rest of it."));
+  };
+  const auto expect = [&](const Numbers& part, Index rows, Index cols, const char* name) {
+    require(part.rows() == rows && part.cols() == cols, name);
+    largest_exponent(part.input(), name);
+  };
+  const Index dimension = data.centers.cols();
+  const Index columns = data.weights.cols();
+  const Index rank = data.tail_frame.cols();
+  const Index terms = data.exponents.rows();
+  const Index mapped = data.origin.size() > 0 ? dimension : 0;
+  require(data.centers.size() > 0 && terms <= data.centers.rows(), "set of centers");
+  require(data.points.cols() == dimension && data.points.rows() >= data.centers.rows(),
+          "set of points");
+  require(columns > 0 && (!data.complex || columns % 2 == 0), "number of value columns");
+  require(data.options.epsilon && data.options.degree &&
+              data.options.precision == data.report.precision &&
+              data.report.precision != Precision::Auto,
+          "set of options");
+  check_options(data.options, data.points.rows(), dimension);
+  expect(data.centers, data.centers.rows(), dimension, "centers");
+  expect(data.weights, data.centers.rows(), columns, "weights");
+  expect(data.origin, mapped > 0 ? 1 : 0, mapped, "origin");
+  expect(data.transform, mapped, mapped, "transform");
+  expect(data.tail_origin, 1, dimension, "tail_origin");
+  expect(data.tail_frame, dimension, std::min(rank, dimension), "tail_frame");
+  expect(data.exponents, terms, rank, "exponents");
+  expect(data.coefficients, terms, columns, "coefficients");
+  for (Index m = 0; m < terms; ++m) {
+    for (Index k = 0; k < rank; ++k) {
+      const double exponent = data.exponents(m, k).as();
+      require(exponent >= 0 && exponent <= kMaxDegree && exponent == std::trunc(exponent),
+              "exponents");
+    }
+  }
+}
+
+}  // namespace rbfkit::internal

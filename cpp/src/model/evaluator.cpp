@@ -1,0 +1,212 @@
+#include "model/evaluator.hpp"
+
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+#include "core/text.hpp"
+#include "evaluation/sum.hpp"
+#include "geometry/affine.hpp"
+#include "polynomials/monomials.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// The queries at which one kind of thing went wrong.
+struct Failures {
+  Index number = 0;
+  Index first = 0;
+
+  void add(Index row, Index how_many = 1) {
+    if (how_many > 0 && (number == 0 || row < first)) first = row;
+    number += how_many;
+  }
+  [[nodiscard]] std::string subject() const {
+    return text("x[", first, "]",
+                number > 1 ? text(" (and ", plural(number - 1, "more row"), ")") : "");
+  }
+};
+
+struct Outcome {
+  Failures unbounded;
+  Failures overflowed;
+};
+
+template <class T>
+class TypedEvaluator final : public Evaluator {
+ public:
+  explicit TypedEvaluator(const detail::ModelData& data)
+      : kernel_(data.options.kernel),
+        epsilon_(from_real<T>(data.options.epsilon.value_or(1.0))),
+        map_(data.origin, data.transform),
+        tail_map_(data.tail_origin, data.tail_frame),
+        centers_(map_(Array<T>::from(data.centers.input()))),
+        weights_(data.weights.rows(), data.weights.cols()),
+        coefficients_(data.coefficients.rows(), data.weights.cols()),
+        values_(request({derivative<T>(centers_.cols, {})})) {
+    pad_points(centers_);
+    // Each column is scaled to a size near 1, whatever the units of the values.
+    shifts_ = column_shifts({data.weights.input(), data.coefficients.input()});
+    weights_.read_columns(data.weights.input(), shifts_);
+    coefficients_.read_columns(data.coefficients.input(), shifts_);
+    for (Index m = 0; m < data.exponents.rows(); ++m) {
+      MultiIndex& monomial = monomials_.emplace_back(data.exponents.cols());
+      for (Index k = 0; k < count(monomial); ++k)
+        monomial[k] = static_cast<int>(data.exponents(m, k).as());
+    }
+  }
+
+  [[nodiscard]] Warnings evaluate(const Input& x, const Operator& op,
+                                  const Output& out) const override {
+    check(x);
+    if (op.terms().is_identity()) return run(values_, x, {{0, out}});
+    return run(request({expand<T>(op, x.cols, x.rows, "op")}), x, {{0, out}});
+  }
+
+  [[nodiscard]] Warnings gradient(const Input& x, const Output& values,
+                                  const Output& out) const override {
+    check(x);
+    std::vector<Expanded<T>> ops;
+    Targets targets;
+    for (Index k = 0; k < x.cols; ++k) {
+      ops.push_back(derivative<T>(x.cols, {k}));
+      targets.emplace_back(k, columns_of(out, k, x.cols));
+    }
+    if (values.data != nullptr) {
+      ops.push_back(derivative<T>(x.cols, {}));
+      targets.emplace_back(x.cols, values);
+    }
+    return run(request(ops), x, targets);
+  }
+
+  [[nodiscard]] Warnings hessian(const Input& x, const Output& out) const override {
+    check(x);
+    const Index d = x.cols;
+    std::vector<Expanded<T>> ops;
+    Targets targets;
+    for (Index k = 0; k < d; ++k) {
+      for (Index l = 0; l <= k; ++l) {
+        targets.emplace_back(count(ops), columns_of(out, k * d + l, d * d));
+        if (l < k) targets.emplace_back(count(ops), columns_of(out, l * d + k, d * d));
+        ops.push_back(derivative<T>(d, {k, l}));
+      }
+    }
+    return run(request(ops), x, targets);
+  }
+
+ private:
+  /// Which operator's results go where.
+  using Targets = std::vector<std::pair<Index, Output>>;
+
+  /// Some operators, in the coordinates of the kernel and in those of the tail.
+  struct Request {
+    std::vector<Expanded<T>> tail;
+    KernelSum<T> sum;
+  };
+
+  [[nodiscard]] Request request(std::vector<Expanded<T>> ops) const {
+    std::vector<Expanded<T>> tail;
+    for (Expanded<T>& op : ops) {
+      if (!map_.is_identity()) op = change_coordinates<T>(op, map_.matrix);
+      tail.push_back(change_coordinates<T>(op, tail_map_.matrix));
+    }
+    return {
+        tail,
+        {Plan<T>(kernel_, epsilon_, ops, derivative<T>(centers_.cols, {})), centers_, weights_}};
+  }
+
+  void check(const Input& x) const {
+    if (x.cols == centers_.cols) return;
+    throw InputError(text("x has ", plural(x.cols, "coordinate"), " for each point, but the model ",
+                          "has ", centers_.cols, ". Give one point to a row."));
+  }
+
+  [[nodiscard]] Warnings run(const Request& request, const Input& x, const Targets& targets) const {
+    Stage stage("evaluating");
+    const int threads = request.sum.threads(x.rows);
+    TilePool<T> tiles = request.sum.work_space(x.rows, threads);
+    std::vector<Outcome> outcomes(threads);
+    parallel_for(ceil_div(x.rows, KernelSum<T>::kRows), threads, [&](Index task, int worker) {
+      const Index first = task * KernelSum<T>::kRows;
+      if (worker == 0) stage.reached(first, x.rows);
+      run_block(request, x, first, targets, tiles, worker, outcomes[worker]);
+    });
+    Outcome all;
+    for (const Outcome& outcome : outcomes) {
+      all.unbounded.add(outcome.unbounded.first, outcome.unbounded.number);
+      all.overflowed.add(outcome.overflowed.first, outcome.overflowed.number);
+    }
+    Warnings warnings;
+    if (all.unbounded.number > 0) {
+      warnings.push_back({Warning::Kind::Accuracy,
+                          text(all.unbounded.subject(), " is at a centre, and gives NaN. ",
+                               too_rough(kernel_, request.sum.plan().order))});
+    }
+    if (all.overflowed.number > 0) {
+      warnings.push_back(
+          {Warning::Kind::Accuracy,
+           text(all.overflowed.subject(), " gives a result that is not finite. It is ",
+                "too far from the data, or the kernel is undefined there.")});
+    }
+    return warnings;
+  }
+
+  void run_block(const Request& request, const Input& x, Index first, const Targets& targets,
+                 TilePool<T>& tiles, int worker, Outcome& outcome) const {
+    enum class State : char { Good, Missing, Unbounded, Overflowed };
+    const Array<T> given(std::min(KernelSum<T>::kRows, x.rows - first), x.cols);
+    given.read_from(x, first);
+    const Array<T> u = map_(given);
+    std::vector<State> states(u.rows, State::Good);
+    const double limit = 1e140 / std::max(leading(epsilon_), 1.0);
+    for (Index i = 0; i < u.rows; ++i) {
+      if (u.row_range(i, 1).largest() < limit) continue;
+      states[i] = std::isnan(given.row_range(i, 1).largest()) ? State::Missing : State::Overflowed;
+      u.row_range(i, 1).assign(centers_);
+    }
+    pad_points(u);
+
+    const Index columns = weights_.cols;
+    const Array<T> sums(u.rows, columns * count(request.tail));
+    for (const Index i : request.sum.add(u, first, sums, tiles, worker)) {
+      if (states[i] == State::Good) states[i] = State::Unbounded;
+    }
+    const Array<T> v = tail_map_(u);
+    for (Index l = 0; l < count(request.tail); ++l) {
+      routines<T>().product(sums.col_range(l * columns, columns),
+                            evaluate_monomials(monomials_, v, request.tail[l], first),
+                            coefficients_.plain(), 1);
+    }
+
+    for (Index i = 0; i < u.rows; ++i) {
+      const bool good = states[i] == State::Good;
+      for (const auto& [l, out] : targets) {
+        for (Index c = 0; c < columns; ++c) {
+          const T value = good ? sums(i, l * columns + c) : T(kNaN);
+          if (!write(out, first + i, c, value, -shifts_[c]) && good) states[i] = State::Overflowed;
+        }
+      }
+      if (states[i] == State::Unbounded) outcome.unbounded.add(first + i);
+      if (states[i] == State::Overflowed) outcome.overflowed.add(first + i);
+    }
+  }
+
+  Kernel kernel_;
+  T epsilon_;
+  Affine<T> map_;
+  Affine<T> tail_map_;
+  Array<T> centers_;
+  Array<T> weights_;
+  Array<T> coefficients_;
+  std::vector<int> shifts_;
+  std::vector<MultiIndex> monomials_;
+  Request values_;
+};
+
+}  // namespace
+
+std::unique_ptr<const Evaluator> make_evaluator(const detail::ModelData& data) {
+  return with_scalar(data.report.precision, [&]<class T>(T) -> std::unique_ptr<const Evaluator> {
+    return std::make_unique<TypedEvaluator<T>>(data);
+  });
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,36 @@
+/// The part of a fit that depends only on the points, kept so that new values are cheap.
+#pragma once
+
+#include "model/evaluator.hpp"
+
+namespace rbfkit::internal {
+
+struct Fit {
+  detail::ModelData data;
+  std::unique_ptr<const Evaluator> evaluator;
+  /// Whether `precision="auto"` may stop here.
+  bool reliable = true;
+};
+
+class Fitter {
+ public:
+  explicit Fitter(std::vector<Index> rows) : rows_(std::move(rows)) {}
+  Fitter(const Fitter&) = delete;
+  Fitter& operator=(const Fitter&) = delete;
+  virtual ~Fitter() = default;
+
+  /// The rows of the points that it uses.
+  [[nodiscard]] const std::vector<Index>& rows() const { return rows_; }
+
+  /// Solves, and checks the result by evaluating it.
+  [[nodiscard]] virtual Fit fit(const Input& values, bool complex) const = 0;
+
+ private:
+  std::vector<Index> rows_;
+};
+
+/// The options must be resolved, with a precision other than `Auto`.
+std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index> rows,
+                                          const FitOptions& options);
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,165 @@
+#include "model/sites.hpp"
+
+#include "core/text.hpp"
+#include "kernels/radial.hpp"
+#include "linalg/spectrum.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+template <class T>
+Array<T> read_rows(const Input& given, const std::vector<Index>& rows) {
+  Array<T> points(count(rows), given.cols);
+  int exponent = kZeroExponent;
+  points.for_each_entry([&](Index i, Index k) {
+    points.set(i, k, read<T>(given, rows[i], k));
+    exponent = std::max(exponent, exponent_at(given, rows[i], k));
+  });
+  if (exponent != kZeroExponent && std::abs(exponent) > 900) {
+    check_coordinate_range(exponent, "Change the units of the points.");
+  }
+  return points;
+}
+
+template <class T>
+void require_regular(const View<T>& matrix) {
+  const Array<T> balanced = Array<T>::copy_of(matrix);
+  for (Index k = 0; k < matrix.rows; ++k) {
+    const View<T> row = balanced.row_range(k, 1);
+    row.scale(shifted(1, -exponent_of(row.largest())));
+  }
+  const std::vector<T> values = singular_values<T>(balanced);
+  if (leading(values.front()) > 1e-14 * leading(values.back())) return;
+  throw InputError(
+      "scale is a singular matrix, which would flatten the points. Give one that is "
+      "invertible, or project the points yourself.");
+}
+
+/// Moving the points to the origin before they are multiplied keeps the digits of their
+/// differences.
+template <class T>
+void choose_map(const Box<T>& box, const Scale& scale, Sites<T>& sites) {
+  if (std::holds_alternative<std::monostate>(scale)) return;
+  const Index dimension = count(box.low);
+  const auto* given = std::get_if<Numbers>(&scale);
+  const Array<T> origin(1, dimension);
+  const Array<T> matrix(dimension, dimension);
+  for (Index k = 0; k < dimension; ++k) {
+    origin.set(0, k, box.low[k]);
+    if (given == nullptr) {
+      // An axis that varies only by rounding must not be stretched to full width.
+      const bool constant = box.extent(k) <= std::max(4 * kEpsilon<T> * box.reach(k), 1e-290);
+      matrix.set(
+          k, k,
+          constant ? T(1 / std::max(box.reach(k), 1.0)) : T(1.0) / (box.high[k] - box.low[k]));
+    } else if (given->cols() == 1) {
+      matrix.set(k, k, read<T>(given->input(), k, 0));
+    }
+  }
+  if (given != nullptr && given->cols() > 1) {
+    matrix.read_from(given->input().transposed());
+    require_regular<T>(matrix);
+  }
+  sites.origin = to_numbers<T>(origin);
+  sites.transform = to_numbers<T>(matrix);
+}
+
+template <class T>
+void review_axes(const Sites<T>& sites, Warnings& warnings) {
+  const Box<T> box(sites.points);
+  Index widest = 0;
+  Index narrowest = -1;
+  for (Index k = 0; k < sites.points.cols; ++k) {
+    if (box.extent(k) > box.extent(widest)) widest = k;
+    if (box.extent(k) <= 4 * sites.noise[k]) continue;
+    if (narrowest < 0 || box.extent(k) < box.extent(narrowest)) narrowest = k;
+  }
+  if (narrowest < 0 || box.extent(widest) < 500 * box.extent(narrowest)) return;
+  warnings.push_back(
+      {Warning::Kind::Accuracy,
+       text("Axis ", widest, " spans ", std::round(box.extent(widest) / box.extent(narrowest)),
+            " times as much as axis ", narrowest,
+            ", which the kernel will hardly see. If their units ",
+            "differ, pass scale=\"range\". If the shape is meant, pass a scale of ones.")});
+}
+
+}  // namespace
+
+template <class T>
+Sites<T>::Sites(const Input& given, const std::vector<Index>& rows, const FitOptions& options) {
+  const Array<T> original = read_rows<T>(given, rows);
+  const Box<T> box(original);
+  choose_map(box, options.scale, *this);
+  const Affine<T> map(origin, transform);
+  const Array<T> mapped = map(original);
+  const double reach = mapped.largest();
+  check_coordinate_range(std::isfinite(reach) ? exponent_of(reach) : 1024, "Pass scale=\"range\".");
+
+  const double resolution = std::max(
+      options.resolution, given.storage == Storage::Double ? kEpsilon<double> : kEpsilon<T>);
+  noise.resize(given.cols);
+  for (Index k = 0; k < given.cols; ++k) {
+    for (Index to = 0; to < given.cols; ++to) {
+      const double factor = map.is_identity() ? (k == to ? 1 : 0) : magnitude(map.matrix(k, to));
+      noise[to] += resolution * box.reach(k) * factor;
+    }
+  }
+
+  repeats = find_repeats<T>(mapped, Box<T>(mapped));
+  const Array<T> firsts(repeats.sites(), given.cols);
+  firsts.for_each_entry(
+      [&](Index s, Index k) { firsts.set(s, k, original(repeats.members[repeats.starts[s]], k)); });
+  for (Index& member : repeats.members) member = rows[member];
+  centers = to_numbers<T>(firsts);
+  points = map(firsts);
+}
+
+template <class T>
+void review_sites(const Sites<T>& sites, const FitOptions& options, Warnings& warnings) {
+  const auto warn = [&](const auto&... parts) {
+    warnings.push_back({Warning::Kind::Accuracy, text(parts...)});
+  };
+  const Kernel& kernel = options.kernel;
+  const double spacing = sites.repeats.spacing;
+  const Index dimension = sites.points.cols;
+  if (std::holds_alternative<std::monostate>(options.scale)) review_axes(sites, warnings);
+
+  const Box<T> box(sites.points);
+  double noise = 0;
+  for (Index k = 0; k < dimension; ++k)
+    noise = std::max(noise, box.extent(k) > 0 ? sites.noise[k] : 0);
+  if (options.resolution > 0 && noise > 2e-3 * spacing) {
+    warn("The points have been rounded to about ", noise,
+         ", as float32 does, which cannot resolve ", "their spacing of ", spacing,
+         ". Read them as float64, or subtract an origin before "
+         "rounding.");
+  }
+  if (const int most = kernel.max_dimension().value_or(0); most > 0 && dimension > most) {
+    warn("The kernel ", kernel.name(), " is positive definite only up to ",
+         plural(most, "dimension"), ", and the points have ", dimension,
+         ". The fit may be unstable. Use Wendland(", dimension,
+         ", k), or a kernel such as matern32.");
+  }
+  if (const int degree = options.degree.value_or(0); degree >= 0 && degree < kernel.min_degree()) {
+    warn("The kernel ", kernel.name(), " needs degree ", kernel.min_degree(), " to be sure of a ",
+         "unique fit, but degree is ", degree, ". Raise it, or leave it out.");
+  }
+  if (kernel.min_degree() < 0 && std::isfinite(spacing)) {
+    const RadialFunction<double> phi(kernel, 0, {}, 0);
+    const double gap = options.epsilon.value_or(1.0).as() * spacing;
+    // Two distances, in case the first falls on a zero of a kernel that oscillates.
+    const double overlap = std::max(std::abs(phi.at(gap * gap)), std::abs(phi.at(1.3 * gap * gap)));
+    if (overlap < 0.01 * std::abs(phi.at(0))) {
+      warn("The kernel is far narrower than the spacing of the points (", spacing, "), so the fit ",
+           "is a spike at each point. Lower epsilon to about ", 0.3 / spacing, ".");
+    }
+  }
+}
+
+#define RBFKIT_INSTANTIATE(T) \
+  template struct Sites<T>;   \
+  template void review_sites(const Sites<T>&, const FitOptions&, Warnings&);
+RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
+#undef RBFKIT_INSTANTIATE
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,29 @@
+/// The distinct points of a fit, in the coordinates that the kernel sees.
+#pragma once
+
+#include <rbfkit/options.hpp>
+
+#include "geometry/repeats.hpp"
+
+namespace rbfkit::internal {
+
+template <class T>
+struct Sites {
+  /// Takes the listed rows of `given`.
+  Sites(const Input& given, const std::vector<Index>& rows, const FitOptions& options);
+
+  Numbers centers;  ///< in the user's coordinates
+  Numbers origin;   ///< with `transform`, the Affine map from those
+  Numbers transform;
+  Array<T> points;
+  /// The uncertainty that rounding has left in a coordinate, on each axis.
+  std::vector<double> noise;
+  /// Its members are rows of `given`.
+  Repeats repeats;
+};
+
+/// Adds warnings about points that the kernel cannot serve well.
+template <class T>
+void review_sites(const Sites<T>& sites, const FitOptions& options, Warnings& warnings);
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,185 @@
+/// Matrices in the layout that the vector routines read: by columns, one plane for each word.
+#pragma once
+
+#include <algorithm>
+
+#include "core/convert.hpp"
+#include "core/memory.hpp"
+#include "simd/routines.hpp"
+
+namespace rbfkit::internal {
+
+template <class T>
+const simd::Routines& routines() {
+  return *simd::target().routines[kWords<T> - 1];
+}
+
+template <class T>
+simd::Words words_of(const T& value) {
+  const TripleWord wide = widen(value);
+  return {{wide.word[0], wide.word[1], wide.word[2]}};
+}
+
+/// Part of an Array. Like a span, it gives write access to the entries even when it is const.
+template <class T>
+struct View : simd::Block {
+  T operator()(Index row, Index col = 0) const {
+    const double* entry = data + row + col * stride;
+    if constexpr (kWords<T> == 1) {
+      return *entry;
+    } else {
+      T value;
+      for (int w = 0; w < kWords<T>; ++w) value.word[w] = entry[w * plane];
+      return value;
+    }
+  }
+
+  void set(Index row, Index col, const T& value) const {
+    double* entry = data + row + col * stride;
+    if constexpr (kWords<T> == 1) {
+      *entry = value;
+    } else {
+      for (int w = 0; w < kWords<T>; ++w) entry[w * plane] = value.word[w];
+    }
+  }
+
+  [[nodiscard]] View block(Index row, Index col, Index height, Index width) const {
+    return {{data + row + col * stride, height, width, stride, plane}};
+  }
+  [[nodiscard]] View row_range(Index first, Index height) const {
+    return block(first, 0, height, cols);
+  }
+  [[nodiscard]] View col_range(Index first, Index width) const {
+    return block(0, first, rows, width);
+  }
+  [[nodiscard]] View rows_from(Index first) const { return row_range(first, rows - first); }
+  [[nodiscard]] View cols_from(Index first) const { return col_range(first, cols - first); }
+  [[nodiscard]] View column(Index col) const { return col_range(col, 1); }
+
+  [[nodiscard]] simd::Strided plain() const { return {data, 1, stride, plane}; }
+  [[nodiscard]] simd::Strided transposed() const { return {data, stride, 1, plane}; }
+
+  void assign(const View& source) const {
+    for (int w = 0; w < kWords<T>; ++w) {
+      for (Index j = 0; j < cols; ++j) {
+        std::copy_n(source.data + j * source.stride + w * source.plane, rows,
+                    data + j * stride + w * plane);
+      }
+    }
+  }
+
+  void assign_transposed(const View& source) const {
+    for_each_entry([&](Index i, Index j) { set(i, j, source(j, i)); });
+  }
+
+  /// Copies the lower triangle of a square into the upper.
+  void mirror_lower() const {
+    for_each_entry([&](Index i, Index j) {
+      if (i > j) set(j, i, (*this)(i, j));
+    });
+  }
+
+  void set_zero() const {
+    for (int w = 0; w < kWords<T>; ++w) {
+      for (Index j = 0; j < cols; ++j) std::fill_n(data + j * stride + w * plane, rows, 0.0);
+    }
+  }
+
+  void scale(const T& factor) const { routines<T>().scale(*this, words_of(factor)); }
+
+  /// Calls `visit(row, col)` in an order that is kind to the cache when the entries come from, or
+  /// go to, an array of either orientation.
+  template <class Visit>
+  void for_each_entry(const Visit& visit) const {
+    constexpr Index kBand = 16;
+    for (Index first = 0; first < cols; first += kBand) {
+      const Index last = std::min(cols, first + kBand);
+      for (Index i = 0; i < rows; ++i) {
+        for (Index j = first; j < last; ++j) visit(i, j);
+      }
+    }
+  }
+
+  /// Reads the part of `source` whose corner is at (row, col), times 2^shift.
+  void read_from(const Input& source, Index row = 0, Index col = 0, int shift = 0) const {
+    for_each_entry([&](Index i, Index j) { set(i, j, read<T>(source, row + i, col + j, shift)); });
+  }
+
+  /// Reads all of `source`, column j times 2^shifts[j].
+  void read_columns(const Input& source, const std::vector<int>& shifts) const {
+    for_each_entry([&](Index i, Index j) { set(i, j, read<T>(source, i, j, shifts[j])); });
+  }
+
+  /// The reverse of `read_from`. Returns whether all that was written is finite.
+  [[nodiscard]] bool write_to(const Output& target, Index row = 0, Index col = 0,
+                              int shift = 0) const {
+    bool finite = true;
+    if (kWords<T> == 1 && target.storage == Storage::Double && target.row_stride == 1 &&
+        shift == 0) {
+      for (Index j = 0; j < cols; ++j) {
+        double* to = static_cast<double*>(target.data) + row + (col + j) * target.col_stride;
+        for (Index i = 0; i < rows; ++i) finite &= std::isfinite(to[i] = data[i + j * stride]);
+      }
+      return finite;
+    }
+    for_each_entry([&](Index i, Index j) {
+      finite = write(target, row + i, col + j, (*this)(i, j), shift) && finite;
+    });
+    return finite;
+  }
+
+  /// The largest magnitude; NaN if there is one.
+  [[nodiscard]] double largest() const {
+    double result = 0;
+    for (Index j = 0; j < cols; ++j) {
+      for (Index i = 0; i < rows; ++i) {
+        const double size = std::abs(data[i + j * stride]);
+        if (std::isnan(size)) return size;
+        result = std::max(result, size);
+      }
+    }
+    return result;
+  }
+};
+
+/// A matrix of zeros that owns its memory. Each column is padded to a whole number of vectors.
+template <class T>
+class Array : public View<T> {
+ public:
+  Array() : View<T>{} {}
+  Array(Index height, Index width) : View<T>{} {
+    this->rows = height;
+    this->cols = width;
+    this->stride = round_up(height, simd::kLanes);
+    // Columns that lie a large power of two apart would compete for the same cache sets.
+    if (this->stride % 128 == 0) this->stride += simd::kLanes;
+    this->plane = this->stride * width;
+    buffer_ = allocate(this->plane * kWords<T>);
+    this->data = buffer_.get();
+  }
+
+  static Array copy_of(const View<T>& source) {
+    Array copy(source.rows, source.cols);
+    copy.assign(source);
+    return copy;
+  }
+
+  static Array from(const Input& source, int shift = 0) {
+    Array array(source.rows, source.cols);
+    array.read_from(source, 0, 0, shift);
+    return array;
+  }
+
+ private:
+  Buffer buffer_;
+};
+
+/// The entries rounded to the storage of T's precision.
+template <class T>
+Numbers to_numbers(const View<T>& view) {
+  Numbers numbers(view.rows, view.cols, detail::storage_of(kPrecision<T>));
+  static_cast<void>(view.write_to(numbers.output()));
+  return numbers;
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,143 @@
+/// The hot loops, as plain functions of pointers and counts.
+///
+/// The files in target/ are compiled once per instruction set. The linker may keep the AVX-512 copy
+/// of any inline function that they share with other code, so they use nothing from `std`, Eigen
+/// or Boost, keep to a namespace of their own, and have no static initialisers.
+#pragma once
+
+#include <rbfkit/config.hpp>
+
+namespace rbfkit::simd {
+
+/// Every vector width divides this.
+constexpr Index kLanes = 8;
+/// Every register tile's height and width divide this.
+constexpr Index kTile = 24;
+
+/// A column-major matrix. Word w of entry (i, j) is at data[i + j stride + w plane].
+struct Block {
+  double* data;
+  Index rows;
+  Index cols;
+  Index stride;
+  Index plane;
+};
+
+/// A matrix that is read one entry at a time, so that either index may be the contiguous one.
+struct Strided {
+  const double* data;
+  Index row_stride;
+  Index col_stride;
+  Index plane;
+};
+
+/// A constant, of which each precision reads as many words as it uses.
+struct Words {
+  double word[3];
+};
+
+/// The shapes that kernels and their derivatives take, as functions of t = r^2.
+/// P is the polynomial with the coefficients p_0, p_1, ...
+enum class Form {
+  Gaussian,      ///< exp(-t) P(t)
+  ShiftedPower,  ///< p_0 (1 + t)^power
+  Power,         ///< t^power P(log t)
+  Exponential,   ///< exp(-r) P(r) / r^pole
+  Compact,       ///< (1 - r)^power P(r) / r^pole for r < 1, and 0 beyond
+};
+
+struct Radial {
+  Form form;
+  Words power;
+  int pole;
+  const Words* coefficients;
+  int terms;
+  /// The result is 0 where t is below this. It keeps a form that is singular at 0 from overflowing.
+  double floor;
+};
+
+/// One precision's routines. Where a block's rows must be `padded`, they are a multiple of kLanes.
+struct Routines {
+  /// c += sign a b
+  void (*product)(const Block& c, const Block& a, const Strided& b, double sign);
+  /// c += sign a^T b
+  void (*inner_product)(const Block& c, const Block& a, const Block& b, double sign);
+  /// a *= factor
+  void (*scale)(const Block& a, const Words& factor);
+
+  /// How many doubles `pack` writes for each entry of a panel, to `left` and to `right`.
+  Index left_size;
+  Index right_size;
+  /// Copies rows of a panel, a multiple of kTile of them, into the form that `downdate` reads.
+  /// `scales` gets one number per row.
+  void (*pack)(const Block& panel, double* left, double* right, double* scales);
+  /// c -= a b^T for packed panels of `depth` columns. With `lower`, what lies above the diagonal
+  /// of c may be skipped.
+  void (*downdate)(const Block& c, Index depth, const double* left, const double* left_scales,
+                   const double* right, const double* right_scales, bool lower);
+
+  /// out(i, j) = factor |x_i - y_j|^2, for points that are rows. Padded.
+  void (*squared_distances)(const Block& out, const Block& x, const Block& y, const Words& factor);
+  /// out(i, j) = factor (x_i - y_j), for single columns. Padded.
+  void (*differences)(const Block& out, const Block& x, const Block& y, const Words& factor);
+  /// out = radial(t). Padded and contiguous.
+  void (*radial)(const Block& out, const Block& t, const Radial& radial);
+  /// out = factor times the entrywise product of `count` blocks, plus out itself if `add`.
+  /// Padded and contiguous.
+  void (*monomial)(const Block& out, const Words& factor, const Block* blocks, int count, bool add);
+};
+
+/// Kernels whose sum in double precision never leaves the registers. With u = shift + |x - y|^2:
+enum class Fused {
+  Inverse,        ///< 1 / u
+  InverseSquare,  ///< 1 / u^2
+  InverseRoot,    ///< u^(-1/2)
+  Root,           ///< u^(1/2)
+  Root3,          ///< u^(3/2)
+  Root5,          ///< u^(5/2)
+  Root7,          ///< u^(7/2)
+  ThinPlate,      ///< u log(scale u)
+  ThinPlate2,     ///< u^2 log(scale u)
+  Gaussian,       ///< exp(-scale u)
+  Laguerre,       ///< `value` and `slope` at t = scale u
+  Exponential,    ///< likewise
+  Compact,        ///< likewise
+};
+
+constexpr Index kMaxFusedDimension = 32;
+/// The centres and weights of a fused sum are padded to a multiple of this, with zero weights.
+constexpr Index kFusedPadding = kLanes;
+
+/// out(i, 0) = sum_j w_j g(u_ij), where g is the function named by `kind`. With `gradient`, also
+/// out(i, 1 + k) = sum_j w_j h(u_ij) (x_ik - y_jk), where h is g' without its constant factor.
+struct FusedSum {
+  Fused kind;
+  double shift;
+  double scale;
+  Radial value;
+  Radial slope;
+  Block centers;
+  const double* weights;
+  Block queries;
+  Block out;
+  bool gradient;
+};
+
+/// The sums of the magnitudes of some numbers, and of their squares.
+struct Measure {
+  double sum;
+  double squares;
+};
+
+struct Target {
+  const char* name;
+  const Routines* routines[3];  ///< by the number of words, less one
+  void (*fused_sum)(const FusedSum& sum);
+  /// Also adds each magnitude to its entry of `totals`.
+  Measure (*measure)(const double* values, Index count, double* totals);
+};
+
+/// The widest target that this processor runs, or the one that `RBFKIT_ISA` names.
+const Target& target();
+
+}  // namespace rbfkit::simd

@@ -1,0 +1,149 @@
+/// Matrix products on operands as they lie in memory. The caller blocks them for the cache.
+#pragma once
+
+#include "simd/target/number.hpp"
+
+namespace rbfkit::simd::RBFKIT_TARGET {
+
+/// A tile of Vectors x Cols sums held in registers. Unless it is `Whole`, its rows may run out.
+template <int W, int Vectors, int Cols, bool Whole>
+[[gnu::flatten]] void product_tile(const Block& c, const Block& a, const Strided& b, double sign,
+                                   Index row, Index col) {
+  Number<W> sum[Cols][Vectors];
+  Index lanes[Vectors];
+#pragma GCC unroll 8
+  for (int v = 0; v < Vectors; ++v) {
+    const Index left = c.rows - row - v * kWidth;
+    lanes[v] = Whole ? kWidth : left < 0 ? 0 : least(left, kWidth);
+#pragma GCC unroll 8
+    for (int j = 0; j < Cols; ++j) sum[j][v] = Vec(0.0);
+  }
+  const double* from_a = a.data + row;
+  const double* from_b = b.data + col * b.col_stride;
+  for (Index k = a.cols; k > 0; --k, from_a += a.stride, from_b += b.row_stride) {
+    Number<W> column[Vectors];
+#pragma GCC unroll 8
+    for (int v = 0; v < Vectors; ++v) {
+      const double* from = from_a + v * kWidth;
+      column[v] = Whole ? load<W>(from, a.plane) : load<W>(from, a.plane, lanes[v]);
+    }
+#pragma GCC unroll 8
+    for (int j = 0; j < Cols; ++j) {
+      const Number<W> factor = broadcast<W>(from_b + j * b.col_stride, b.plane);
+#pragma GCC unroll 8
+      for (int v = 0; v < Vectors; ++v) sum[j][v] = accumulate(sum[j][v], column[v], factor);
+    }
+  }
+  const Block out = c;
+#pragma GCC unroll 8
+  for (int j = 0; j < Cols; ++j) {
+#pragma GCC unroll 8
+    for (int v = 0; v < Vectors; ++v) {
+      double* to = at(out, row + v * kWidth, col + j);
+      const Number<W> total = load<W>(to, out.plane, lanes[v]) + scale_words(sum[j][v], Vec(sign));
+      store<W>(to, out.plane, total, lanes[v]);
+    }
+  }
+}
+
+/// Takes the columns from `col` on in groups of Cols, and the rest in smaller groups.
+template <int W, int Cols>
+void product_columns(const Block& c, const Block& a, const Strided& b, double sign, Index col) {
+  constexpr int kVectors = W == 1 ? kTileVectors : 1;
+  for (; col + Cols <= c.cols; col += Cols) {
+    Index row = 0;
+    if constexpr (W == 1) {
+      for (; row + kTileRows <= c.rows; row += kTileRows) {
+        product_tile<W, kVectors, Cols, true>(c, a, b, sign, row, col);
+      }
+    }
+    for (; row < c.rows; row += kWidth) product_tile<W, 1, Cols, false>(c, a, b, sign, row, col);
+  }
+  if constexpr (Cols > 1) product_columns<W, Cols / 2>(c, a, b, sign, col);
+}
+
+template <int W>
+void product(const Block& c, const Block& a, const Strided& b, double sign) {
+  const FlushSubnormals flush;
+  // Enough independent sums to hide the latency of one step, and few enough for the registers.
+  product_columns<W, W == 1 ? kTileCols : W == 2 ? 4 : 2>(c, a, b, sign, 0);
+}
+
+/// The sum of the lanes, in the first lane.
+template <int W>
+RBFKIT_INLINE Number<W> total_of(Number<W> a) {
+  if constexpr (W == 1) {
+    return sum_lanes(a);
+  } else {
+    double lanes[W * kWidth];
+#pragma GCC unroll 1
+    for (Index half = kWidth / 2; half > 0; half /= 2) {
+      store<W>(lanes, kWidth, a);
+      a = a + load<W>(lanes + half, kWidth, half);
+    }
+    return a;
+  }
+}
+
+/// Count columns of a, from `first`, against column `col` of b.
+template <int W, int Count>
+[[gnu::flatten]] void dot_products(const Block& c, const Block& a, const Block& b, double sign,
+                                   Index first, Index col) {
+  Number<W> sum[Count];
+#pragma GCC unroll 8
+  for (int i = 0; i < Count; ++i) sum[i] = Vec(0.0);
+  for (Index k = 0; k < a.rows; k += kWidth) {
+    const Index lanes = least(a.rows - k, kWidth);
+    const Number<W> other = load<W>(at(b, k, col), b.plane, lanes);
+#pragma GCC unroll 8
+    for (int i = 0; i < Count; ++i) {
+      sum[i] = accumulate(sum[i], load<W>(at(a, k, first + i), a.plane, lanes), other);
+    }
+  }
+  for (int i = 0; i < Count; ++i) {
+    double* to = at(c, first + i, col);
+    const Number<W> total = scale_words(total_of<W>(sum[i]), Vec(sign));
+    store<W>(to, c.plane, load<W>(to, c.plane, 1) + total, 1);
+  }
+}
+
+template <int W>
+void inner_product(const Block& c, const Block& a, const Block& b, double sign) {
+  const FlushSubnormals flush;
+  constexpr int kCount = W == 1 ? 8 : 2;
+  Index i = 0;
+  for (; i + kCount <= c.rows; i += kCount) {
+    for (Index j = 0; j < c.cols; ++j) dot_products<W, kCount>(c, a, b, sign, i, j);
+  }
+  for (; i < c.rows; ++i) {
+    for (Index j = 0; j < c.cols; ++j) dot_products<W, 1>(c, a, b, sign, i, j);
+  }
+}
+
+template <int W>
+void scale(const Block& a, const Words& factor) {
+  const FlushSubnormals flush;
+  const Number<W> constant = broadcast<W>(factor.word);
+  for (Index j = 0; j < a.cols; ++j) {
+    for (Index i = 0; i < a.rows; i += kWidth) {
+      const Index lanes = least(a.rows - i, kWidth);
+      store<W>(at(a, i, j), a.plane, load<W>(at(a, i, j), a.plane, lanes) * constant, lanes);
+    }
+  }
+}
+
+inline Measure measure(const double* values, Index count, double* totals) {
+  const FlushSubnormals flush;
+  Vec sum = 0.0;
+  Vec squares = 0.0;
+  for (Index i = 0; i < count; i += kWidth) {
+    const Index lanes = least(count - i, kWidth);
+    const Vec size = abs(load_vec(values + i, lanes));
+    sum = sum + size;
+    squares = mul_add(size, size, squares);
+    store_vec(totals + i, load_vec(totals + i, lanes) + size, lanes);
+  }
+  return {sum_lanes(sum), sum_lanes(squares)};
+}
+
+}  // namespace rbfkit::simd::RBFKIT_TARGET

@@ -1,0 +1,29 @@
+/// Instantiates this target's routines for each precision.
+#include "simd/target/downdate.hpp"
+#include "simd/target/products.hpp"
+#include "simd/target/tiles.hpp"
+
+namespace rbfkit::simd::RBFKIT_TARGET {
+
+void fused_sum(const FusedSum& sum);
+
+template <int W>
+constexpr Routines kRoutines = {
+    .product = product<W>,
+    .inner_product = inner_product<W>,
+    .scale = scale<W>,
+    .left_size = kLeftSize<W>,
+    .right_size = kRightSize<W>,
+    .pack = pack<W>,
+    .downdate = downdate<W>,
+    .squared_distances = squared_distances<W>,
+    .differences = differences<W>,
+    .radial = radial<W>,
+    .monomial = monomial<W>,
+};
+
+extern const Target kTarget;
+constinit const Target kTarget = {
+    RBFKIT_TARGET_NAME, {&kRoutines<1>, &kRoutines<2>, &kRoutines<3>}, fused_sum, measure};
+
+}  // namespace rbfkit::simd::RBFKIT_TARGET

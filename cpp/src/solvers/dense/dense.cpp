@@ -1,0 +1,116 @@
+#include "solvers/dense/dense.hpp"
+
+#include "core/text.hpp"
+#include "evaluation/assembly.hpp"
+#include "linalg/triangular.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+template <class T>
+void require_room(Index points) {
+  const double bytes = Symmetric<T>::bytes(points);
+  if (fits_in_memory(bytes)) return;
+  const double room = available_memory();
+  const auto fitting =
+      static_cast<Index>(0.95 * static_cast<double>(points) * std::sqrt(room / bytes));
+  throw MemoryError(text("The dense solver needs ", bytes_text(bytes), " of memory for ", points,
+                         " points, but only ", bytes_text(room), " is free. It can take about ",
+                         fitting, " here: thin the data, or fit it in parts."));
+}
+
+/// Q mixes every row with every other, so one huge smoothing, such as turns a point off, would
+/// spread its rounding error over them all. Powers of two bring such rows down to the rest.
+template <class T>
+std::vector<double> choose_balance(const Problem<T>& problem) {
+  const auto [least, most] = std::ranges::minmax(problem.smoothing, {}, magnitude<T>);
+  const double usual = problem.scale + leading(least);
+  std::vector<double> balance;
+  if (leading(most) < 100 * usual) return balance;
+  for (const T& smoothing : problem.smoothing) {
+    balance.push_back(shifted(1, -exponent_of(1 + leading(smoothing) / usual) / 2));
+  }
+  return balance;
+}
+
+template <class T>
+void scale_rows(const View<T>& a, const std::vector<double>& factors) {
+  if (factors.empty()) return;
+  a.for_each_entry([&](Index i, Index j) { a.set(i, j, scale_words(a(i, j), factors[i])); });
+}
+
+template <class T>
+TallQr<T> factor_monomials(const Problem<T>& problem, const std::vector<double>& balance) {
+  require_room<T>(problem.points.rows);
+  const Array<T> monomials = Array<T>::copy_of(problem.monomials);
+  scale_rows<T>(monomials, balance);
+  return TallQr<T>(monomials);
+}
+
+}  // namespace
+
+template <class T>
+DenseSystem<T>::DenseSystem(const Problem<T>& problem, const solvers::Dense& options)
+    : balance_(choose_balance(problem)),
+      qr_(factor_monomials(problem, balance_)),
+      coupling_(problem.monomials.rows - problem.monomials.cols, problem.monomials.cols),
+      factors_(factor(problem, options)) {}
+
+template <class T>
+Factorization<T> DenseSystem<T>::factor(const Problem<T>& problem,
+                                        const solvers::Dense& options) const {
+  const auto source = [&](const Symmetric<T>& matrix) { fill(problem, matrix); };
+  return {SymmetricSource<T>{problem.points.rows, problem.scale, problem.definite, source},
+          options};
+}
+
+template <class T>
+void DenseSystem<T>::fill(const Problem<T>& problem, const Symmetric<T>& matrix) const {
+  const Index n = matrix.size();
+  const Index q = coupling_.cols;
+  assemble(Plan<T>::values(problem.kernel, problem.epsilon, problem.points.cols), problem.points,
+           matrix);
+  for (Index i = 0; i < n; ++i) matrix.add_to_diagonal(i, problem.smoothing[i]);
+  if (!balance_.empty()) {
+    matrix.for_each_block(matrix.threads(20), [&](const View<T>& block, Index row, Index col, int) {
+      block.for_each_entry([&](Index i, Index j) {
+        block.set(i, j, scale_words(block(i, j), balance_[row + i] * balance_[col + j]));
+      });
+    });
+  }
+  qr_.conjugate(matrix);
+
+  // A diagonal entry of B lies within its spectrum, so copies of it leave the condition number
+  // alone.
+  double filler = q < n ? magnitude(matrix(q, q)) : problem.scale;
+  filler = std::max(filler, kEpsilon<T> * problem.scale);
+  for (Index j = 0; j < q; ++j) {
+    for (Index i = j; i < n; ++i) {
+      if (i >= q) coupling_.set(i - q, j, matrix(i, j));
+      matrix.set(i, j, i == j ? filler : 0.0);
+    }
+  }
+}
+
+template <class T>
+void DenseSystem<T>::solve(const View<T>& values, const View<T>& coefficients,
+                           Report& report) const {
+  const View<T> top = values.row_range(0, coupling_.cols);
+  scale_rows(values, balance_);
+  qr_.apply(values, true);
+  coefficients.assign(top);
+  top.set_zero();
+  report.iterations = factors_.solve(values);
+  multiply_add<T>(coefficients, transpose<T>(coupling_), values.rows_from(top.rows), -1);
+  solve_triangular<T>(qr_.r(), Triangle::Upper, coefficients);
+  qr_.apply(values, false);
+  scale_rows(values, balance_);
+  report.solver = "dense";
+  factors_.describe(report);
+}
+
+#define RBFKIT_INSTANTIATE(T) template class DenseSystem<T>;
+RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
+#undef RBFKIT_INSTANTIATE
+
+}  // namespace rbfkit::internal

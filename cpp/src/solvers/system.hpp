@@ -1,0 +1,42 @@
+/// The interface between a fit and its solver.
+#pragma once
+
+#include <rbfkit/options.hpp>
+
+#include "simd/array.hpp"
+
+namespace rbfkit::internal {
+
+/// (A + diag(smoothing)) w + P c = values and P^T w = 0, where A_ij = phi(epsilon |x_i - x_j|).
+/// It is needed only while the System is being made.
+template <class T>
+struct Problem {
+  const Array<T>& points;  ///< distinct
+  Kernel kernel;
+  T epsilon;
+  const std::vector<T>& smoothing;
+  View<T> monomials;  ///< P, of full column rank
+  double scale;       ///< the size of the largest entries of A
+  bool definite;      ///< whether A is positive definite on the null space of P^T, as far as known
+};
+
+/// A problem that is ready to be solved for any values. Safe to use from many threads.
+template <class T>
+class System {
+ public:
+  System() = default;
+  System(const System&) = delete;
+  System& operator=(const System&) = delete;
+  virtual ~System() = default;
+
+  /// Replaces `values` by w and `coefficients` by c, and fills in the solver's part of the report.
+  virtual void solve(const View<T>& values, const View<T>& coefficients, Report& report) const = 0;
+};
+
+/// Throws InputError if an option of the solver is impossible.
+void check_solver(const Solver& solver);
+
+template <class T>
+std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const Solver& solver);
+
+}  // namespace rbfkit::internal
