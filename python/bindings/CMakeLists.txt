@@ -1,0 +1,9 @@
+pybind11_add_module(_core NO_EXTRAS
+  kernels.cpp linalg.cpp matrices.cpp model.cpp module.cpp operators.cpp runtime.cpp)
+target_link_libraries(_core PRIVATE rbfkit::rbfkit)
+# The bindings only pass arguments on, so they are compiled for size, as one file.
+target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-Os>)
+set_target_properties(_core PROPERTIES
+  UNITY_BUILD ON
+  INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/lib")
+install(TARGETS _core DESTINATION rbfkit)

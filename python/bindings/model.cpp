@@ -1,0 +1,83 @@
+#include "common.hpp"
+
+namespace rbfkit::python {
+namespace {
+
+void bind_options(py::module_& module) {
+  py::enum_<Duplicates>(module, "Duplicates");
+  py::enum_<NanPolicy>(module, "NanPolicy");
+  py::class_<Range>(module, "Range").def(py::init<>());
+  py::class_<solvers::Auto>(module, "Auto").def(py::init<>());
+  py::class_<solvers::Dense>(module, "Dense")
+      .def(py::init<std::optional<Real>, int, bool>())
+      .def_readonly("mu", &solvers::Dense::mu)
+      .def_readonly("riley", &solvers::Dense::riley)
+      .def_readonly("safe", &solvers::Dense::safe);
+  py::class_<FitOptions>(module, "FitOptions")
+      .def(py::init<>())
+      .def_readwrite("kernel", &FitOptions::kernel)
+      .def_readwrite("epsilon", &FitOptions::epsilon)
+      .def_readwrite("degree", &FitOptions::degree)
+      .def_readwrite("smoothing", &FitOptions::smoothing)
+      .def_readwrite("scale", &FitOptions::scale)
+      .def_readwrite("duplicates", &FitOptions::duplicates)
+      .def_readwrite("nan_policy", &FitOptions::nan_policy)
+      .def_readwrite("precision", &FitOptions::precision)
+      .def_readwrite("solver", &FitOptions::solver)
+      .def_readwrite("resolution", &FitOptions::resolution);
+}
+
+void bind_data(py::module_& module) {
+  py::class_<Report>(module, "Report")
+      .def(py::init<>())
+      .def_readwrite("solver", &Report::solver)
+      .def_readwrite("factorization", &Report::factorization)
+      .def_readwrite("precision", &Report::precision)
+      .def_readwrite("residual", &Report::residual)
+      .def_readwrite("condition", &Report::condition)
+      .def_readwrite("mu", &Report::mu)
+      .def_readwrite("iterations", &Report::iterations)
+      .def_readwrite("merged", &Report::merged)
+      .def_readwrite("omitted", &Report::omitted)
+      .def_readwrite("seconds", &Report::seconds)
+      .def_readwrite("warnings", &Report::warnings);
+  using Data = detail::ModelData;
+  py::class_<Data>(module, "ModelData")
+      .def(py::init<>())
+      .def_readwrite("options", &Data::options)
+      .def_readwrite("complex", &Data::complex)
+      .def_readwrite("points", &Data::points)
+      .def_readwrite("centers", &Data::centers)
+      .def_readwrite("weights", &Data::weights)
+      .def_readwrite("origin", &Data::origin)
+      .def_readwrite("transform", &Data::transform)
+      .def_readwrite("tail_origin", &Data::tail_origin)
+      .def_readwrite("tail_frame", &Data::tail_frame)
+      .def_readwrite("exponents", &Data::exponents)
+      .def_readwrite("coefficients", &Data::coefficients)
+      .def_readwrite("report", &Data::report)
+      .def_property_readonly("dimension", [](const Data& data) { return data.centers.cols(); })
+      .def_property_readonly("columns", [](const Data& data) { return data.weights.cols(); });
+}
+
+}  // namespace
+
+void bind_model(py::module_& module) {
+  using detail::Model;
+  bind_options(module);
+  bind_data(module);
+  py::class_<Model>(module, "Model")
+      .def(py::init<detail::ModelData>())
+      .def_property_readonly("data", &Model::data)
+      .def("refit", &Model::refit, LongCall())
+      .def("evaluate", &Model::evaluate, LongCall())
+      .def("gradient", &Model::gradient, LongCall())
+      .def("hessian", &Model::hessian, LongCall());
+  module.def("fit", [](const detail::Input& points, const detail::Input& values, bool complex,
+                       const FitOptions& options, const py::object& progress) {
+    const Unlocked unlocked(progress);
+    return Model(points, values, complex, options);
+  });
+}
+
+}  // namespace rbfkit::python

@@ -1,0 +1,56 @@
+"""Radial basis function interpolation and differentiation, in double to quad precision.
+
+import rbfkit as rk
+model = rk.fit(points, values)
+model(queries), model.gradient(queries)
+"""
+
+from typing import Any
+
+from . import _quad, datasets, kernels, linalg, solvers
+from ._errors import AccuracyWarning, DataWarning, InputError, SolveError
+from ._fit import fit
+from ._matrices import distance_matrix, kernel_matrix, polynomial_matrix
+from ._model import Model, load
+from ._operators import Biharmonic, D, Directional, Identity, Laplacian, Operator
+from ._report import Report
+from ._runtime import build_info, set_num_threads
+
+__all__ = [
+    "AccuracyWarning",
+    "Biharmonic",
+    "D",
+    "DataWarning",
+    "Directional",
+    "Identity",
+    "InputError",
+    "Laplacian",
+    "Model",
+    "Operator",
+    "Report",
+    "SolveError",
+    "build_info",
+    "datasets",
+    "distance_matrix",
+    "fit",
+    "kernel_matrix",
+    "kernels",
+    "linalg",
+    "load",
+    "polynomial_matrix",
+    "quad",
+    "set_num_threads",
+    "solvers",
+]
+
+# This also picks the instruction set, so that a bad RBFKIT_ISA is reported at once.
+__version__: str = build_info()["version"]
+
+quad: Any
+"""The NumPy dtype of extended-precision arrays: IEEE binary128."""
+
+
+def __getattr__(name: str) -> Any:
+    if name == "quad":  # Its package takes longer to import than all of this one.
+        return _quad.dtype()
+    raise AttributeError(f"module 'rbfkit' has no attribute {name!r}")

@@ -1,0 +1,134 @@
+"""Fit a table of scattered data, and save the model.
+
+The table is text, plain or compressed with gzip, bzip2 or xz. Its delimiter and header are detected.
+
+examples:
+  rbfkit fit survey.csv -o survey.rbf
+  rbfkit fit gravity.txt.xz --coords 2,1 --value 4 -o gravity.rbf
+  rbfkit fit runs.csv --kernel matern52 --epsilon 2 --scale range --smoothing 1e-3 -o runs.rbf
+"""
+
+import argparse
+import re
+from typing import Any
+
+from .. import kernels, solvers
+from .._arguments import PRECISIONS, as_array, as_choice, is_extended
+from .._errors import InputError
+from .._fit import fit
+from .._model import Model
+from .._options import DUPLICATES, NAN_POLICIES
+from .._table import Table
+from .info import describe
+from .tables import add_table_arguments, check_output, find_columns, open_table, reporting_on
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("data", metavar="DATA", help='the table, or "-" for standard input')
+    add("-o", "--output", metavar="MODEL", required=True, help="the model file to write")
+    add("--value", metavar="C", help="the value column, or several (default: the last numeric one)")
+    add_table_arguments(parser, "the numeric columns before the value")
+    add(
+        "--kernel",
+        default="thin_plate_spline",
+        help='a name, or a family such as "Matern(1.25)" (default: %(default)s)',
+    )
+    add("--epsilon", help="the shape parameter: about one over the width of the kernel")
+    add("--degree", type=int, help="of the polynomial tail; -1 for none")
+    add("--smoothing", default="0", help="added to the diagonal (default: 0)")
+    add("--scale", help='"range", a factor for each axis, or a matrix row by row, with commas')
+    add("--duplicates", choices=DUPLICATES, default="mean", help="the value at a repeated point")
+    add("--nan-policy", choices=NAN_POLICIES, default="raise", help="for rows with missing cells")
+    add("--precision", choices=PRECISIONS, help="default: double")
+    add("--solver", default="auto", help='"auto" or "dense"')
+    add("--mu", help='the dense solver\'s diagonal increment (default: "auto")')
+    add("--riley", type=int, metavar="STEPS", help="the most steps of Riley's iteration")
+    add("--safe", action=argparse.BooleanOptionalAction, help="fall back to LU if Cholesky fails")
+    add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal")
+
+
+def _number(text: str | None, flag: str, extended: bool) -> Any:
+    if text is None or text == "auto":
+        return text
+    exact = as_array(text, flag)
+    return exact if extended else float(exact)
+
+
+def _kernel(text: str, extended: bool) -> kernels.Kernel:
+    match = re.fullmatch(r"(\w+)\((.*)\)", text.strip())
+    if match is None:
+        return kernels.get(text)
+    families = list(kernels._FAMILIES)
+    family = families[as_choice(match[1], "kernel family", families)]
+    parts = [part for part in match[2].split(",") if part.strip()]
+    try:
+        return kernels._from_family(family, tuple(_number(p, "--kernel", extended) for p in parts))
+    except TypeError:
+        raise InputError(f"--kernel {text} has the wrong number of parameters.") from None
+
+
+def _scale(text: str | None, dimension: int, extended: bool) -> Any:
+    if text is None or text.isalpha():
+        return text
+    numbers = as_array([_number(part, "--scale", extended) for part in text.split(",")], "--scale")
+    return numbers.reshape(dimension, dimension) if numbers.size == dimension**2 else numbers
+
+
+def _solver(options: argparse.Namespace, extended: bool) -> str | solvers.Dense:
+    given = {
+        "mu": _number(options.mu, "--mu", extended),
+        "riley": options.riley,
+        "safe": options.safe,
+    }
+    dense = {name: value for name, value in given.items() if value is not None}
+    return (
+        solvers.Dense(**dense) if dense and options.solver in ("auto", "dense") else options.solver
+    )
+
+
+def _choose_columns(table: Table, options: argparse.Namespace) -> tuple[list[int], list[int]]:
+    numeric = table.numeric_columns()
+    coords = find_columns(table, options.coords) if options.coords else []
+    rest = [column for column in numeric if column not in coords]
+    values = find_columns(table, options.value) if options.value else rest[-1:]
+    coords = coords or [column for column in numeric if values and column < min(values)]
+    if not coords or not values or set(coords) & set(values):
+        raise InputError(
+            f"{table.path} needs separate columns for the coordinates and the value. Its numeric "
+            f"columns are: {', '.join(map(table.name, numeric))}. Choose with --coords and --value."
+        )
+    return coords, values
+
+
+def run(options: argparse.Namespace) -> None:
+    check_output(options.output, options.data)
+    extended = is_extended(options.precision)
+    kernel, solver = _kernel(options.kernel, extended), _solver(options, extended)
+    epsilon = _number(options.epsilon, "--epsilon", extended)
+    smoothing = _number(options.smoothing, "--smoothing", extended)
+    table = open_table(options.data, options)
+    coords, values = _choose_columns(table, options)
+    scale = _scale(options.scale, len(coords), extended)
+    points, data = table.numbers(coords, extended), table.numbers(values, extended)
+    with reporting_on(table):
+        model = fit(
+            points,
+            data[:, 0] if len(values) == 1 else data,
+            kernel,
+            epsilon=epsilon,
+            degree=options.degree,
+            smoothing=smoothing,
+            scale=scale,
+            duplicates=options.duplicates,
+            nan_policy=options.nan_policy,
+            precision=options.precision,
+            solver=solver,
+            progress=options.progress,
+        )
+    labels: dict[str, Any] = {"columns": [c + 1 for c in coords], "width": len(table.columns)}
+    if table.names:
+        labels |= {"coords": list(map(table.name, coords)), "values": list(map(table.name, values))}
+    model = Model._wrap(model._core, model.kernel, model._shape, labels)
+    model.save(options.output)
+    print(describe(model, with_warnings=False))

@@ -1,0 +1,58 @@
+"""Describe a saved model, and how its fit went."""
+
+import argparse
+import json
+import math
+from typing import Any
+
+from .._model import Model, load
+from .._report import format_rows
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("--json", action="store_true", help="print a JSON object")
+
+
+def label_list(model: Model, key: str, kind: type) -> list[Any]:
+    """What `rbfkit fit` recorded about its columns. Empty for a model that was fitted otherwise."""
+    labels = model._labels.get(key)
+    return labels if isinstance(labels, list) and all(type(x) is kind for x in labels) else []
+
+
+def _facts(model: Model) -> dict[str, Any]:
+    smoothing = model.smoothing
+    return {
+        "kernel": model.kernel.name,
+        "epsilon": float(model.epsilon),
+        "degree": model.degree,
+        "smoothing": "per point" if getattr(smoothing, "ndim", 0) else float(smoothing),
+        "centers": len(model.centers),
+        "dimension": model._dimension,
+        "coords": label_list(model, "coords", str) or label_list(model, "columns", int),
+        "values": label_list(model, "values", str),
+        "value_shape": list(model._shape),
+        **vars(model.report),
+        "warnings": [str(warning) for warning in model.report.warnings],
+    }
+
+
+def describe(model: Model, *, with_warnings: bool = True) -> str:
+    facts = _facts(model)
+    warnings = [("warning", message) for message in facts.pop("warnings") if with_warnings]
+    rows = [
+        (name, ", ".join(map(str, value)) if isinstance(value, list) else value)
+        for name, value in facts.items()
+        if value != []
+    ]
+    return format_rows(rows + warnings)
+
+
+def run(options: argparse.Namespace) -> None:
+    model = load(options.model)
+    if options.json:
+        facts = _facts(model)
+        beyond = [k for k, v in facts.items() if isinstance(v, float) and not math.isfinite(v)]
+        print(json.dumps(facts | dict.fromkeys(beyond), indent=2))
+    else:
+        print(describe(model))

@@ -1,0 +1,208 @@
+"""A fitted model."""
+
+import math
+import os
+from typing import Any
+
+import numpy as np
+
+from . import _core, _model_file, _state, kernels
+from ._arguments import (
+    FLOAT64,
+    PRECISIONS,
+    Array,
+    as_array,
+    as_columns,
+    from_real,
+    new_matrix,
+)
+from ._errors import InputError, warn
+from ._operators import Operator, as_operator
+from ._report import Report, report_of
+
+
+def as_values(given: Any, extended: bool) -> Array:
+    values = as_array(given, "values", complex_ok=True, extended=extended)
+    if values.ndim == 0:
+        raise InputError("values is one number, but must have a row for each point.")
+    return values
+
+
+def _read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+class Model:
+    """What `rk.fit` and `rk.load` return: immutable, picklable, and safe to share between threads.
+
+    Queries are (..., d); in one dimension the last axis may be left out. A result has their
+    leading axes, then the trailing axes of the values, then any axes of the derivative. It has the
+    type of the queries, float64 or quad, and is computed in the model's precision. A query with a
+    NaN gives NaN.
+    """
+
+    __slots__ = ("_complex", "_core", "_dimension", "_kernel", "_labels", "_shape")
+    _core: _core.Model
+    _kernel: kernels.Kernel
+    _shape: tuple[int, ...]
+    _labels: dict[str, Any]
+    _dimension: int
+    _complex: bool
+
+    def __init__(self) -> None:
+        raise TypeError("Make a Model with rk.fit or rk.load.")
+
+    @classmethod
+    def _wrap(
+        cls,
+        core: _core.Model,
+        kernel: kernels.Kernel,
+        shape: tuple[int, ...],
+        labels: dict[str, Any] | None = None,
+    ) -> "Model":
+        """`labels` are the command line's record of the columns that it read."""
+        model = cls.__new__(cls)
+        model._core, model._kernel, model._shape, model._labels = core, kernel, shape, labels or {}
+        model._dimension, model._complex = core.data.dimension, core.data.complex
+        return model
+
+    def __call__(self, x: Any, op: Operator | None = None) -> Any:
+        """Return the values at x, or those of the operator `op` applied to the model."""
+        points, shape = self._queries(x)
+        out = self._new_result(points, 0)
+        warn(self._core.evaluate(points, as_operator(op), out))
+        return self._shaped(out, shape, 0)
+
+    def gradient(self, x: Any) -> Any:
+        """Return the first derivatives, along a last axis of length d."""
+        points, shape = self._queries(x)
+        out = self._new_result(points, 1)
+        warn(self._core.gradient(points, None, out))
+        return self._shaped(out, shape, 1)
+
+    def value_and_gradient(self, x: Any) -> tuple[Any, Any]:
+        """Return both from one pass, for little more than the cost of either."""
+        points, shape = self._queries(x)
+        values, out = self._new_result(points, 0), self._new_result(points, 1)
+        warn(self._core.gradient(points, values, out))
+        return self._shaped(values, shape, 0), self._shaped(out, shape, 1)
+
+    def hessian(self, x: Any) -> Any:
+        """Return the second derivatives, along two last axes of length d."""
+        points, shape = self._queries(x)
+        out = self._new_result(points, 2)
+        warn(self._core.hessian(points, out))
+        return self._shaped(out, shape, 2)
+
+    def refit(self, values: Any) -> "Model":
+        """Return the model of new values for the rows that were given to `fit`.
+
+        It keeps the options and the precision, and reuses the factorisation. That is made anew if
+        other rows are missing, and once after a model is loaded or unpickled.
+        """
+        data = as_values(values, self.precision != "double")
+        core = self._core.refit(as_columns(data), data.dtype.kind == "c")
+        warn(core.data.report.warnings)
+        return self._wrap(core, self._kernel, data.shape[1:])
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `rk.load` reads back bit for bit. A failure leaves `path` as it was."""
+        _model_file.write(path, self._state())
+
+    @property
+    def centers(self) -> Array:
+        """The distinct points, (n, d), in the order of their first appearance."""
+        return _read_only(self._core.data.centers)
+
+    @property
+    def weights(self) -> Array:
+        """The w_j, with a row for each centre and the trailing axes of the values."""
+        weights = self._core.data.weights
+        return _read_only(self._shaped(weights, weights.shape[:1], 0))
+
+    @property
+    def kernel(self) -> kernels.Kernel:
+        return self._kernel
+
+    @property
+    def epsilon(self) -> Any:
+        epsilon = self._core.data.options.epsilon
+        assert epsilon is not None
+        return from_real(epsilon)
+
+    @property
+    def degree(self) -> int:
+        """The degree that was asked for, even if the points determine only some of its terms."""
+        degree = self._core.data.options.degree
+        assert degree is not None
+        return degree
+
+    @property
+    def smoothing(self) -> Any:
+        """As it was given: a number, or one for each row."""
+        smoothing = self._core.data.options.smoothing
+        return from_real(smoothing) if smoothing.size == 1 else _read_only(smoothing[:, 0])
+
+    @property
+    def precision(self) -> str:
+        return PRECISIONS[self._core.data.report.precision]
+
+    @property
+    def report(self) -> Report:
+        return report_of(self._core.data.report)
+
+    def _queries(self, x: Any) -> tuple[Array, tuple[int, ...]]:
+        points = as_array(x, "x")
+        if self._dimension == 1 and (points.ndim < 2 or points.shape[-1] != 1):
+            points = points[..., np.newaxis]
+        if points.shape[-1:] != (self._dimension,):
+            raise InputError(
+                f"x has shape {points.shape}, but the model is {self._dimension}-dimensional. "
+                f"Give (..., {self._dimension}), with the coordinates along the last axis."
+            )
+        if self._complex and points.dtype != FLOAT64:
+            raise InputError(
+                "There is no complex quad type. Pass float64 queries, or fit the real and "
+                "imaginary parts as two columns."
+            )
+        return points.reshape(-1, self._dimension), points.shape[:-1]
+
+    def _new_result(self, points: Array, order: int) -> Array:
+        columns = math.prod(self._shape) * (2 if self._complex else 1)
+        return new_matrix(len(points), columns * self._dimension**order, points.dtype)
+
+    def _shaped(self, out: Array, shape: tuple[int, ...], order: int) -> Any:
+        if self._complex:
+            parts = out.astype(FLOAT64, copy=False).reshape(-1, 2, self._dimension**order)
+            out = np.ascontiguousarray(parts.transpose(0, 2, 1)).view(np.complex128)
+        return out.reshape(shape + self._shape + (self._dimension,) * order)[()]
+
+    def _state(self) -> _state.State:
+        return _state.capture(self._core.data, self._kernel, self._shape, self._labels)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        custom = self._kernel if isinstance(self._kernel, kernels.Custom) else None
+        return _restore, (tuple(self._state()), custom)
+
+    def __repr__(self) -> str:
+        return (
+            f"<rbfkit.Model: {self._kernel.name}, {len(self.centers)} centers in "
+            f"{self._dimension}-D, degree {self.degree}, {self.precision}>"
+        )
+
+
+def _restore(state: tuple[Any, Any], kernel: kernels.Kernel | None) -> Model:
+    return Model._wrap(*_state.restore(_state.State(*state), kernel))
+
+
+def load(path: str | os.PathLike[str], *, kernel: kernels.Kernel | None = None) -> Model:
+    """Read a model that `Model.save` wrote. Raise InputError if the file is not one, or is damaged.
+
+    A file holds no code. So if the model has a `Custom` kernel, pass the same one as `kernel`.
+    """
+    state = _model_file.read(path)
+    try:
+        return _restore(state, kernel)
+    except InputError as error:
+        raise InputError(f"{os.fspath(path)}: {error}") from None

@@ -1,0 +1,50 @@
+"""The options of `fit`, as the core takes them."""
+
+from typing import Any
+
+from . import _core, kernels, solvers
+from ._arguments import as_choice, as_integer, as_matrix, as_real
+from ._errors import InputError
+
+DUPLICATES = ("mean", "mode", "min", "max", "error")
+NAN_POLICIES = ("raise", "omit")
+
+
+def _refuse_auto(**arguments: Any) -> None:
+    for name, value in arguments.items():
+        if isinstance(value, str) and value == "auto":
+            raise InputError(f'{name}="auto" is not available. Choose the {name} yourself.')
+
+
+def make_options(
+    *,
+    kernel: kernels.Kernel,
+    epsilon: Any,
+    degree: int | None,
+    smoothing: Any,
+    scale: Any,
+    duplicates: str,
+    nan_policy: str,
+    precision: _core.Precision,
+    solver: str | solvers.Dense,
+    resolution: float,
+) -> _core.FitOptions:
+    _refuse_auto(epsilon=epsilon, smoothing=smoothing, scale=scale)
+    options = _core.FitOptions()
+    options.kernel = kernel._core
+    if epsilon is not None:
+        options.epsilon = as_real(epsilon, "epsilon")
+    if degree is not None:
+        options.degree = as_integer(degree, "degree")
+    options.smoothing = as_matrix(smoothing, "smoothing")
+    if isinstance(scale, str):
+        as_choice(scale, "scale", ("range",))
+        options.scale = _core.Range()
+    elif scale is not None:
+        options.scale = as_matrix(scale, "scale")
+    options.duplicates = _core.Duplicates(as_choice(duplicates, "duplicates", DUPLICATES))
+    options.nan_policy = _core.NanPolicy(as_choice(nan_policy, "nan_policy", NAN_POLICIES))
+    options.precision = precision
+    options.solver = solvers._to_core(solver)
+    options.resolution = resolution
+    return options

@@ -1,0 +1,57 @@
+"""The summary of a fit."""
+
+import dataclasses
+from typing import Any
+
+from . import _core
+from ._arguments import PRECISIONS
+from ._errors import as_warning
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+class Report:
+    """How a fit went. It prints as a short table.
+
+    Attributes:
+        solver: The solver that ran.
+        factorization: "cholesky" or "lu".
+        precision: The precision that it ran in.
+        residual: The largest misfit of the equations, in the units of the values.
+        condition: An estimate for the matrix that was factorised, `mu` included.
+        mu: The diagonal increment.
+        iterations: The steps of Riley's iteration.
+        merged: The rows merged into an earlier one at the same point.
+        omitted: The rows left out because of missing entries.
+        seconds: The time that the fit took.
+        warnings: The warnings that it gave.
+    """
+
+    solver: str
+    factorization: str
+    precision: str
+    residual: float
+    condition: float
+    mu: float
+    iterations: int
+    merged: int
+    omitted: int
+    seconds: float
+    warnings: tuple[UserWarning, ...] = dataclasses.field(compare=False)
+
+    def __repr__(self) -> str:
+        rows = [(name, value) for name, value in vars(self).items() if name != "warnings"]
+        return format_rows(rows + [("warning", warning) for warning in self.warnings])
+
+
+def format_rows(rows: list[tuple[str, Any]]) -> str:
+    return "\n".join(
+        f"{name:<14} {format(value, '.3g' if isinstance(value, float) else '')}"
+        for name, value in rows
+    )
+
+
+def report_of(core: _core.Report) -> Report:
+    fields = {field.name: getattr(core, field.name) for field in dataclasses.fields(Report)}
+    fields["precision"] = PRECISIONS[core.precision]
+    fields["warnings"] = tuple(map(as_warning, core.warnings))
+    return Report(**fields)

@@ -1,0 +1,145 @@
+"""A model as plain data: what is saved and what is pickled. docs/model-file.md lists the fields."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _core, kernels, solvers
+from ._arguments import PRECISIONS, Array, as_precision, from_real
+from ._errors import InputError
+from ._options import DUPLICATES, NAN_POLICIES, make_options
+
+_ARRAYS = (
+    "points",
+    "centers",
+    "weights",
+    "origin",
+    "transform",
+    "tail_origin",
+    "tail_frame",
+    "exponents",
+    "coefficients",
+)
+_REPORT = (
+    "solver",
+    "factorization",
+    "residual",
+    "condition",
+    "mu",
+    "iterations",
+    "merged",
+    "omitted",
+    "seconds",
+)
+# A custom kernel is recognised by its values at these radii.
+_PROBES = np.array([[0.0], [0.0625], [0.3125], [0.8125], [1.625], [5.0]])
+
+
+class State(NamedTuple):
+    header: dict[str, Any]
+    arrays: dict[str, Array]
+
+
+def _probe(kernel: kernels.Custom) -> Array:
+    return kernels._call_custom(kernel.name, *kernel._functions, _PROBES**2 / 2, 0)[:, np.newaxis]
+
+
+def capture(
+    data: _core.ModelData, kernel: kernels.Kernel, shape: tuple[int, ...], labels: dict[str, Any]
+) -> State:
+    options, report = data.options, data.report
+    solver, scale = options.solver, options.scale
+    dense = isinstance(solver, _core.Dense)
+    optional = {
+        "epsilon": options.epsilon,
+        "smoothing": options.smoothing,
+        "scale": scale,
+        "mu": solver.mu if isinstance(solver, _core.Dense) else None,
+        "kernel_values": _probe(kernel) if isinstance(kernel, kernels.Custom) else None,
+        **{f"kernel_{i}": value for i, value in enumerate(kernel._core.parameters)},
+    }
+    arrays = {name: getattr(data, name) for name in _ARRAYS}
+    arrays |= {name: array for name, array in optional.items() if isinstance(array, np.ndarray)}
+    header = {
+        "kernel": {"family": kernel._core.family, "name": kernel.name},
+        "precision": PRECISIONS[report.precision],
+        "degree": options.degree,
+        "scale": "range" if isinstance(scale, _core.Range) else None,
+        "duplicates": DUPLICATES[options.duplicates],
+        "nan_policy": NAN_POLICIES[options.nan_policy],
+        "resolution": options.resolution,
+        "solver": {"name": "dense" if dense else "auto"}
+        | {name: getattr(solver, name) for name in ("riley", "safe") if dense},
+        "value_shape": list(shape),
+        "complex": data.complex,
+        "labels": labels,
+        "report": {name: getattr(report, name) for name in _REPORT},
+        "warnings": [["data" if w.data else "accuracy", w.message] for w in report.warnings],
+    }
+    return State(header, arrays)
+
+
+def _restore_kernel(state: State, given: kernels.Kernel | None) -> kernels.Kernel:
+    family, name = state.header["kernel"]["family"], state.header["kernel"]["name"]
+    if family != "Custom":
+        keys = [key for key in ("kernel_0", "kernel_1") if key in state.arrays]
+        kernel = kernels._from_family(family, tuple(from_real(state.arrays[key]) for key in keys))
+        if given is None or kernel == given:
+            return kernel
+    elif not isinstance(given, kernels.Custom):
+        raise InputError(
+            f"The model has the custom kernel {name!r}, whose code is not in the file. "
+            "Pass it as rk.load(path, kernel=...)."
+        )
+    elif np.allclose(_probe(given), state.arrays["kernel_values"], 1e-12, 0, equal_nan=True):
+        return given
+    raise InputError(f"The kernel given is not the {name!r} that the model was fitted with.")
+
+
+def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
+    header, arrays = state
+    solver = header["solver"]["name"]
+    if solver == "dense":
+        mu = from_real(arrays["mu"]) if "mu" in arrays else "auto"
+        solver = solvers.Dense(mu, header["solver"]["riley"], header["solver"]["safe"])
+    return make_options(
+        kernel=kernel,
+        epsilon=from_real(arrays["epsilon"]),
+        degree=header["degree"],
+        smoothing=arrays["smoothing"],
+        scale=arrays.get("scale", header["scale"]),
+        duplicates=header["duplicates"],
+        nan_policy=header["nan_policy"],
+        precision=as_precision(header["precision"]),
+        solver=solver,
+        resolution=header["resolution"],
+    )
+
+
+def restore(
+    state: State, custom: kernels.Kernel | None
+) -> tuple[_core.Model, kernels.Kernel, tuple[int, ...], dict[str, Any]]:
+    """The reverse of `capture`. Nothing in the state is trusted."""
+    header = state.header
+    try:
+        kernel = _restore_kernel(state, custom)
+        data = _core.ModelData()
+        data.options = _restore_options(state, kernel)
+        data.complex = header["complex"]
+        for name in _ARRAYS:
+            setattr(data, name, state.arrays[name])
+        for name in _REPORT:
+            setattr(data.report, name, header["report"][name])
+        data.report.precision = as_precision(header["precision"])
+        data.report.warnings = [_core.Notice(k == "data", text) for k, text in header["warnings"]]
+        shape = tuple(header["value_shape"])
+        counted = all(type(length) is int and length > 0 for length in shape)
+        if not counted or math.prod(shape) * (2 if data.complex else 1) != data.columns:
+            raise InputError("The model's value_shape does not agree with its weights.")
+        return _core.Model(data), kernel, shape, dict(header["labels"])
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError) as error:
+        detail = str(error).partition("\n")[0]
+        raise InputError(f"A field of the model is missing or malformed: {detail}") from None
