@@ -27,7 +27,11 @@ template <class Pointer>
 detail::BasicView<Pointer> view_of(const py::array& array, Pointer data) {
   const Index size = array.itemsize();
   if (array.ndim() != 2 || (size != 8 && size != 16)) throw py::type_error("not a matrix of reals");
-  return {data, array.shape(0), array.shape(1), array.strides(0) / size, array.strides(1) / size,
+  return {data,
+          array.shape(0),
+          array.shape(1),
+          array.strides(0) / size,
+          array.strides(1) / size,
           size == 8 ? detail::Storage::Double : detail::Storage::Quad};
 }
 

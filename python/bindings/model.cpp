@@ -56,7 +56,6 @@ void bind_data(py::module_& module) {
       .def_readwrite("exponents", &Data::exponents)
       .def_readwrite("coefficients", &Data::coefficients)
       .def_readwrite("report", &Data::report)
-      .def_property_readonly("dimension", [](const Data& data) { return data.centers.cols(); })
       .def_property_readonly("columns", [](const Data& data) { return data.weights.cols(); });
 }
 
@@ -69,6 +68,9 @@ void bind_model(py::module_& module) {
   py::class_<Model>(module, "Model")
       .def(py::init<detail::ModelData>())
       .def_property_readonly("data", &Model::data)
+      .def_property_readonly("dimension", [](const Model& m) { return m.data().centers.cols(); })
+      .def_property_readonly("complex", [](const Model& m) { return m.data().complex; })
+      .def_property_readonly("warnings", [](const Model& m) { return m.data().report.warnings; })
       .def("refit", &Model::refit, LongCall())
       .def("evaluate", &Model::evaluate, LongCall())
       .def("gradient", &Model::gradient, LongCall())

@@ -45,7 +45,7 @@ def _from_objects(array: Array, name: str, extended: bool) -> Array:
 def _convert(array: Array, name: str, extended: bool) -> Array:
     kind = array.dtype.kind
     if _quad.is_quad(array.dtype):
-        return array.astype(_quad.dtype(), copy=False)
+        return _quad.from_array(array)
     if kind in "OUST":
         return _from_objects(array, name, extended)
     if kind == "c":
@@ -53,7 +53,7 @@ def _convert(array: Array, name: str, extended: bool) -> Array:
     if kind not in "biuf":
         raise InputError(f"{name} has the type {array.dtype}. Convert it to numbers.")
     wide = array.itemsize > 8 or (extended and kind in "iu")
-    return array.astype(_quad.dtype() if wide else FLOAT64, copy=False)
+    return _quad.from_array(array) if wide else array.astype(FLOAT64, copy=False)
 
 
 def as_array(given: Any, name: str, *, complex_ok: bool = False, extended: bool = False) -> Array:
@@ -139,11 +139,14 @@ def is_extended(precision: str | None) -> bool:
     return precision is not None and as_choice(precision, "precision", PRECISIONS) > 0
 
 
+def default_precision(*arrays: Array) -> str:
+    return "quad" if any(_quad.is_quad(array.dtype) for array in arrays) else "double"
+
+
 def as_precision(given: str | None, *arrays: Array) -> _core.Precision:
-    """The precision asked for; by default quad if any of the arrays is."""
-    if given is None:
-        given = "quad" if any(_quad.is_quad(array.dtype) for array in arrays) else "double"
-    return _core.Precision(as_choice(given, "precision", PRECISIONS))
+    """The precision asked for, or else the default for these arrays."""
+    name = default_precision(*arrays) if given is None else given
+    return _core.Precision(as_choice(name, "precision", PRECISIONS))
 
 
 def dtype_of(precision: _core.Precision) -> np.dtype[Any]:

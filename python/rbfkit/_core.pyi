@@ -114,11 +114,13 @@ class ModelData:
     centers: _Matrix
     weights: _Matrix
     report: Report
-    dimension: int
     columns: int
 
 class Model:
     data: ModelData
+    dimension: int
+    complex: bool
+    warnings: list[Notice]
     def __init__(self, data: ModelData) -> None: ...
     def refit(self, values: _Matrix, complex: bool) -> Model: ...
     def evaluate(self, x: _Matrix, op: Operator, out: _Matrix) -> list[Notice]: ...

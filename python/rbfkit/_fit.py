@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from . import _core, kernels, solvers
-from ._arguments import as_columns, as_points, as_precision, is_extended
+from ._arguments import as_columns, as_points, default_precision, is_extended
 from ._errors import warn
 from ._model import Model, as_values
 from ._options import make_options
-from ._progress import Callback, watching
+from ._progress import Callback, watched
 
 
 def _resolution(points: Any) -> float:
     """The relative rounding of coordinates that are held in less than double precision."""
+    if type(points) is np.ndarray and points.itemsize >= 8:
+        return 0.0
     kinds = getattr(points, "dtypes", getattr(points, "dtype", None))  # a DataFrame has several
     narrow = [
         float(np.finfo(kind).eps)
@@ -70,20 +72,19 @@ def fit(
     """
     coordinates = as_points(points, "points", extended=is_extended(precision))
     data = as_values(values, is_extended(precision))
-    phi = kernels.get(kernel)
     options = make_options(
-        kernel=phi,
+        kernel=kernel,
         epsilon=epsilon,
         degree=degree,
         smoothing=smoothing,
         scale=scale,
         duplicates=duplicates,
         nan_policy=nan_policy,
-        precision=as_precision(precision, coordinates, data),
+        precision=precision or default_precision(coordinates, data),
         solver=solver,
         resolution=_resolution(points),
     )
-    with watching(progress) as callback:
-        core = _core.fit(coordinates, as_columns(data), data.dtype.kind == "c", options, callback)
-    warn(core.data.report.warnings)
-    return Model._wrap(core, phi, data.shape[1:])
+    arguments = coordinates, as_columns(data), data.dtype.kind == "c", options
+    core = watched(progress, lambda callback: _core.fit(*arguments, callback))
+    warn(core.warnings)
+    return Model._wrap(core, kernels.get(kernel), data.shape[1:])

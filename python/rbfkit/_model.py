@@ -64,7 +64,7 @@ class Model:
         """`labels` are the command line's record of the columns that it read."""
         model = cls.__new__(cls)
         model._core, model._kernel, model._shape, model._labels = core, kernel, shape, labels or {}
-        model._dimension, model._complex = core.data.dimension, core.data.complex
+        model._dimension, model._complex = core.dimension, core.complex
         return model
 
     def __call__(self, x: Any, op: Operator | None = None) -> Any:
@@ -103,7 +103,7 @@ class Model:
         """
         data = as_values(values, self.precision != "double")
         core = self._core.refit(as_columns(data), data.dtype.kind == "c")
-        warn(core.data.report.warnings)
+        warn(core.warnings)
         return self._wrap(core, self._kernel, data.shape[1:])
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
+from . import _core, _quad
 from ._arguments import as_array, as_integer, as_matrix
 from ._errors import InputError
 
@@ -58,8 +58,8 @@ class Operator:
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: Any) -> "Operator":
-        with np.errstate(divide="ignore"):
-            return self * (1 / as_array(divisor, "An operator's divisor"))
+        with np.errstate(all="ignore"):
+            return self * (1 / _quad.from_array(as_array(divisor, "An operator's divisor")))
 
     def __matmul__(self, inner: "Operator") -> "Operator":
         core = _core.compose(self._core, _require_operator(inner)._core)

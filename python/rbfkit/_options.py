@@ -1,9 +1,10 @@
 """The options of `fit`, as the core takes them."""
 
+import functools
 from typing import Any
 
 from . import _core, kernels, solvers
-from ._arguments import as_choice, as_integer, as_matrix, as_real
+from ._arguments import as_choice, as_integer, as_matrix, as_precision, as_real
 from ._errors import InputError
 
 DUPLICATES = ("mean", "mode", "min", "max", "error")
@@ -16,22 +17,22 @@ def _refuse_auto(**arguments: Any) -> None:
             raise InputError(f'{name}="auto" is not available. Choose the {name} yourself.')
 
 
-def make_options(
+def _convert(
     *,
-    kernel: kernels.Kernel,
+    kernel: str | kernels.Kernel,
     epsilon: Any,
     degree: int | None,
     smoothing: Any,
     scale: Any,
     duplicates: str,
     nan_policy: str,
-    precision: _core.Precision,
+    precision: str,
     solver: str | solvers.Dense,
     resolution: float,
 ) -> _core.FitOptions:
     _refuse_auto(epsilon=epsilon, smoothing=smoothing, scale=scale)
     options = _core.FitOptions()
-    options.kernel = kernel._core
+    options.kernel = kernels.get(kernel)._core
     if epsilon is not None:
         options.epsilon = as_real(epsilon, "epsilon")
     if degree is not None:
@@ -44,7 +45,17 @@ def make_options(
         options.scale = as_matrix(scale, "scale")
     options.duplicates = _core.Duplicates(as_choice(duplicates, "duplicates", DUPLICATES))
     options.nan_policy = _core.NanPolicy(as_choice(nan_policy, "nan_policy", NAN_POLICIES))
-    options.precision = precision
+    options.precision = as_precision(precision)
     options.solver = solvers._to_core(solver)
     options.resolution = resolution
     return options
+
+
+_PLAIN = frozenset((str, int, float, type(None)))
+_convert_plain = functools.lru_cache(maxsize=32, typed=True)(_convert)
+
+
+def make_options(**arguments: Any) -> _core.FitOptions:
+    """The result must not be changed. Converting is a sixth of a small fit, so it is cached."""
+    plain = _PLAIN.issuperset(map(type, arguments.values()))
+    return _convert_plain(**arguments) if plain else _convert(**arguments)

@@ -3,12 +3,13 @@
 import contextlib
 import sys
 import time
-from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
 
 from ._errors import InputError
 
 Callback: TypeAlias = Callable[[str, float], object]
+Result = TypeVar("Result")
 
 
 class _Bar:
@@ -36,15 +37,15 @@ class _Bar:
             self._bar.close()
 
 
-@contextlib.contextmanager
-def watching(progress: bool | Callback | None) -> Iterator[Callback | None]:
+def watched(progress: bool | Callback | None, work: Callable[[Callback | None], Result]) -> Result:
+    """Run `work` with the function that it should report to, if any."""
     if callable(progress):
-        yield progress
+        result = work(progress)
         progress("done", 1.0)
-    elif progress not in (None, True, False):
+        return result
+    if progress not in (None, True, False):
         raise InputError(f"progress must be None, True, False or a function, not {progress!r}.")
-    elif progress or (progress is None and sys.stderr is not None and sys.stderr.isatty()):
+    if progress or (progress is None and sys.stderr is not None and sys.stderr.isatty()):
         with contextlib.closing(_Bar(0 if progress else 1)) as bar:
-            yield bar
-    else:
-        yield None
+            return work(bar)
+    return work(None)

@@ -4,6 +4,7 @@ import functools
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 
 @functools.cache
@@ -16,6 +17,20 @@ def dtype() -> np.dtype[Any]:
 def is_quad(kind: np.dtype[Any]) -> bool:
     """Whether this is the quad dtype of either back end, without importing it."""
     return type(kind).__name__ == "QuadPrecDType"
+
+
+def from_array(array: NDArray[Any]) -> NDArray[Any]:
+    """Convert integers or floats exactly."""
+    if array.dtype == dtype() or array.itemsize <= 8:
+        return array.astype(dtype(), copy=False)
+    # The dtype's own cast from long double passes through double, so go a double at a time.
+    rest, exponent = np.frexp(array.astype(np.longdouble))
+    total = np.zeros(array.shape, dtype())
+    for _ in range(3):
+        word = rest.astype(np.float64)
+        total = total + word
+        rest = np.subtract(rest, word, out=np.zeros_like(rest), where=np.isfinite(word))
+    return np.asarray(np.ldexp(total, exponent.astype(np.intp)))
 
 
 def from_ratio(top: int, bottom: int) -> Any:
@@ -44,7 +59,7 @@ def from_object(number: Any) -> Any:
     if hasattr(number, "denominator"):
         return from_ratio(int(number.numerator), int(number.denominator))
     if isinstance(number, (float, np.floating)):
-        return np.asarray(number).astype(dtype())[()]
+        return from_array(np.asarray(number))[()]
     text = number.decode() if isinstance(number, bytes) else str(number)
     float(text)  # Python's parser is the stricter, and gives the clearer error.
     return dtype().type(text.strip())

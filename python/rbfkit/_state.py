@@ -111,7 +111,7 @@ def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
         scale=arrays.get("scale", header["scale"]),
         duplicates=header["duplicates"],
         nan_policy=header["nan_policy"],
-        precision=as_precision(header["precision"]),
+        precision=header["precision"],
         solver=solver,
         resolution=header["resolution"],
     )

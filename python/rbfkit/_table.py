@@ -125,10 +125,11 @@ def _split(lines: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[str
 
 
 def _choose_delimiter(lines: Sequence[str]) -> str:
-    """The one that yields the greatest share of numbers."""
+    """The one that yields the greatest share of numbers, in the half that has no titles."""
+    sample = _sample(lines[len(lines) // 2 :])
 
     def share(delimiter: str) -> float:
-        rows = [cells for line in _sample(lines) for _, cells in _split([line], delimiter)]
+        rows = [cells for line in sample for _, cells in _split([line], delimiter)]
         if delimiter != " " and 2 * sum(len(cells) > 1 for cells in rows) <= len(rows):
             return -1
         cells = [cell for row in rows for cell in row if not _cells.is_missing(cell)]

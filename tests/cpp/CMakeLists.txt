@@ -1,0 +1,32 @@
+add_executable(rbfkit_tests main.cpp linalg.cpp model.cpp)
+target_link_libraries(rbfkit_tests PRIVATE rbfkit::rbfkit)
+# What is under test is in the library, so these compile for speed of building.
+target_compile_options(rbfkit_tests PRIVATE -O0)
+
+add_executable(rbfkit_portable_quad portable_quad.cpp)
+target_include_directories(rbfkit_portable_quad PRIVATE ${PROJECT_SOURCE_DIR}/cpp/include)
+target_link_libraries(rbfkit_portable_quad PRIVATE Boost::headers)
+target_compile_options(rbfkit_portable_quad PRIVATE -O0)
+add_test(NAME portable_quad COMMAND rbfkit_portable_quad)
+
+foreach(isa baseline avx2 avx512)
+  if(TARGET rbfkit_${isa})
+    add_test(NAME api_${isa} COMMAND rbfkit_tests)
+    set_tests_properties(api_${isa} PROPERTIES
+      ENVIRONMENT RBFKIT_ISA=${isa} SKIP_REGULAR_EXPRESSION "which this processor lacks")
+    add_test(NAME isolation_${isa}
+      COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DISA=${isa}
+        "-DOBJECTS=$<TARGET_OBJECTS:rbfkit_${isa}>" -P ${CMAKE_CURRENT_SOURCE_DIR}/isolation.cmake)
+  endif()
+endforeach()
+
+set(prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
+add_test(NAME install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
+add_test(NAME find_package
+  COMMAND ${CMAKE_CTEST_COMMAND}
+    --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/consumer ${CMAKE_CURRENT_BINARY_DIR}/consumer
+    --build-generator ${CMAKE_GENERATOR}
+    --build-options -DCMAKE_PREFIX_PATH=${prefix} -DEigen3_DIR=${Eigen3_DIR} -DBoost_DIR=${Boost_DIR}
+    --test-command consumer)
+set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
+set_tests_properties(find_package PROPERTIES FIXTURES_REQUIRED installed)

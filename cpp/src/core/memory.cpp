@@ -15,7 +15,7 @@
 namespace rbfkit::internal {
 namespace {
 
-constexpr std::align_val_t kAlignment{64};
+constexpr Index kAlignment = 64;
 constexpr Index kHugePage = Index{1} << 21;
 
 /// The number after the word `key` in a file, or its first word if `key` is empty.
@@ -62,18 +62,24 @@ double available_memory() {
 
 bool fits_in_memory(double bytes) { return bytes < 64e6 || bytes <= available_memory(); }
 
-void Release::operator()(double* data) const {
+void Release::operator()(double* /*data*/) const {
   if (mapped_bytes > 0) {
-    munmap(data, mapped_bytes);
+    munmap(start, mapped_bytes);
   } else {
-    ::operator delete(data, kAlignment);
+    ::operator delete(start);
   }
 }
 
 Buffer allocate(Index size) {
   Index bytes = size * static_cast<Index>(sizeof(double));
   if (bytes < kHugePage) {
-    return {static_cast<double*>(std::memset(::operator new(bytes, kAlignment), 0, bytes)), {}};
+    // Aligned by hand: glibc's aligned allocation bypasses its per-thread cache, and small fits
+    // would spend a tenth of their time in it.
+    std::size_t room = bytes + kAlignment;
+    void* const start = ::operator new(room);
+    void* data = start;
+    std::align(kAlignment, bytes, data, room);
+    return {static_cast<double*>(std::memset(data, 0, bytes)), {start}};
   }
   // Fresh pages come zeroed, by whichever thread first writes to them.
   detail::require_memory(static_cast<double>(bytes), "A work array", "Use a smaller problem.");
@@ -86,7 +92,7 @@ Buffer allocate(Index size) {
 #ifdef MADV_HUGEPAGE
   madvise(data, bytes, MADV_HUGEPAGE);
 #endif
-  return {static_cast<double*>(data), {bytes}};
+  return {static_cast<double*>(data), {data, bytes}};
 }
 
 }  // namespace rbfkit::internal

@@ -14,6 +14,7 @@ double available_memory();
 bool fits_in_memory(double bytes);
 
 struct Release {
+  void* start = nullptr;
   Index mapped_bytes = 0;
   void operator()(double* data) const;
 };

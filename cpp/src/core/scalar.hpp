@@ -75,11 +75,14 @@ double magnitude(const T& a) {
   return std::abs(leading(a));
 }
 
-/// -1, 0 or 1, exactly. Neither number may be NaN.
+/// Exact. Neither number may be NaN.
 template <class T>
-int compare(const T& a, const T& b) {
-  const double difference = leading(a - b);
-  return difference < 0 ? -1 : difference > 0 ? 1 : 0;
+bool less(const T& a, const T& b) {
+  if constexpr (kWords<T> == 1) {
+    return a < b;
+  } else {
+    return leading(a - b) < 0;
+  }
 }
 
 template <class T>

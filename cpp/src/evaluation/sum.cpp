@@ -12,7 +12,9 @@ KernelSum<T>::KernelSum(Plan<T> plan, const Array<T>& centers, const Array<T>& w
     if (weights.cols <= 2) fused_ = FusedPlan::recognise(plan_, centers.cols);
   }
   // Tiles fit the first-level cache, unless a long product or a costly call needs them larger.
-  width_ = std::min<Index>(centers.rows, weights.cols > 8 || !plan_.vectorised ? 128 : 8);
+  width_ = std::min<Index>(centers.rows, weights.cols > 64                       ? 384 / kWords<T>
+                                         : weights.cols > 8 || !plan_.vectorised ? 128
+                                                                                 : 8);
 }
 
 template <class T>

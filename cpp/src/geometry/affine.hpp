@@ -43,10 +43,14 @@ struct Box {
 
   void include(const View<T>& points) {
     for (Index k = 0; k < points.cols; ++k) {
+      T least = low[k];
+      T most = high[k];
       for (Index i = 0; i < points.rows; ++i) {
-        if (compare(points(i, k), low[k]) < 0) low[k] = points(i, k);
-        if (compare(points(i, k), high[k]) > 0) high[k] = points(i, k);
+        least = less(points(i, k), least) ? points(i, k) : least;
+        most = less(most, points(i, k)) ? points(i, k) : most;
       }
+      low[k] = least;
+      high[k] = most;
     }
   }
 

@@ -47,46 +47,29 @@ void KdTree::build(Index begin, Index end) {
   build(middle + 1, end);
 }
 
-template <class Visit>
-void KdTree::search(Index begin, Index end, Index from, const double& reach,
-                    const Visit& visit) const {
-  const auto measure = [&](Index point) {
+void KdTree::search(Index begin, Index end, Index from, double radius,
+                    std::vector<Index>& found) const {
+  const auto test = [&](Index point) {
     double sum = 0;
     for (Index axis = 0; axis < dimension_; ++axis) {
       const double difference = at(point, axis) - at(from, axis);
       sum += difference * difference;
     }
-    visit(point, sum);
+    if (sum <= radius * radius) found.push_back(point);
   };
   if (end - begin <= kLeafSize) {
-    for (Index i = begin; i < end; ++i) measure(order_[i]);
+    for (Index i = begin; i < end; ++i) test(order_[i]);
     return;
   }
   const Index middle = (begin + end) / 2;
   const double offset = at(from, axes_[middle]) - at(order_[middle], axes_[middle]);
-  const auto descend = [&](bool below) {
-    search(below ? begin : middle + 1, below ? middle : end, from, reach, visit);
-  };
-  descend(offset < 0);
-  if (offset * offset > reach) return;
-  measure(order_[middle]);
-  descend(offset >= 0);
+  if (std::abs(offset) <= radius) test(order_[middle]);
+  if (offset <= radius) search(begin, middle, from, radius, found);
+  if (offset >= -radius) search(middle + 1, end, from, radius, found);
 }
 
 void KdTree::within(Index from, double radius, std::vector<Index>& found) const {
-  found.clear();
-  const double reach = radius * radius;
-  search(0, count(order_), from, reach, [&](Index point, double squared) {
-    if (squared <= reach) found.push_back(point);
-  });
-}
-
-double KdTree::nearest_beyond(Index from, double radius) const {
-  double best = kInfinity;
-  search(0, count(order_), from, best, [&](Index, double squared) {
-    if (squared > radius * radius) best = std::min(best, squared);
-  });
-  return std::sqrt(best);
+  search(0, count(order_), from, radius, found);
 }
 
 }  // namespace rbfkit::internal

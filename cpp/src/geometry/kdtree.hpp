@@ -11,21 +11,15 @@ class KdTree {
   /// `coordinates` holds one point after another.
   KdTree(std::vector<double> coordinates, Index dimension);
 
-  /// Replaces `found` by the points within `radius` of point `from`, itself included.
+  /// Adds to `found` the points within `radius` of point `from`, itself included.
   void within(Index from, double radius, std::vector<Index>& found) const;
-
-  /// The distance from point `from` to the nearest that is beyond `radius`; infinite if none is.
-  [[nodiscard]] double nearest_beyond(Index from, double radius) const;
 
  private:
   [[nodiscard]] double at(Index point, Index axis) const {
     return coordinates_[point * dimension_ + axis];
   }
   void build(Index begin, Index end);
-  /// Calls `visit(point, squared distance)` for at least the points within the square root of
-  /// `reach`, which `visit` may lower as it goes.
-  template <class Visit>
-  void search(Index begin, Index end, Index from, const double& reach, const Visit& visit) const;
+  void search(Index begin, Index end, Index from, double radius, std::vector<Index>& found) const;
 
   std::vector<double> coordinates_;
   Index dimension_;

@@ -13,7 +13,7 @@ template <class T>
 class Symmetric {
  public:
   /// Wide enough that Cholesky's passes over memory are few, and narrow enough that a packed strip
-  /// stays in the first-level cache. Slicing multi-word panels allows at most 96.
+  /// stays in the first-level cache. Slicing multi-word panels allows at most 72.
   static constexpr Index kWidth = kWords<T> == 1 ? 192 : 72;
 
   /// In half the memory of the square. Rows and columns of zeros pad it to `simd::kTile`.

@@ -11,10 +11,11 @@ void substitute(const Operand<T>& a, Triangle triangle, const View<T>& b, bool u
   const bool lower = triangle == Triangle::Lower;
   for (Index step = 0; step < n; ++step) {
     const Index i = lower ? step : n - 1 - step;
+    const T inverse = unit ? T(1.0) : T(1.0) / a(i, i);
     for (Index col = 0; col < b.cols; ++col) {
       T x = b(i, col);
       for (Index k = lower ? 0 : i + 1; k < (lower ? i : n); ++k) x = x - a(i, k) * b(k, col);
-      b.set(i, col, unit ? x : x / a(i, i));
+      b.set(i, col, x * inverse);
     }
   }
 }

@@ -1,35 +1,71 @@
 #include "linalg/tridiagonal.hpp"
 
-#include <Eigen/Eigenvalues>
-#include <rbfkit/quad.hpp>
+#include <algorithm>
 
-#include "core/quad.hpp"
+#include "core/progress.hpp"
 
 namespace rbfkit::internal {
+namespace {
+
+/// One shifted step on rows `top` to `bottom`: a rotation at the bottom makes a bulge, and further
+/// rotations chase it out of the top.
+template <class T>
+void sweep(std::vector<T>& diagonal, std::vector<T>& beside, Index top, Index bottom) {
+  // The eigenvalue of the top 2 x 2 block that is nearer its corner.
+  const T half_gap = scale_words(diagonal[top + 1] - diagonal[top], 0.5);
+  const T square = beside[top] * beside[top];
+  const T root = square_root(half_gap * half_gap + square);
+  const T shift =
+      diagonal[top] - square / (leading(half_gap) < 0 ? half_gap - root : half_gap + root);
+
+  T kept = diagonal[bottom] - shift;
+  T bulge = beside[bottom - 1];
+  for (Index i = bottom - 1; i >= top; --i) {
+    const T length = square_root(kept * kept + bulge * bulge);
+    if (i + 1 < bottom) beside[i + 1] = length;
+    if (leading(length) < 1e-130) return;  // The matrix has split here.
+    const T inverse = T(1.0) / length;
+    const T c = kept * inverse;
+    const T s = bulge * inverse;
+    const T mixed = (diagonal[i] - diagonal[i + 1]) * s + scale_words(c * beside[i], 2.0);
+    const T moved = s * mixed;
+    diagonal[i + 1] = diagonal[i + 1] + moved;
+    diagonal[i] = diagonal[i] - moved;
+    kept = beside[i] = c * mixed - beside[i];
+    if (i == top) return;
+    bulge = s * beside[i - 1];
+    beside[i - 1] = c * beside[i - 1];
+  }
+}
+
+}  // namespace
 
 template <class T>
-std::vector<T> tridiagonal_eigenvalues(const std::vector<T>& diagonal,
-                                       const std::vector<T>& beside) {
-  // The work is O(N^2), which software binary128 can afford.
-  using Scalar = std::conditional_t<kWords<T> == 1, double, Quad>;
-  using Solver =
-      Eigen::SelfAdjointEigenSolver<Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>>;
-  const auto to_vector = [](const std::vector<T>& entries) {
-    typename Solver::RealVectorType vector(count(entries));
-    for (Index i = 0; i < vector.size(); ++i) vector[i] = static_cast<Scalar>(to_quad(entries[i]));
-    return vector;
+std::vector<T> tridiagonal_eigenvalues(std::vector<T> diagonal, std::vector<T> beside) {
+  Stage stage("iterating");
+  const Index n = count(diagonal);
+  const auto negligible = [&](Index i) {
+    const double neighbours = magnitude(diagonal[i]) + magnitude(diagonal[i + 1]);
+    return magnitude(beside[i]) <= kEpsilon<T> / 4 * (neighbours + kEpsilon<T>);
   };
-  Solver solver;
-  solver.computeFromTridiagonal(to_vector(diagonal), to_vector(beside), Eigen::EigenvaluesOnly);
-  if (solver.info() != Eigen::Success)
-    throw SolveError("The eigenvalue iteration did not converge.");
-  std::vector<T> values;
-  for (const Scalar& value : solver.eigenvalues()) values.push_back(from_real<T>(value));
-  return values;
+  for (Index top = 0, sweeps = 0; top + 1 < n;) {
+    Index bottom = top;
+    while (bottom + 1 < n && !negligible(bottom)) ++bottom;
+    if (bottom + 1 < n) beside[bottom] = 0.0;
+    if (bottom == top) {
+      stage.reached(++top, n);
+    } else if (++sweeps > 30 * n) {
+      throw SolveError("The eigenvalue iteration did not converge.");
+    } else {
+      sweep(diagonal, beside, top, bottom);
+    }
+  }
+  std::ranges::sort(diagonal, less<T>);
+  return diagonal;
 }
 
 #define RBFKIT_INSTANTIATE(T) \
-  template std::vector<T> tridiagonal_eigenvalues(const std::vector<T>&, const std::vector<T>&);
+  template std::vector<T> tridiagonal_eigenvalues(std::vector<T>, std::vector<T>);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

@@ -1,5 +1,7 @@
 #include "model/fitter.hpp"
 
+#include <numeric>
+
 #include "core/precision.hpp"
 #include "core/text.hpp"
 #include "kernels/radial.hpp"
@@ -11,16 +13,16 @@
 namespace rbfkit::internal {
 namespace {
 
-/// The misfit, relative to the range of the values, above which a fit gets a warning: about 1e-6 in
-/// double, 2e-12 in double-double and 2e-13 in quad.
+/// The misfit, relative to the range of the values, above which a fit gets a warning.
 template <class T>
-double tolerated_misfit() {
-  return std::pow(kEpsilon<T>, 0.375);
-}
+constexpr double kToleratedMisfit = kWords<T> == 1 ? 1e-6 : 1e-10;
 
 /// An ill-conditioned fit that meets its equations this well has lost nothing that data in double
 /// could show.
 constexpr double kNegligibleMisfit = 1e-13;
+
+/// Checking every column of values would cost as much as solving for it.
+constexpr Index kMostChecked = 128;
 
 Numbers exponents_of(const std::vector<MultiIndex>& monomials, Index rank) {
   Numbers exponents(count(monomials), rank, Storage::Double);
@@ -85,17 +87,24 @@ class TypedFitter final : public Fitter {
     for (Index j = 0; constant && j < merged.cols; ++j) {
       add_to_column(coefficients.row_range(0, 1), j, middle(j));
     }
-    data.weights = unscaled(weights, shifts, data.report);
-    data.coefficients = unscaled(coefficients, shifts, data.report);
+    std::vector<Index> all(merged.cols);
+    std::iota(all.begin(), all.end(), 0);
+    const Solution solution{merged, weights, coefficients, shifts};
+    fit.evaluator = finish(solution, all, data);
 
-    fit.evaluator = make_evaluator(data);
-    const std::vector<double> misfits = measure_misfits(fit, weights, merged, shifts);
+    std::vector<double> ranges;
+    for (const Index j : all)
+      ranges.push_back(constant ? box.extent(j) : std::max(box.extent(j), box.reach(j)));
+    const std::vector<Index> checked =
+        merged.cols > kMostChecked ? likeliest_to_miss(solution, ranges) : all;
+    const std::vector<double> misfits = measure_misfits(solution, checked, fit);
     double worst = 0;
-    for (Index j = 0; j < merged.cols; ++j) {
-      data.report.residual = std::max(data.report.residual, shifted(misfits[j], -shifts[j]));
+    for (Index c = 0; c < count(checked); ++c) {
+      const Index j = checked[c];
+      data.report.residual = std::max(data.report.residual, shifted(misfits[c], -shifts[j]));
       // Rounding the values themselves may leave a few epsilons, however small their range.
-      const double range = constant ? box.extent(j) : std::max(box.extent(j), box.reach(j));
-      if (misfits[j] > 16 * kEpsilon<T> * box.reach(j)) worst = std::max(worst, misfits[j] / range);
+      if (misfits[c] > 16 * kEpsilon<T> * box.reach(j))
+        worst = std::max(worst, misfits[c] / ranges[j]);
     }
     judge(worst, fit);
     return fit;
@@ -106,46 +115,89 @@ class TypedFitter final : public Fitter {
     for (Index i = 0; i < a.rows; ++i) a.set(i, col, a(i, col) + value);
   }
 
-  static Numbers unscaled(const View<T>& scaled, const std::vector<int>& shifts,
-                          const Report& report) {
-    Numbers numbers(scaled.rows, scaled.cols, detail::storage_of(kPrecision<T>));
-    const Output out = numbers.output();
-    bool finite = true;
-    scaled.for_each_entry(
-        [&](Index i, Index j) { finite &= write(out, i, j, scaled(i, j), -shifts[j]); });
-    if (finite) return numbers;
-    throw SolveError(text("The weights overflow, in a system with a condition number of about ",
-                          report.condition, ". Scale the values down, or add smoothing."));
+  /// Column j of each part is scaled by 2^shifts[j].
+  struct Solution {
+    View<T> values;
+    View<T> weights;
+    View<T> coefficients;
+    const std::vector<int>& shifts;
+  };
+
+  /// Stores some columns of the solution in `data`, and returns the evaluator of that model.
+  static std::unique_ptr<const Evaluator> finish(const Solution& solution,
+                                                 const std::vector<Index>& columns,
+                                                 detail::ModelData& data) {
+    const auto unscaled = [&](const View<T>& scaled) {
+      Numbers numbers(scaled.rows, count(columns), detail::storage_of(kPrecision<T>));
+      const Output out = numbers.output();
+      bool finite = true;
+      scaled.col_range(0, out.cols).for_each_entry([&](Index i, Index c) {
+        finite &= write(out, i, c, scaled(i, columns[c]), -solution.shifts[columns[c]]);
+      });
+      if (finite) return numbers;
+      throw SolveError(text("The weights overflow, in a system with a condition number of about ",
+                            data.report.condition, ". Scale the values down, or add smoothing."));
+    };
+    data.weights = unscaled(solution.weights);
+    data.coefficients = unscaled(solution.coefficients);
+    return make_evaluator(data);
   }
 
-  /// The largest misfit in each column, from the finished model just as a user would evaluate it.
-  [[nodiscard]] std::vector<double> measure_misfits(const Fit& fit, const View<T>& weights,
-                                                    const View<T>& values,
-                                                    const std::vector<int>& shifts) const {
-    Numbers fitted(values.rows, values.cols, detail::storage_of(kPrecision<T>));
-    const bool finite =
-        fit.evaluator->evaluate(fit.data.centers.input(), {}, fitted.output()).empty();
-    std::vector<double> misfits(values.cols, finite ? 0 : kInfinity);
+  /// A misfit is rounding, or mu, times the size of the weights. So these are the columns with the
+  /// largest weights: for their range, and outright.
+  static std::vector<Index> likeliest_to_miss(const Solution& solution,
+                                              const std::vector<double>& ranges) {
+    std::vector<double> sizes(ranges.size());
+    for (Index j = 0; j < count(sizes); ++j) sizes[j] = solution.weights.column(j).largest();
+    std::vector<Index> order(sizes.size());
+    std::iota(order.begin(), order.end(), 0);
+    const auto half = order.begin() + kMostChecked / 2;
+    std::ranges::sort(order, std::greater{},
+                      [&](Index j) { return sizes[j] > 0 ? sizes[j] / ranges[j] : 0; });
+    std::ranges::sort(half, order.end(), std::greater{},
+                      [&](Index j) { return shifted(sizes[j], -solution.shifts[j]); });
+    order.resize(kMostChecked);
+    return order;
+  }
+
+  /// The largest misfit in each of `columns`, from the stored model as a user would evaluate it.
+  [[nodiscard]] std::vector<double> measure_misfits(const Solution& solution,
+                                                    const std::vector<Index>& columns,
+                                                    const Fit& fit) const {
+    std::unique_ptr<const Evaluator> part;
+    if (count(columns) < solution.values.cols) {
+      detail::ModelData data = shared_;
+      data.report = fit.data.report;
+      part = finish(solution, columns, data);
+    }
+    Numbers fitted(solution.values.rows, count(columns), detail::storage_of(kPrecision<T>));
+    const Evaluator& evaluator = part != nullptr ? *part : *fit.evaluator;
+    const bool finite = evaluator.evaluate(shared_.centers.input(), {}, fitted.output()).empty();
+    std::vector<double> misfits(columns.size(), finite ? 0 : kInfinity);
     const Input result = fitted.input();
-    values.for_each_entry([&](Index i, Index j) {
-      const T left = read<T>(result, i, j, shifts[j]) + merger_.smoothing()[i] * weights(i, j);
-      misfits[j] = std::max(misfits[j], magnitude(left - values(i, j)));
+    solution.values.col_range(0, result.cols).for_each_entry([&](Index i, Index c) {
+      const Index j = columns[c];
+      const T left = read<T>(result, i, c, solution.shifts[j]) +
+                     merger_.smoothing()[i] * solution.weights(i, j);
+      misfits[c] =
+          std::max(misfits[c], system_->row_scale(i) * magnitude(left - solution.values(i, j)));
     });
     return misfits;
   }
 
   static void judge(double misfit, Fit& fit) {
     Report& report = fit.data.report;
-    const bool tolerated = misfit <= tolerated_misfit<T>();
+    const bool tolerated = misfit <= kToleratedMisfit<T>;
     fit.reliable = tolerated && (is_regular<T>(report.condition) || misfit <= kNegligibleMisfit);
     if (tolerated) return;
-    const bool regular = is_regular<T>(report.condition) && report.mu > 0;
+    const auto* dense = std::get_if<solvers::Dense>(&fit.data.options.solver);
+    const bool own_mu = dense != nullptr && dense->mu && report.mu > 0;
     report.warnings.push_back(
         {Warning::Kind::Accuracy,
          text("The fit misses its own data: the residual is ", report.residual, ", or ", misfit,
               " of the range of the values, with a condition number of about ", report.condition,
               " in ", name_of(kPrecision<T>), " precision. ",
-              regular ? "Lower mu, or use Riley's iteration. Or use " : "Use ",
+              own_mu ? "Lower mu, or use Riley's iteration. Or use " : "Use ",
               fit.data.options.kernel.needs_epsilon() ? "a larger epsilon" : "a rougher kernel",
               ", or smoothing if the values are noisy.", more_precision(kPrecision<T>))});
   }

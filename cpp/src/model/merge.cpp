@@ -10,7 +10,8 @@ namespace {
 template <class T>
 int compare_rows(const View<T>& a, Index first, Index second) {
   for (Index j = 0; j < a.cols; ++j) {
-    if (const int order = compare(a(first, j), a(second, j))) return order;
+    if (less(a(first, j), a(second, j))) return -1;
+    if (less(a(second, j), a(first, j))) return 1;
   }
   return 0;
 }
@@ -40,6 +41,7 @@ Merger<T>::Merger(const Repeats& repeats, const FitOptions& options) : rule_(opt
   const auto smoothing_at = [&](Index row) {
     return read<T>(options.smoothing.input(), options.smoothing.rows() == 1 ? 0 : row, 0);
   };
+  measurements_.reserve(repeats.members.size());  // so that the spans stay valid
   for (Index s = 0; s < repeats.sites(); ++s) {
     const auto first = repeats.members.begin() + repeats.starts[s];
     const auto last = repeats.members.begin() + repeats.starts[s + 1];
@@ -50,23 +52,25 @@ Merger<T>::Merger(const Repeats& repeats, const FitOptions& options) : rule_(opt
     }
     T least = smoothing_at(*first);
     for (auto row = first; row != last; ++row) {
-      if (compare(smoothing_at(*row), least) < 0) least = smoothing_at(*row);
+      if (less(smoothing_at(*row), least)) least = smoothing_at(*row);
     }
-    std::vector<Measurement>& site = sites_.emplace_back();
+    const std::size_t before = measurements_.size();
     T sum = 0.0;
     for (auto row = first; row != last; ++row) {
       const T own = smoothing_at(*row);
       if (leading(least) == 0 && leading(own) > 0) continue;
-      site.push_back({*row, leading(least) == 0 ? T(1.0) : least / own});
-      sum = sum + site.back().weight;
+      measurements_.push_back({*row, leading(least) == 0 ? T(1.0) : least / own});
+      sum = sum + measurements_.back().weight;
     }
+    const std::span site = std::span(measurements_).subspan(before);
+    sites_.emplace_back(site);
     for (Measurement& measurement : site) measurement.weight = measurement.weight / sum;
     smoothing_.push_back(least / sum);
   }
 }
 
 template <class T>
-void Merger<T>::combine(const std::vector<Measurement>& site, const View<T>& given,
+void Merger<T>::combine(std::span<const Measurement> site, const View<T>& given,
                         const View<T>& out) const {
   if (rule_ != Duplicates::Mean) {
     out.assign(given.row_range(pick_row(given, rule_), 1));

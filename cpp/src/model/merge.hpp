@@ -6,6 +6,7 @@
 #pragma once
 
 #include <rbfkit/options.hpp>
+#include <span>
 
 #include "geometry/repeats.hpp"
 
@@ -16,6 +17,9 @@ class Merger {
  public:
   /// Throws InputError if there are repeats and the options forbid them.
   Merger(const Repeats& repeats, const FitOptions& options);
+  Merger(const Merger&) = delete;
+  Merger& operator=(const Merger&) = delete;
+  ~Merger() = default;
 
   /// For each site.
   [[nodiscard]] const std::vector<T>& smoothing() const { return smoothing_; }
@@ -34,10 +38,10 @@ class Merger {
     T weight;  ///< those of a site sum to 1
   };
   /// Combines the rows of `given`, which has one column, or two for a complex number.
-  void combine(const std::vector<Measurement>& site, const View<T>& given,
-               const View<T>& out) const;
+  void combine(std::span<const Measurement> site, const View<T>& given, const View<T>& out) const;
 
-  std::vector<std::vector<Measurement>> sites_;
+  std::vector<Measurement> measurements_;
+  std::vector<std::span<const Measurement>> sites_;
   std::vector<T> smoothing_;
   Duplicates rule_;
 };

@@ -31,6 +31,9 @@ class System {
 
   /// Replaces `values` by w and `coefficients` by c, and fills in the solver's part of the report.
   virtual void solve(const View<T>& values, const View<T>& coefficients, Report& report) const = 0;
+
+  /// The factor by which the solver scaled an equation. Its misfit is judged after that scaling.
+  [[nodiscard]] virtual double row_scale(Index /*row*/) const { return 1; }
 };
 
 /// Throws InputError if an option of the solver is impossible.

@@ -13,52 +13,69 @@ constexpr double kLog2Tail[3] = {0x1.9ef35793c7673p-41, 0x1.f97b57a079a19p-103,
 /// exp is 0 or infinite beyond this.
 constexpr double kExpLimit = 1000;
 
-/// `coefficients` start with the highest power.
+/// `coefficients` start with the highest power, and are even in number. The odd and the even powers
+/// are summed side by side, which halves the chain of dependent operations.
 template <int N>
-RBFKIT_INLINE Vec horner(Vec x, const double (&coefficients)[N]) {
-  Vec sum = coefficients[0];
+RBFKIT_INLINE Vec series(Vec x, const double (&coefficients)[N]) {
+  const Vec square = x * x;
+  Vec odd = coefficients[0];
+  Vec even = coefficients[1];
 #pragma GCC unroll 16
-  for (int i = 1; i < N; ++i) sum = mul_add(sum, x, coefficients[i]);
-  return sum;
+  for (int i = 2; i < N; i += 2) {
+    odd = mul_add(odd, square, coefficients[i]);
+    even = mul_add(even, square, coefficients[i + 1]);
+  }
+  return mul_add(odd, x, even);
 }
 
-/// exp(x) for x <= kExpLimit, as 2^n exp(r) with |r| <= log(2) / 2.
-RBFKIT_INLINE Vec exp(Vec x) {
-  // After 1 + r, a Chebyshev interpolant of (exp(r) - 1 - r) / r^2.
-  constexpr double kSeries[] = {0x1.af38a9b0ec855p-26,
-                                0x1.289185613a3d6p-22,
-                                0x1.71de0dae63bb3p-19,
-                                0x1.a019b90d2ae7ap-16,
-                                0x1.a01a01a7c41d5p-13,
-                                0x1.6c16c1788bd90p-10,
-                                0x1.11111111109b3p-7,
-                                0x1.5555555553d63p-5,
-                                0x1.5555555555556p-3,
-                                0x1.0000000000001p-1,
-                                1.0,
-                                1.0};
+/// exp and log come in two halves, so that a loop can start on one vector while it finishes
+/// another.
+struct Reduced {
+  Vec exponent;
+  Vec rest;
+};
+
+/// x = exponent log(2) + rest, with |rest| <= log(2) / 2, for x <= kExpLimit.
+RBFKIT_INLINE Reduced start_exp(Vec x) {
   x = max(x, -kExpLimit);
   const Vec n = mul_add(x, kLog2E, kRounder) - kRounder;
-  const Vec r = mul_add(n, -kLog2Tail[0], mul_add(n, -kLog2Head, x));
-  return times_power_of_two(horner(r, kSeries), n);
+  return {n, mul_add(n, -kLog2Tail[0], mul_add(n, -kLog2Head, x))};
 }
 
-/// log(x) for a positive normal x = 2^n m, with m within a factor of sqrt(2) of 1.
-RBFKIT_INLINE Vec log(Vec x) {
-  // log m = 2 atanh s with s = (m - 1) / (m + 1): a Chebyshev interpolant in s^2, after the 2 s.
+RBFKIT_INLINE Vec finish_exp(Reduced x) {
+  // A Chebyshev interpolant of (exp(r) - 1 - r) / r^2.
+  constexpr double kSeries[] = {0x1.af38a9b0ec855p-26, 0x1.289185613a3d6p-22, 0x1.71de0dae63bb3p-19,
+                                0x1.a019b90d2ae7ap-16, 0x1.a01a01a7c41d5p-13, 0x1.6c16c1788bd90p-10,
+                                0x1.11111111109b3p-7,  0x1.5555555553d63p-5,  0x1.5555555555556p-3,
+                                0x1.0000000000001p-1};
+  const Vec r = x.rest;
+  return times_power_of_two(mul_add(series(r, kSeries), r * r, r) + 1.0, x.exponent);
+}
+
+/// x = 2^exponent (1 + rest) / (1 - rest), with |rest| < 0.172, for a positive normal x.
+RBFKIT_INLINE Reduced start_log(Vec x) {
+  constexpr double kRoot2 = 0x1.6a09e667f3bcdp+0;
+#ifdef __AVX512F__
+  const Vec n = _mm512_maskz_getexp_pd(kAll, (x * kRoot2).raw);
+  const Vec m = times_power_of_two(x, -n);
+#else
+  const Bits field = bits_of(x * kRoot2) >> 52;
+  const Vec n = from_bits(field | bits_of(0x1p52)) - (0x1p52 + 1023);
+  const Vec m = from_bits(bits_of(x) - ((field - 1023) << 52));
+#endif
+  return {n, (m - 1.0) / (m + 1.0)};
+}
+
+RBFKIT_INLINE Vec finish_log(Reduced x) {
+  // 2 atanh(s) / s: a Chebyshev interpolant in s^2, after the 2.
   constexpr double kSeries[] = {
       0x1.2b5900de53b32p-3, 0x1.39fe51a7c18f9p-3, 0x1.7462b51cb66b1p-3, 0x1.c71c62e3f11e6p-3,
       0x1.2492492df281ap-2, 0x1.99999999952d7p-2, 0x1.5555555555558p-1, 2.0};
-#ifdef __AVX512F__
-  const Vec n = _mm512_maskz_getexp_pd(kAll, (x * 0x1.6a09e667f3bcdp+0).raw);
-#else
-  const Bits field = bits_of(x * 0x1.6a09e667f3bcdp+0) >> 52;
-  const Vec n = from_bits(field | bits_of(0x1p52)) - (0x1p52 + 1023);
-#endif
-  const Vec m = times_power_of_two(x, -n);
-  const Vec s = (m - 1.0) / (m + 1.0);
-  return mul_add(s, horner(s * s, kSeries), n * (kLog2Head + kLog2Tail[0]));
+  return mul_add(x.rest, series(x.rest * x.rest, kSeries), x.exponent * (kLog2Head + kLog2Tail[0]));
 }
+
+RBFKIT_INLINE Vec exp(Vec x) { return finish_exp(start_exp(x)); }
+RBFKIT_INLINE Vec log(Vec x) { return finish_log(start_log(x)); }
 
 /// sum x + c, for a constant c that is larger than the product.
 template <int W>

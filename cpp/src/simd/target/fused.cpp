@@ -23,8 +23,35 @@ RBFKIT_INLINE Vec polynomial(const Radial& radial, Vec r) {
   return sum;
 }
 
+/// A kernel's evaluation, half done. The loop starts on the next vector of centres before it
+/// finishes this one, because a whole exp or log is more than the processor can look past.
+struct Started {
+  Vec argument;
+  Reduced reduced;
+  Vec inverse;
+};
+
 template <Fused Kind>
-RBFKIT_INLINE Pair profile(const FusedSum& job, Vec u) {
+RBFKIT_INLINE Started start(const FusedSum& job, Vec u) {
+  if constexpr (Kind == Fused::ThinPlate || Kind == Fused::ThinPlate2) {
+    return {u, start_log(u * job.scale), {}};
+  } else if constexpr (Kind == Fused::Gaussian) {
+    return {u, start_exp(u * -job.scale), {}};
+  } else if constexpr (Kind == Fused::Laguerre) {
+    const Vec t = min(u * job.scale, kExpLimit);
+    return {t, start_exp(-t), {}};
+  } else if constexpr (Kind == Fused::Exponential || Kind == Fused::Compact) {
+    const Roots roots = quick_roots(u * job.scale);
+    const Vec r = min(roots.root, Kind == Fused::Compact ? 1.0 : kExpLimit);
+    return {r, start_exp(-r), roots.inverse};
+  } else {
+    return {u, {}, {}};
+  }
+}
+
+template <Fused Kind>
+RBFKIT_INLINE Pair finish(const FusedSum& job, const Started& started) {
+  const Vec u = started.argument;
   if constexpr (Kind == Fused::Inverse) {
     const Vec q = quick_inverse(u);
     return {q, q * q};
@@ -46,72 +73,91 @@ RBFKIT_INLINE Pair profile(const FusedSum& job, Vec u) {
   } else if constexpr (Kind == Fused::Root7) {
     const Vec fifth = quick_roots(u).root * (u * u);
     return {fifth * u, fifth};
-  } else if constexpr (Kind == Fused::ThinPlate2) {
-    const Vec product = u * log(u * job.scale);
-    return {product * u, mul_add(product, 2.0, u)};
   } else if constexpr (Kind == Fused::ThinPlate) {
-    const Vec logarithm = log(u * job.scale);
+    const Vec logarithm = finish_log(started.reduced);
     return {u * logarithm, logarithm + 1.0};
+  } else if constexpr (Kind == Fused::ThinPlate2) {
+    const Vec product = u * finish_log(started.reduced);
+    return {product * u, mul_add(product, 2.0, u)};
   } else if constexpr (Kind == Fused::Gaussian) {
-    const Vec decay = exp(u * -job.scale);
+    const Vec decay = finish_exp(started.reduced);
     return {decay, decay};
-  } else if constexpr (Kind == Fused::Laguerre) {
-    const Vec t = min(u * job.scale, kExpLimit);
-    const Vec decay = exp(-t);
-    return {decay * polynomial(job.value, t), decay * polynomial(job.slope, t)};
   } else {
-    const Roots roots = quick_roots(u * job.scale);
-    const Vec r = min(roots.root, Kind == Fused::Compact ? 1.0 : kExpLimit);
     const Vec decay = Kind == Fused::Compact
-                          ? whole_power(Vec(1.0) - r, static_cast<int>(job.slope.power.word[0]))
-                          : exp(-r);
-    Vec value = decay * polynomial(job.value, r);
-    if constexpr (Kind == Fused::Compact) value = value * (Vec(1.0) - r);
-    const Vec slope = decay * polynomial(job.slope, r);
-    return {value, job.slope.pole == 0 ? slope : slope * roots.inverse};
+                          ? whole_power(Vec(1.0) - u, static_cast<int>(job.slope.power.word[0]))
+                          : finish_exp(started.reduced);
+    Vec value = decay * polynomial(job.value, u);
+    if constexpr (Kind == Fused::Compact) value = value * (Vec(1.0) - u);
+    const Vec slope = decay * polynomial(job.slope, u);
+    return {value,
+            Kind == Fused::Laguerre || job.slope.pole == 0 ? slope : slope * started.inverse};
   }
 }
 
-/// Dim is the dimension, or 0 if that is known only at run time.
+/// Calls `visit(axis)`, unrolled if the dimension is a constant. Dim is 0 if it is not.
+template <int Dim, class Visit>
+RBFKIT_INLINE void for_each_axis(Index dimension, const Visit& visit) {
+  if constexpr (Dim > 0) {
+#pragma GCC unroll 4
+    for (Index k = 0; k < Dim; ++k) visit(k);
+  } else {
+    for (Index k = 0; k < dimension; ++k) visit(k);
+  }
+}
+
 template <Fused Kind, int Dim, bool Gradient>
-void sum_group(const FusedSum& job, Index first) {
+[[gnu::flatten]] void sum_group(const FusedSum& job, Index first) {
   constexpr Index kAxes = Dim > 0 ? Dim : kMaxFusedDimension;
-  const Index dim = Dim > 0 ? Dim : job.centers.cols;
+  constexpr bool kAhead = Kind >= Fused::ThinPlate;
+  const Index dim = job.centers.cols;
   double x[kAxes][kGroup];
   Vec value[kGroup];
   Vec gradient[kAxes][kGroup];
 #pragma GCC unroll 4
   for (int q = 0; q < kGroup; ++q) {
     value[q] = 0.0;
-    for (Index k = 0; k < dim; ++k) {
+    for_each_axis<Dim>(dim, [&](Index k) {
       x[k][q] = *at(job.queries, least(first + q, job.queries.rows - 1), k);
       if constexpr (Gradient) gradient[k][q] = 0.0;
-    }
+    });
   }
 
-  for (Index j = 0; j < job.centers.rows; j += kWidth) {
+  Started next[kGroup];
+  const auto start_at = [&](Index j) {
     Vec u[kGroup];
 #pragma GCC unroll 4
     for (Vec& sum : u) sum = job.shift;
-    for (Index k = 0; k < dim; ++k) {
+    for_each_axis<Dim>(dim, [&](Index k) {
       const Vec y = load_vec(at(job.centers, j, k));
 #pragma GCC unroll 4
       for (int q = 0; q < kGroup; ++q) u[q] = mul_add(y - x[k][q], y - x[k][q], u[q]);
-    }
+    });
+#pragma GCC unroll 4
+    for (int q = 0; q < kGroup; ++q) next[q] = start<Kind>(job, u[q]);
+  };
+
+  if constexpr (kAhead) start_at(0);
+  for (Index j = 0; j < job.centers.rows; j += kWidth) {
+    if constexpr (!kAhead) start_at(j);
+    Started current[kGroup];
+#pragma GCC unroll 4
+    for (int q = 0; q < kGroup; ++q) current[q] = next[q];
+    if constexpr (kAhead) start_at(least(j + kWidth, job.centers.rows - kWidth));
     const Vec weight = load_vec(job.weights + j);
+    Vec slope[kGroup];
 #pragma GCC unroll 4
     for (int q = 0; q < kGroup; ++q) {
-      const Pair pair = profile<Kind>(job, u[q]);
+      const Pair pair = finish<Kind>(job, current[q]);
       value[q] = mul_add(pair.value, weight, value[q]);
-      u[q] = pair.slope * weight;
+      slope[q] = pair.slope * weight;
     }
     if constexpr (Gradient) {
-      for (Index k = 0; k < dim; ++k) {
+      for_each_axis<Dim>(dim, [&](Index k) {
         const Vec y = load_vec(at(job.centers, j, k));
 #pragma GCC unroll 4
         for (int q = 0; q < kGroup; ++q)
-          gradient[k][q] = mul_add(-u[q], y - x[k][q], gradient[k][q]);
-      }
+          gradient[k][q] = mul_add(-slope[q], y - x[k][q], gradient[k][q]);
+      });
     }
   }
 
@@ -120,7 +166,8 @@ void sum_group(const FusedSum& job, Index first) {
     if (first + q >= job.queries.rows) break;
     *at(job.out, first + q, 0) = sum_lanes(value[q]);
     if constexpr (Gradient) {
-      for (Index k = 0; k < dim; ++k) *at(job.out, first + q, 1 + k) = sum_lanes(gradient[k][q]);
+      for_each_axis<Dim>(
+          dim, [&](Index k) { *at(job.out, first + q, 1 + k) = sum_lanes(gradient[k][q]); });
     }
   }
 }

@@ -92,15 +92,23 @@ template <int W, int Count>
   Number<W> sum[Count];
 #pragma GCC unroll 8
   for (int i = 0; i < Count; ++i) sum[i] = Vec(0.0);
-  for (Index k = 0; k < a.rows; k += kWidth) {
-    const Index lanes = least(a.rows - k, kWidth);
+  const auto step = [&](Index k, Index lanes) {
     const Number<W> other = load<W>(at(b, k, col), b.plane, lanes);
 #pragma GCC unroll 8
     for (int i = 0; i < Count; ++i) {
       sum[i] = accumulate(sum[i], load<W>(at(a, k, first + i), a.plane, lanes), other);
     }
-  }
+  };
+  Index k = 0;
+  for (; W == 1 && k + kWidth <= a.rows; k += kWidth) step(k, kWidth);
+  for (; k < a.rows; k += kWidth) step(k, least(a.rows - k, kWidth));
+  const Block out = c;
+#pragma GCC unroll 8
   for (int i = 0; i < Count; ++i) {
+    if constexpr (W == 1) {
+      *at(out, first + i, col) += sign * sum_lanes(sum[i]);
+      continue;
+    }
     double* to = at(c, first + i, col);
     const Number<W> total = scale_words(total_of<W>(sum[i]), Vec(sign));
     store<W>(to, c.plane, load<W>(to, c.plane, 1) + total, 1);

@@ -160,12 +160,13 @@ RBFKIT_INLINE Roots quick_roots(Vec a) {
 #endif
 
 RBFKIT_INLINE double sum_lanes(Vec a) {
-  double lanes[kWidth];
-  store_vec(lanes, a);
-  for (Index half = kWidth / 2; half > 0; half /= 2) {
-    for (Index i = 0; i < half; ++i) lanes[i] += lanes[i + half];
-  }
-  return lanes[0];
+#if defined(__AVX512F__)
+  a = a + __builtin_shufflevector(a.raw, a.raw, 4, 5, 6, 7, 0, 1, 2, 3);
+  a = a + __builtin_shufflevector(a.raw, a.raw, 2, 3, 0, 1, 6, 7, 4, 5);
+#elif defined(__AVX2__)
+  a = a + __builtin_shufflevector(a.raw, a.raw, 2, 3, 0, 1);
+#endif
+  return a.raw[0] + a.raw[1];
 }
 
 /// Treats subnormal numbers as zero until the end of the scope. A narrow Gaussian makes many, and

@@ -39,6 +39,20 @@ void scale_rows(const View<T>& a, const std::vector<double>& factors) {
   a.for_each_entry([&](Index i, Index j) { a.set(i, j, scale_words(a(i, j), factors[i])); });
 }
 
+/// Drops the bits of three words that binary128 does not have. With them, a matrix that is singular
+/// in quad could be solved exactly, with weights so large that rounding them would ruin the fit.
+template <class T>
+T to_precision(T entry) {
+  if constexpr (kWords<T> == 3) {
+    const auto bits = __builtin_bit_cast(std::uint64_t, entry.word[0]) & 0x7ff0000000000000U;
+    const double rounder = __builtin_bit_cast(double, bits) * 0x1.8p-60;
+    const int last = std::abs(entry.word[1]) < rounder / 4 ? 1 : 2;
+    entry.word[last] = (entry.word[last] + rounder) - rounder;
+    if (last == 1) entry.word[2] = 0;
+  }
+  return entry;
+}
+
 template <class T>
 TallQr<T> factor_monomials(const Problem<T>& problem, const std::vector<double>& balance) {
   require_room<T>(problem.points.rows);
@@ -71,10 +85,11 @@ void DenseSystem<T>::fill(const Problem<T>& problem, const Symmetric<T>& matrix)
   assemble(Plan<T>::values(problem.kernel, problem.epsilon, problem.points.cols), problem.points,
            matrix);
   for (Index i = 0; i < n; ++i) matrix.add_to_diagonal(i, problem.smoothing[i]);
-  if (!balance_.empty()) {
+  if (!balance_.empty() || kWords<T> == 3) {
     matrix.for_each_block(matrix.threads(20), [&](const View<T>& block, Index row, Index col, int) {
       block.for_each_entry([&](Index i, Index j) {
-        block.set(i, j, scale_words(block(i, j), balance_[row + i] * balance_[col + j]));
+        const double factor = row_scale(row + i) * row_scale(col + j);
+        block.set(i, j, scale_words(to_precision(block(i, j)), factor));
       });
     });
   }

@@ -20,6 +20,9 @@ class DenseSystem final : public System<T> {
   DenseSystem(const Problem<T>& problem, const solvers::Dense& options);
 
   void solve(const View<T>& values, const View<T>& coefficients, Report& report) const override;
+  [[nodiscard]] double row_scale(Index row) const override {
+    return balance_.empty() ? 1 : balance_[row];
+  }
 
  private:
   Factorization<T> factor(const Problem<T>& problem, const solvers::Dense& options) const;

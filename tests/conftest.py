@@ -1,0 +1,31 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rbfkit as rk
+from reference import PRECISIONS
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(20260101)
+
+
+@pytest.fixture(params=PRECISIONS)
+def precision(request):
+    return request.param
+
+
+@pytest.fixture
+def scattered(rng):
+    """Sixty points in the unit square, and Franke's function at them."""
+    points = rng.random((60, 2))
+    return points, rk.datasets.franke(points)
+
+
+@pytest.fixture
+def public_data():
+    folder = Path(__file__).parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public data sets are not in ../shared/data")
+    return folder

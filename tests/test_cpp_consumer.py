@@ -1,0 +1,14 @@
+import subprocess
+import sys
+from pathlib import Path
+
+
+def test_native_program_builds_and_runs_against_the_installed_package(tmp_path):
+    """Nothing but the folder is given: Eigen and Boost are found beside the package."""
+    folder = subprocess.check_output([sys.executable, "-m", "rbfkit", "--cmake-dir"], text=True)
+    source = Path(__file__).parent / "cpp" / "consumer"
+    subprocess.run(
+        ["cmake", "-S", source, "-B", tmp_path, f"-Drbfkit_DIR={folder.strip()}"], check=True
+    )
+    subprocess.run(["cmake", "--build", tmp_path], check=True)
+    assert "0.325" in subprocess.check_output([tmp_path / "consumer"], text=True)
