@@ -84,6 +84,7 @@ def test_comma_that_could_mark_thousands_needs_a_decision(read):
         (CLEAN.replace("8.5", "8.5m"), "line 4, column y: '8.5m' is not a number"),
         (BODY.replace("0.5", "O.5"), "line 1, column 1"),
         (CLEAN.replace("1200", "1_200"), "line 2, column z"),
+        ("a,1,2\nb,3,4\nTotal,4,6\n", "line 3 looks like a summary"),
         (CLEAN + "1,2\n", "line 5 has 2 fields"),
         ("1,2\n" + BODY, "line 1 has 2 fields"),
         (CLEAN + "1,2,3,4\n", "line 5 has 4 fields"),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _core, _model_file, _state, kernels
+from . import _model_file, _state, kernels
 from ._arguments import (
     FLOAT64,
     PRECISIONS,
@@ -16,6 +16,7 @@ from ._arguments import (
     from_real,
     new_matrix,
 )
+from ._core import Model as _CoreModel
 from ._errors import InputError, warn
 from ._operators import Operator, as_operator
 from ._report import Report, report_of
@@ -43,7 +44,7 @@ class Model:
     """
 
     __slots__ = ("_complex", "_core", "_dimension", "_kernel", "_labels", "_shape")
-    _core: _core.Model
+    _core: _CoreModel
     _kernel: kernels.Kernel
     _shape: tuple[int, ...]
     _labels: dict[str, Any]
@@ -56,7 +57,7 @@ class Model:
     @classmethod
     def _wrap(
         cls,
-        core: _core.Model,
+        core: _CoreModel,
         kernel: kernels.Kernel,
         shape: tuple[int, ...],
         labels: dict[str, Any] | None = None,

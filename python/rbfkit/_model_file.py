@@ -42,7 +42,8 @@ def _read_arrays(listing: Any, data: memoryview) -> dict[str, Array]:
     """Each array is cut from bytes that are really there, whatever its shape claims."""
     arrays = {}
     for entry in listing:
-        dtype = {"binary64": lambda: FLOAT64, "binary128": _quad.dtype}[entry["type"]]()
+        extended = {"binary64": False, "binary128": True}[entry["type"]]
+        dtype = _quad.dtype() if extended else FLOAT64
         rows, cols = entry["shape"]
         if not all(type(length) is int and 0 <= length < 2**40 for length in (rows, cols)):
             raise ValueError(f"the shape of {entry['name']} is impossible")

@@ -59,7 +59,7 @@ class Operator:
 
     def __truediv__(self, divisor: Any) -> "Operator":
         with np.errstate(all="ignore"):
-            return self * (1 / _quad.from_array(as_array(divisor, "An operator's divisor")))
+            return self.__mul__(1 / _quad.from_array(as_array(divisor, "An operator's divisor")))
 
     def __matmul__(self, inner: "Operator") -> "Operator":
         core = _core.compose(self._core, _require_operator(inner)._core)

@@ -30,7 +30,10 @@ def from_array(array: NDArray[Any]) -> NDArray[Any]:
         word = rest.astype(np.float64)
         total = total + word
         rest = np.subtract(rest, word, out=np.zeros_like(rest), where=np.isfinite(word))
-    return np.asarray(np.ldexp(total, exponent.astype(np.intp)))
+    while exponent.any():
+        step = np.clip(exponent, -1000, 1000)
+        total, exponent = total * np.ldexp(1.0, step), exponent - step
+    return np.asarray(total)
 
 
 def from_ratio(top: int, bottom: int) -> Any:

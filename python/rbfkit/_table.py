@@ -17,6 +17,7 @@ from ._text import read_lines
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*(#(?!N/A)|%|//)+")
+_SUMMARY = re.compile(r"\s*((grand |sub)?totals?|sum|average|mean):?\s*", re.IGNORECASE)
 _SAMPLE = 200
 
 Row = tuple[int, list[str]]
@@ -27,7 +28,7 @@ Row = tuple[int, list[str]]
 class Table:
     path: str
     names: list[str] | None
-    columns: list[Sequence[str]]
+    columns: Sequence[Sequence[str]]
     lines: list[int]
     """The line of the file that each row is on."""
     given_decimal: str | None
@@ -151,10 +152,10 @@ def _first_data_row(rows: Sequence[Row]) -> int | None:
         held = [cells[i] for i in numeric if i < len(cells) and not _cells.is_missing(cells[i])]
         if len(cells) == 1 and len(numeric) > 1:
             continue
-        if held and 2 * sum(map(_cells.looks_numeric, held)) >= len(held):
-            # A title such as "Survey of 2019" has words where the data have numbers.
-            if len(cells) == width or all(map(_cells.looks_numeric, held)):
-                return position
+        found = sum(map(_cells.looks_numeric, held))
+        # A title such as "Survey of 2019" has another width, and words where the data have none.
+        if held and (2 * found if len(cells) == width else found) >= len(held):
+            return position
     return None
 
 
@@ -191,6 +192,11 @@ def read_table(path: str, delimiter: str | None = None, decimal: str | None = No
     if not above and data[0][0] > 1:  # A header may be written as a comment.
         comment = _COMMENT.sub("", lines[data[0][0] - 2], 1)
         above = [cells for _, cells in _split([comment], delimiter)]
+    if any(map(_SUMMARY.fullmatch, data[-1][1])) and not any(map(_SUMMARY.fullmatch, data[0][1])):
+        raise InputError(
+            f"{path}, line {data[-1][0]} looks like a summary of the rows above it. Remove it, "
+            "or rename it if it is data."
+        )
     width = collections.Counter(len(cells) for _, cells in data).most_common(1)[0][0]
     for line, cells in data:
         if len(cells) != width and not _used_width(cells) <= width < len(cells):
@@ -198,7 +204,7 @@ def read_table(path: str, delimiter: str | None = None, decimal: str | None = No
                 f"{path}, line {line} has {len(cells)} fields, but most lines have {width}. "
                 "Correct it, or pass --delimiter."
             )
-    columns: list[Sequence[str]] = list(zip(*(cells for _, cells in data), strict=False))[:width]
+    columns = list(zip(*(cells for _, cells in data), strict=False))[:width]
     used = max(i + 1 for i, column in enumerate(columns) if "".join(column).strip())
     names = _find_names(above, len(columns), used)
     return Table(path, names, columns, [line for line, _ in data], decimal)

@@ -63,15 +63,18 @@ BOOST_AUTO_TEST_CASE(extended_precision_with_a_custom_kernel) {
   };
   const rbfkit::Vector<Quad> points =
       rbfkit::Vector<Quad>::NullaryExpr(40, [](Index i) { return Quad(i) / 39; });
-  const rbfkit::Vector<Quad> values = points.unaryExpr([](const Quad& x) { return sin(x); });
-  const rbfkit::Vector<Quad> x = points.segment(20, 1) * Quad(1.01);
+  // The values are the kernel itself about the point 0, so the fit is exactly that.
+  const Quad epsilon = Quad(100) / 3;
+  const auto bell = [&](const Quad& at) { return exp(-pow(epsilon * at, 2)); };
+  const rbfkit::Vector<Quad> values = points.unaryExpr(bell);
+  const rbfkit::Vector<Quad> x = points.segment(1, 1) / Quad(2);
   for (const auto precision : {rbfkit::Precision::DoubleDouble, rbfkit::Precision::Quad}) {
-    const auto model = rbfkit::fit<Quad>(points, values,
-                                         {.kernel = rbfkit::kernels::custom<Quad>(f),
-                                          .epsilon = Quad(7) / 3,
-                                          .precision = precision});
-    BOOST_CHECK(abs(model.gradient(x)(0, 0) - cos(x[0])) < 1e-19);
-    BOOST_CHECK(model.epsilon() == Quad(7) / 3);
+    const auto model = rbfkit::fit<Quad>(
+        points, values,
+        {.kernel = rbfkit::kernels::custom<Quad>(f), .epsilon = epsilon, .precision = precision});
+    const Quad slope = -2 * epsilon * epsilon * x[0] * bell(x[0]);
+    BOOST_CHECK(abs(model.gradient(x)(0, 0) / slope - 1) < 1e-29);
+    BOOST_CHECK(model.epsilon() == epsilon);
   }
   BOOST_CHECK_THROW(
       rbfkit::fit<Quad>(points, values, {.kernel = rbfkit::kernels::custom(f), .epsilon = 1}),

@@ -42,6 +42,7 @@ def _choose_columns(table: Table, model: Model, keys: str | None) -> list[int]:
     names, places = label_list(model, "coords", str), label_list(model, "columns", int)
     headings = {name.casefold() for name in table.names or []}
     columns = table.numeric_columns()
+    same_layout = len(table.columns) == model._labels.get("width") and not (names and headings)
     if keys:
         columns = find_columns(table, keys)
     elif names and all(name.casefold() in headings for name in names):
@@ -54,13 +55,13 @@ def _choose_columns(table: Table, model: Model, keys: str | None) -> list[int]:
                     f"{table.path} has {name!r} in another place than the model, whose "
                     f"coordinates are {', '.join(names)}. Give them in that order with --coords."
                 )
-    elif len(columns) != dimension and not (names and headings):
-        if len(table.columns) == model._labels.get("width"):
-            columns = [table.find(str(place)) for place in places]
+    elif len(columns) != dimension and same_layout:
+        columns = [table.find(str(place)) for place in places]
     if len(columns) != dimension:
+        listed = f" ({', '.join(names)})" if names else ""
         raise InputError(
-            f"The model takes {dimension} coordinates{f' ({listed})' if (listed := ', '.join(names)) else ''}, "
-            f"but {table.path} gives {len(columns)}. Choose them with --coords."
+            f"The model takes {dimension} coordinates{listed}, but {table.path} gives "
+            f"{len(columns)}. Choose them with --coords."
         )
     return columns
 

@@ -1,6 +1,6 @@
 """Fit a table of scattered data, and save the model.
 
-The table is text, plain or compressed with gzip, bzip2 or xz. Its delimiter and header are detected.
+The table is text, plain or compressed with gzip, bzip2 or xz. Its layout is detected.
 
 examples:
   rbfkit fit survey.csv -o survey.rbf
