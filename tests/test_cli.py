@@ -132,3 +132,9 @@ def test_gravity_survey_from_the_raw_file(run, public_data):
     output = subprocess.check_output(command, input="25 -30\n28.05 -26.2\n", text=True)
     values = np.loadtxt(io.StringIO(output), delimiter=",", skiprows=1)[:, 2]
     assert_allclose(values, [978921.77, 978542.42], rtol=0, atol=0.02)
+
+
+@pytest.mark.parametrize(("cell", "last"), [("<0.1", "5"), ("NA", "")])
+def test_last_column_that_is_mostly_unusable_is_not_passed_over(cell, last, run):
+    Path("t.csv").write_text(f"x,y,z\n0,0,{cell}\n1,0,{cell}\n2,1,{cell}\n3,1,{cell}\n4,3,{last}\n")
+    assert "column z is mostly" in run("fit", "t.csv", "-o", "m.rbf", status=1).err

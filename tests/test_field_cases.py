@@ -88,10 +88,11 @@ def test_tail_is_constant_across_a_tilted_plane(kernel, dtype, precision, rng):
     assert_allclose(model(on_plane + 0.1 * normal), model(on_plane - 0.1 * normal), atol=1e-5)
 
 
-def test_points_nearly_on_a_line_warn(rng):
+@pytest.mark.parametrize("decimals", [4, 6])
+def test_points_nearly_on_a_line_warn(decimals, rng):
     along = rng.random(30)
     with pytest.warns(rk.AccuracyWarning, match="barely determine"):
-        rk.fit(np.column_stack([along, along * 0.7]).round(6), np.sin(along))
+        rk.fit(np.column_stack([along, along * 0.7]).round(decimals), np.sin(along))
 
 
 def test_points_on_a_circle_drop_one_quadratic():

@@ -33,9 +33,9 @@ def test_forced_instruction_set_is_the_one_in_use():
 def test_unknown_instruction_set_is_refused():
     environment = os.environ | {"RBFKIT_ISA": "avx"}
     result = subprocess.run(
-        [sys.executable, "-c", "import rbfkit"], env=environment, capture_output=True, text=True
+        [sys.executable, "-m", "rbfkit", "demo"], env=environment, capture_output=True, text=True
     )
-    assert 'Unknown RBFKIT_ISA "avx"' in result.stderr
+    assert result.stderr.startswith('rbfkit: error: Unknown RBFKIT_ISA "avx"')
 
 
 @pytest.mark.skipif(

@@ -189,3 +189,22 @@ def test_kernel_objects_equal_their_names_and_survive_pickling():
 def test_impossible_kernel_is_refused(make, message):
     with pytest.raises(rk.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        name
+        for name in FORMULAS
+        if FORMULAS[name].has(sp.log) or name[0] in "wc" or name.startswith(("matern", "linear"))
+    ],
+)
+def test_high_derivatives_in_one_dimension_keep_their_digits_beside_a_centre(name, precision):
+    x = np.array([1e-12, -1e-9, -0.3, 0.6])
+    for order in (8, 9) if name[-1] in "467" or name == "matern72" else (6, 7):
+        truth = sp.lambdify(r, sp.diff(FORMULAS[name], r, order), "mpmath")
+        expected = [mpmath.sign(z) ** order * truth(abs(z)) for z in exact(x)]
+        got = rk.kernel_matrix(x, [0], kernel=name, left=rk.D(order), precision=precision)[:, 0]
+        size = max(abs(value) for value in expected[2:])
+        for value, wanted in zip(exact(got), expected, strict=True):
+            assert abs(value - wanted) <= 100 * EPSILON[precision] * (abs(wanted) + size)

@@ -192,3 +192,22 @@ def test_extreme_entries_are_scaled(size, precision, rng):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(rk.InputError, match=message):
         call()
+
+
+def test_growth_during_elimination_warns_and_automatic_precision_cures_it():
+    a = np.eye(60) - np.tri(60, k=-1)
+    a[:, -1] = 1
+    x = np.cos(np.arange(60))
+    with pytest.warns(rk.AccuracyWarning, match="entries grew"):
+        linalg.solve(a, a @ x)
+    assert abs(linalg.solve(a, a @ x, precision="auto") - x).max() < 1e-13
+
+
+def test_small_entries_beside_huge_ones_are_kept_or_refused():
+    assert linalg.matmul(np.diag([1e250, 1e-65]), np.eye(2))[1, 1] == 1e-65
+    assert linalg.solve(np.eye(2), [1e200, 1e-200]).tolist() == [1e200, 1e-200]
+    assert_allclose(linalg.cholesky(np.diag([1e300, 1e-20])), np.diag([1e150, 1e-10]))
+    with pytest.raises(rk.InputError, match="Scale the rows"):
+        linalg.matmul(np.diag([1e300, 1e-300]), np.eye(2))
+    with pytest.raises(rk.InputError, match="symmetric"):
+        linalg.eigvalsh([[1e14, 0, 0], [0, 2, 1], [0, -1, 2]])

@@ -14,6 +14,7 @@ def test_distances_match_scipy(m, n, d, rng):
     assert_allclose(rk.distance_matrix(x, y), cdist(x, y), rtol=1e-15)
     assert_array_equal(rk.distance_matrix(x, y, signed=True), x[:, None] - y)
     assert_array_equal(np.diag(rk.distance_matrix(x)), 0)
+    assert not np.signbit(rk.distance_matrix(x)).any()
 
 
 @pytest.mark.parametrize("unit", [1e-250, 1.0, 1e250])

@@ -142,4 +142,22 @@ def test_refit_reuses_the_factorisation(rng):
     model = rk.fit(points, points[:, 0], rk.kernels.Custom(phi), epsilon=1)
     pairs.clear()
     model.refit(points[:, 1])
-    assert sum(pairs) == 300**2  # for the residual alone
+    assert 300**2 <= sum(pairs) < 1.1 * 300**2  # Checking the result, but no assembly.
+
+
+def test_value_stands_where_its_gradient_is_unbounded(scattered):
+    points, values = scattered
+    with pytest.warns(rk.AccuracyWarning, match="unbounded"):
+        value, gradient = rk.fit(points, values, rk.kernels.Polyharmonic(0.5)).value_and_gradient(
+            points[0]
+        )
+    assert value == pytest.approx(values[0])
+    assert np.isnan(gradient).all()
+
+
+def test_extrapolation_that_rounding_swamps_warns(scattered):
+    model, fine = (rk.fit(*scattered, "septic", precision=p) for p in ("double", "quad"))
+    assert model([9, 9]) == pytest.approx(fine([9, 9]), rel=1e-3)
+    assert np.isfinite(fine([1e4, 1e4]))
+    with pytest.warns(rk.AccuracyWarning, match=r"x\[1\] is so far from the data"):
+        model([[0, 0], [1e4, 1e4]])

@@ -138,6 +138,8 @@ def test_mixed_arguments_promote_to_quad(scattered):
     assert rk.fit(points, values.astype(rk.quad)).precision == "quad"
     assert rk.fit(points.astype(rk.quad), values).precision == "quad"
     assert rk.kernel_matrix(points, points.astype(rk.quad), kernel="linear").dtype == rk.quad
+    assert rk.fit(points, values, epsilon=rk.quad.type(2)).precision == "quad"
+    assert rk.kernel_matrix(points, kernel="linear", epsilon=rk.quad.type(2)).dtype == rk.quad
     assert linalg.solve(np.eye(60), values.astype(rk.quad)).dtype == rk.quad
 
 
@@ -197,3 +199,17 @@ def test_what_cannot_be_scaled_is_refused(scattered):
         assert np.isinf(rk.fit(points, values * huge)(points[0]))
     with pytest.raises(rk.SolveError, match="overflow"):
         rk.fit(points, values * huge, precision="double")
+
+
+def test_large_integer_queries_keep_their_digits():
+    times = np.arange(5) + 1_700_000_000_000_000_000
+    model = rk.fit(times, [0, 1, 4, 9, 16], precision="double-double")
+    assert_allclose(model(times).astype(float), [0, 1, 4, 9, 16], atol=1e-20)
+    assert rk.fit([0, 1], [0, 1], precision="quad")([1]).dtype == np.float64
+
+
+@pytest.mark.parametrize("precision", ["double-double", "quad", "auto"])
+def test_near_repeats_that_more_digits_can_separate_warn_of_the_swing(precision, scattered):
+    points, values = scattered
+    with pytest.warns(rk.AccuracyWarning, match="swings to"):
+        rk.fit([*points, points[0] + 1e-10], [*values, values[0] + 0.1], precision=precision)

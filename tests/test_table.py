@@ -85,6 +85,7 @@ def test_comma_that_could_mark_thousands_needs_a_decision(read):
         (BODY.replace("0.5", "O.5"), "line 1, column 1"),
         (CLEAN.replace("1200", "1_200"), "line 2, column z"),
         ("a,1,2\nb,3,4\nTotal,4,6\n", "line 3 looks like a summary"),
+        (CLEAN.replace("0.5,-1", "O,l"), "line 2, column x"),
         (CLEAN + "1,2\n", "line 5 has 2 fields"),
         ("1,2\n" + BODY, "line 1 has 2 fields"),
         (CLEAN + "1,2,3,4\n", "line 5 has 4 fields"),
@@ -112,3 +113,8 @@ def test_public_data_are_read_whole(name, rows, columns, public_data):
     numbers = table.numbers(table.numeric_columns(), False)
     assert numbers.shape == (rows, columns)
     assert np.isfinite(numbers).all()
+
+
+@pytest.mark.parametrize("header", ["", "x y\n"])
+def test_first_row_of_missing_cells_is_not_a_header(header, read):
+    assert_array_equal(read(header + "NA nan\n1 2\n3 4\n")[1], [[np.nan] * 2, [1, 2], [3, 4]])

@@ -23,6 +23,12 @@ void bind_matrices(py::module_& module);
 void bind_model(py::module_& module);
 void bind_linalg(py::module_& module);
 
+/// The package keeps the names of the values, and passes their positions.
+template <class Enum>
+void bind_enum(py::module_& module, const char* name) {
+  const py::enum_<Enum> bound(module, name);
+}
+
 template <class Pointer>
 detail::BasicView<Pointer> view_of(const py::array& array, Pointer data) {
   const Index size = array.itemsize();

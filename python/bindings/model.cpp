@@ -4,8 +4,8 @@ namespace rbfkit::python {
 namespace {
 
 void bind_options(py::module_& module) {
-  py::enum_<Duplicates>(module, "Duplicates");
-  py::enum_<NanPolicy>(module, "NanPolicy");
+  bind_enum<Duplicates>(module, "Duplicates");
+  bind_enum<NanPolicy>(module, "NanPolicy");
   py::class_<Range>(module, "Range").def(py::init<>());
   py::class_<solvers::Auto>(module, "Auto").def(py::init<>());
   py::class_<solvers::Dense>(module, "Dense")
@@ -69,6 +69,8 @@ void bind_model(py::module_& module) {
       .def(py::init<detail::ModelData>())
       .def_property_readonly("data", &Model::data)
       .def_property_readonly("dimension", [](const Model& m) { return m.data().centers.cols(); })
+      .def_property_readonly(
+          "extended", [](const Model& m) { return m.data().report.precision != Precision::Double; })
       .def_property_readonly("complex", [](const Model& m) { return m.data().complex; })
       .def_property_readonly("warnings", [](const Model& m) { return m.data().report.warnings; })
       .def("refit", &Model::refit, LongCall())

@@ -48,7 +48,7 @@ void bind_runtime(py::module_& module) {
   detail::use_lapack("scipy", load_scipy_lapack);
   py::register_local_exception_translator(translate);
 
-  py::enum_<Precision>(module, "Precision");
+  bind_enum<Precision>(module, "Precision");
   py::class_<Warning>(module, "Notice")
       .def(py::init([](bool data, std::string message) {
         return Warning{data ? Warning::Kind::Data : Warning::Kind::Accuracy, std::move(message)};

@@ -43,8 +43,7 @@ __all__ = [
     "solvers",
 ]
 
-# This also picks the instruction set, so that a bad RBFKIT_ISA is reported at once.
-__version__: str = build_info()["version"]
+__version__: str
 
 quad: Any
 """The NumPy dtype of extended-precision arrays: IEEE binary128."""
@@ -53,4 +52,6 @@ quad: Any
 def __getattr__(name: str) -> Any:
     if name == "quad":  # Its package takes longer to import than all of this one.
         return _quad.dtype()
+    if name == "__version__":
+        return build_info()["version"]
     raise AttributeError(f"module 'rbfkit' has no attribute {name!r}")

@@ -26,10 +26,10 @@ def _from_objects(array: Array, name: str, extended: bool) -> Array:
     entries: list[Any] = [math.nan if _is_missing(entry) else entry for entry in array.flat]
     machine = (float, int, complex, np.integer, np.bool_, np.float32, np.complex64)
     if all(isinstance(entry, machine) for entry in entries):
-        if any(isinstance(entry, (complex, np.complex64)) for entry in entries):
-            return np.array(entries, np.complex128).reshape(array.shape)
-        if not extended and all(abs(e) < 1e308 for e in entries if isinstance(e, int)):
-            return np.array(entries, np.float64).reshape(array.shape)
+        limit = 2**53 if extended else 10**308
+        if all(abs(int(e)) <= limit for e in entries if isinstance(e, (int, np.integer))):
+            imaginary = any(isinstance(entry, (complex, np.complex64)) for entry in entries)
+            return np.array(entries, complex if imaginary else float).reshape(array.shape)
     result = np.empty(array.size, _quad.dtype())
     for position, entry in enumerate(entries):
         try:
@@ -52,7 +52,7 @@ def _convert(array: Array, name: str, extended: bool) -> Array:
         return array.astype(np.complex128, copy=False)
     if kind not in "biuf":
         raise InputError(f"{name} has the type {array.dtype}. Convert it to numbers.")
-    wide = array.itemsize > 8 or (extended and kind in "iu")
+    wide = array.itemsize > 8 or (extended and kind in "iu" and (abs(array / 2**53) >= 1).any())
     return _quad.from_array(array) if wide else array.astype(FLOAT64, copy=False)
 
 
@@ -132,18 +132,26 @@ def as_integer(given: Any, name: str) -> int:
 def as_choice(given: Any, name: str, choices: Sequence[str]) -> int:
     if not isinstance(given, str):
         raise InputError(f"{name} must be one of {', '.join(choices)}; not {given!r}.")
-    return choices.index(given) if given in choices else _core.choose(name, given, choices)
+    return (
+        choices.index(given)
+        if given in choices
+        else _core.choose(name, ascii(given)[1:-1], choices)
+    )
 
 
 def is_extended(precision: str | None) -> bool:
     return precision is not None and as_choice(precision, "precision", PRECISIONS) > 0
 
 
-def default_precision(*arrays: Array) -> str:
-    return "quad" if any(_quad.is_quad(array.dtype) for array in arrays) else "double"
+def default_precision(*arguments: Any) -> str:
+    """Quad if any of the arrays or numbers is."""
+    for argument in arguments:
+        if _quad.is_quad(getattr(argument, "dtype", FLOAT64)):
+            return "quad"
+    return "double"
 
 
-def as_precision(given: str | None, *arrays: Array) -> _core.Precision:
+def as_precision(given: str | None, *arrays: Any) -> _core.Precision:
     """The precision asked for, or else the default for these arrays."""
     name = default_precision(*arrays) if given is None else given
     return _core.Precision(as_choice(name, "precision", PRECISIONS))

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 _MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "-", "--", "?", "."))
-_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|infinity)")
-_WITH_SEPARATORS = re.compile(r"[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|infinity)", re.ASCII)
+_WITH_SEPARATORS = re.compile(r"[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 

@@ -119,6 +119,7 @@ class ModelData:
 class Model:
     data: ModelData
     dimension: int
+    extended: bool
     complex: bool
     warnings: list[Notice]
     def __init__(self, data: ModelData) -> None: ...

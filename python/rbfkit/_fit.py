@@ -56,7 +56,7 @@ def fit(
         duplicates: The value at a repeated point: "mean", "mode", "min" or "max"; or "error".
         nan_policy: "raise", or "omit" to leave out each row with a NaN or a masked entry.
         precision: "double", "double-double", "quad", or "auto" for the cheapest that solves the
-            system reliably. By default quad if the points or values are, and otherwise double.
+            system reliably. By default quad if an argument is, and otherwise double.
         solver: "auto", "dense" or an `rk.solvers.Dense`.
         progress: True, False, or a function of the stage's name and the fraction of it done.
             By default a bar appears on a terminal once the work has taken a second.
@@ -80,7 +80,7 @@ def fit(
         scale=scale,
         duplicates=duplicates,
         nan_policy=nan_policy,
-        precision=precision or default_precision(coordinates, data),
+        precision=precision or default_precision(coordinates, data, epsilon, smoothing, scale),
         solver=solver,
         resolution=_resolution(points),
     )

@@ -1,7 +1,7 @@
 """The matrices that RBF methods are built from.
 
 Points are (N, d), or (N,) in one dimension. `precision` is "double", "double-double" or "quad";
-by default quad if a set of points is. Results beyond double are arrays of `rk.quad`.
+by default quad if an argument is. Results beyond double are arrays of `rk.quad`.
 """
 
 from typing import Any
@@ -20,10 +20,12 @@ from ._arguments import (
 from ._operators import Operator, as_operator
 
 
-def _point_sets(x: Any, y: Any, precision: str | None) -> tuple[Array, Array, _core.Precision]:
+def _point_sets(
+    x: Any, y: Any, precision: str | None, epsilon: Any = None
+) -> tuple[Array, Array, _core.Precision]:
     rows = as_points(x, "x", extended=is_extended(precision))
     cols = rows if y is None else as_points(y, "y", extended=is_extended(precision))
-    return rows, cols, as_precision(precision, rows, cols)
+    return rows, cols, as_precision(precision, rows, cols, epsilon)
 
 
 def distance_matrix(
@@ -51,7 +53,7 @@ def kernel_matrix(
     y defaults to x. Where two points coincide, an entry is the analytic limit, or 0 if it is
     bounded but has none. If it is unbounded, InputError names a kernel that is smooth enough.
     """
-    x, y, working = _point_sets(x, y, precision)
+    x, y, working = _point_sets(x, y, precision, epsilon)
     phi, shape = kernels.get(kernel)._core, as_real(epsilon, "epsilon")
     out = new_matrix(len(x), len(y), dtype_of(working))
     _core.kernel_matrix(x, y, phi, shape, as_operator(left), as_operator(right), working, out)

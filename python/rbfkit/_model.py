@@ -43,13 +43,14 @@ class Model:
     NaN gives NaN.
     """
 
-    __slots__ = ("_complex", "_core", "_dimension", "_kernel", "_labels", "_shape")
+    __slots__ = ("_complex", "_core", "_dimension", "_extended", "_kernel", "_labels", "_shape")
     _core: _CoreModel
     _kernel: kernels.Kernel
     _shape: tuple[int, ...]
     _labels: dict[str, Any]
     _dimension: int
     _complex: bool
+    _extended: bool
 
     def __init__(self) -> None:
         raise TypeError("Make a Model with rk.fit or rk.load.")
@@ -66,6 +67,7 @@ class Model:
         model = cls.__new__(cls)
         model._core, model._kernel, model._shape, model._labels = core, kernel, shape, labels or {}
         model._dimension, model._complex = core.dimension, core.complex
+        model._extended = core.extended
         return model
 
     def __call__(self, x: Any, op: Operator | None = None) -> Any:
@@ -102,7 +104,7 @@ class Model:
         It keeps the options and the precision, and reuses the factorisation. That is made anew if
         other rows are missing, and once after a model is loaded or unpickled.
         """
-        data = as_values(values, self.precision != "double")
+        data = as_values(values, self._extended)
         core = self._core.refit(as_columns(data), data.dtype.kind == "c")
         warn(core.warnings)
         return self._wrap(core, self._kernel, data.shape[1:])
@@ -154,7 +156,7 @@ class Model:
         return report_of(self._core.data.report)
 
     def _queries(self, x: Any) -> tuple[Array, tuple[int, ...]]:
-        points = as_array(x, "x")
+        points = as_array(x, "x", extended=self._extended)
         if self._dimension == 1 and (points.ndim < 2 or points.shape[-1] != 1):
             points = points[..., np.newaxis]
         if points.shape[-1:] != (self._dimension,):

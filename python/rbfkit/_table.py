@@ -51,6 +51,15 @@ class Table:
                 return numeric[1:]
         return numeric
 
+    def holds_text(self, column: int) -> bool:
+        """Whether it has words and no numbers, or is an unnamed and empty one."""
+        cells = self.columns[column]
+        unnamed = not (self.names and self.names[column])
+        blank = unnamed and not "".join(cells).strip()
+        return blank or not (
+            any(map(_cells.looks_numeric, cells)) or all(map(_cells.is_missing, cells))
+        )
+
     def find(self, key: str) -> int:
         """The column of that name, in any letter case, or of that 1-based number."""
         names = self.names or []
@@ -143,6 +152,17 @@ def _used_width(cells: Sequence[str]) -> int:
     return max((i + 1 for i, cell in enumerate(cells) if cell.strip()), default=0)
 
 
+def _is_faulty_data(rows: Sequence[Row], position: int, numeric: list[int], width: int) -> bool:
+    """Whether a row above the numbers is all NA, or is partly numeric and under a header."""
+    if len(rows[position][1]) != width:
+        return False
+    cells = [rows[position][1][i] for i in numeric]
+    if all(cell.strip() and _cells.is_missing(cell) for cell in cells):
+        return True
+    under_header = position > 0 and _used_width(rows[position - 1][1]) == width
+    return under_header and any(map(_cells.looks_numeric, cells))
+
+
 def _first_data_row(rows: Sequence[Row]) -> int | None:
     """The first with numbers in half of the numeric columns. Titles and a header come before it."""
     sample = [cells for _, cells in rows[len(rows) // 2 :: len(rows) // _SAMPLE + 1]]
@@ -155,6 +175,8 @@ def _first_data_row(rows: Sequence[Row]) -> int | None:
         found = sum(map(_cells.looks_numeric, held))
         # A title such as "Survey of 2019" has another width, and words where the data have none.
         if held and (2 * found if len(cells) == width else found) >= len(held):
+            while position > 0 and _is_faulty_data(rows, position - 1, numeric, width):
+                position -= 1
             return position
     return None
 

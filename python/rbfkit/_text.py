@@ -43,6 +43,8 @@ def _decode(data: bytes) -> str:
 
 def read_lines(path: str) -> list[str]:
     """The lines of a file, or of standard input for "-"."""
+    if path == "-" and sys.stdin is None:
+        raise InputError("Standard input is closed. Give the name of a file.")
     data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     try:
         for magic, decompress in _DECOMPRESSORS.items():

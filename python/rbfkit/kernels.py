@@ -15,6 +15,7 @@ from . import _core
 from ._arguments import (
     Array,
     as_array,
+    as_choice,
     as_integer,
     as_precision,
     as_real,
@@ -239,7 +240,7 @@ def _from_family(family: str, parameters: tuple[Any, ...]) -> Kernel:
 
 @functools.cache
 def _named(name: str) -> Kernel:
-    core = _core.named_kernel(name)
+    core = _core.named_kernel(NAMES[as_choice(name, "kernel", NAMES)])
     return _from_family(core.family, tuple(map(from_real, core.parameters)))
 
 

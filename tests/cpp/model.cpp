@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(doubts_are_returned_and_failures_thrown) {
 }
 
 BOOST_AUTO_TEST_CASE(watch_cancels_by_throwing) {
-  struct Stop {};
+  struct Stop : std::exception {};
   const MatrixXd points = MatrixXd::Random(4000, 2);
   const rbfkit::Watch watch([](std::string_view, double) { throw Stop{}; });
   BOOST_CHECK_THROW(rbfkit::fit<Quad>(points, points), Stop);

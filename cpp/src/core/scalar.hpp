@@ -18,7 +18,9 @@ using DoubleWord = MultiWord<double, 2>;
 using TripleWord = MultiWord<double, 3>;
 
 template <class T>
-constexpr int kWords = sizeof(T) / sizeof(double);
+constexpr int kWords = 1;
+template <int W>
+constexpr int kWords<MultiWord<double, W>> = W;
 
 template <class T>
 constexpr Precision kPrecision = kWords<T> == 1   ? Precision::Double

@@ -48,6 +48,7 @@ template <class T>
 Plan<T>::Plan(Kernel phi, const T& shape, const std::vector<Expanded<T>>& lefts,
               const Expanded<T>& right)
     : kernel(std::move(phi)), epsilon(shape) {
+  const Profile& profile = kernel.profile();
   std::vector<MultiIndex> derivatives;
   for (const Expanded<T>& left : lefts) {
     std::vector<Term>& output = outputs.emplace_back();
@@ -55,10 +56,15 @@ Plan<T>::Plan(Kernel phi, const T& shape, const std::vector<Expanded<T>>& lefts,
       for (const Part<T>& on_y : right) {
         Terms<T> terms;
         for (const auto& [index, factor] : multiply(on_x.symbol, acting_on_y(on_y.symbol))) {
-          add_terms<T>(terms, index, 0, factor * integer_power(epsilon, total(index)), total(index),
-                       {});
+          const int n = total(index);
+          const T chained = factor * integer_power(epsilon, n);
+          if (index.size() == 1 && n > profile.traits().roughness.power && profile.closed_form(0)) {
+            terms.emplace(std::pair(-n, std::vector<int>(n % 2, 0)), chained);
+          } else {
+            add_terms<T>(terms, index, 0, chained, n, {});
+          }
           derivatives.push_back(index);
-          order = std::max(order, total(index));
+          order = std::max(order, n);
         }
         for (const auto& [key, factor] : terms) {
           output.push_back({factor, key.first, key.second, on_x.coefficients, on_y.coefficients});
@@ -66,7 +72,7 @@ Plan<T>::Plan(Kernel phi, const T& shape, const std::vector<Expanded<T>>& lefts,
       }
     }
   }
-  const Roughness roughness = kernel.profile().roughness(order);
+  const Roughness roughness = profile.roughness(order);
   for (const MultiIndex& index : derivatives) {
     if (is_unbounded(index, roughness)) unbounded_below = coincidence_floor(roughness, order);
   }

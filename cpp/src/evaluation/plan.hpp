@@ -38,7 +38,7 @@ struct Plan {
   Kernel kernel;
   T epsilon;
   std::vector<std::vector<Term>> outputs;
-  std::map<int, RadialFunction<T>> radials;  ///< f^(k) for each k in use
+  std::map<int, RadialFunction<T>> radials;  ///< for each k in use; see RadialFunction
   int order = 0;
   /// If an output is unbounded where x = y, the t = |z|^2 below which that counts. Otherwise 0.
   double unbounded_below = 0;

@@ -1,6 +1,7 @@
 #include "kernels/radial.hpp"
 
 #include "core/text.hpp"
+#include "kernels/along_line.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -18,12 +19,13 @@ template <class T>
 RadialFunction<T>::RadialFunction(const Kernel& kernel, int k, const Roughness& roughness,
                                   int order) {
   const Profile& profile = kernel.profile();
-  if (2 * k >= roughness.power) radial_.floor = coincidence_floor(roughness, order);
-  const std::optional<ClosedForm> form = profile.closed_form(k);
+  if (k < 0 || 2 * k >= roughness.power) radial_.floor = coincidence_floor(roughness, order);
+  std::optional<ClosedForm> form = profile.closed_form(std::max(k, 0));
   if (!form) {
     function_ = profile.function(k, kPrecision<T>);
     return;
   }
+  if (k < 0) form = along_line(*form, -k);
   radial_.form = form->form;
   radial_.power = words_of(from_real<T>(form->power));
   radial_.pole = form->pole;

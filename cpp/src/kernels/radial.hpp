@@ -13,7 +13,7 @@ template <class T>
 class RadialFunction {
  public:
   /// f^(k), as part of a derivative of phi of `order`. If it is singular at 0 it gives 0 there.
-  /// The kernel must outlive it.
+  /// A negative k stands for `along_line` with n = -k. The kernel must outlive it.
   RadialFunction(const Kernel& kernel, int k, const Roughness& roughness, int order);
 
   /// `t` and `out` are contiguous tiles whose rows beyond `rows` are padding.

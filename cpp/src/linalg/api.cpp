@@ -58,7 +58,8 @@ bool solve_in(const Input& a_in, const Input& b_in, const solvers::Dense& option
   }
   largest_exponent(b_in, "b");
   const Array<T> b(b_in.rows, b_in.cols);
-  const std::vector<int> shifts = column_shifts({b_in});
+  std::vector<int> shifts = column_shifts({b_in});
+  for (int& shift : shifts) shift = safe_shift<T>(-shift);
   b.read_columns(b_in, shifts);
 
   const Factorization<T> factors = factor(a, options);
@@ -71,10 +72,14 @@ bool solve_in(const Input& a_in, const Input& b_in, const solvers::Dense& option
     sizes[j] = b.column(j).largest();
   }
   double relative = 0;
+  bool stable = true;
   const std::vector<double> misfits = residuals<T>(a, x, b);
   for (Index j = 0; j < b.cols; ++j) {
     report.residual = std::max(report.residual, shifted(misfits[j], -shifts[j]));
     if (misfits[j] > 0) relative = std::max(relative, misfits[j] / sizes[j]);
+    const double rounding = 100 * kEpsilon<T> * a.scale() * static_cast<double>(b.rows);
+    const double expected = (rounding + 2 * shifted(report.mu, a.shift())) * x.column(j).largest();
+    stable = stable && misfits[j] <= expected + kEpsilon<T> * sizes[j];
   }
   // Here the solution itself is wanted, and a small residual says nothing of its digits.
   const double lost = report.condition * kEpsilon<T>;
@@ -84,8 +89,13 @@ bool solve_in(const Input& a_in, const Input& b_in, const solvers::Dense& option
          text("A is singular to ", name_of(kPrecision<T>), " precision (condition about ",
               report.condition, "), so the solution may have no correct digits. Its residual is ",
               relative, " of b. A larger mu regularises it.", more_precision(kPrecision<T>))});
+  } else if (!stable) {
+    report.warnings.push_back(
+        {Warning::Kind::Accuracy,
+         text("The solution misses b by ", relative, " of its size, which is more than rounding ",
+              "explains: the entries grew during elimination.", more_precision(kPrecision<T>))});
   }
-  return is_regular<T>(report.condition);
+  return stable && is_regular<T>(report.condition);
 }
 
 }  // namespace

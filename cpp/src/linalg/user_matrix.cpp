@@ -13,12 +13,9 @@ UserMatrix<T>::UserMatrix(const Input& source, const char* name, bool square, bo
                           square ? "square and " : "", "not empty."));
   }
   exponent_ = largest_exponent(source, name);
-  // Scaling a matrix that has no need of it could lose its smallest entries.
-  const int extreme = normalize                                             ? 0
-                      : source.storage == Storage::Double && kWords<T> == 1 ? 800
-                                                                            : 50;
-  if (std::abs(exponent_) > extreme) shift_ = -exponent_ / 2 * 2;
-  if (!normalize && (kWords<T> > 1 || source.storage == Storage::Quad)) check_spread();
+  shift_ = normalize ? -exponent_ / 2 * 2 : safe_shift<T>(exponent_);
+  if (!normalize && (kWords<T> > 1 || shift_ != 0 || source.storage == Storage::Quad))
+    check_spread();
 }
 
 /// The lower words of an entry underflow long before the entry does. That is harmless beside larger
@@ -34,23 +31,22 @@ void UserMatrix<T>::check_spread() const {
       cols[j] = std::max(cols[j], exponent);
     }
   }
+  const int least = (kWords<T> == 1 ? -1000 : -450) - shift_;
   for (const auto* lines : {&rows, &cols}) {
     for (Index i = 0; i < count(*lines); ++i) {
-      if ((*lines)[i] == kZeroExponent || (*lines)[i] >= exponent_ - 400) continue;
+      if ((*lines)[i] == kZeroExponent || (*lines)[i] >= least) continue;
       throw InputError(text(lines == &rows ? "Row " : "Column ", i, " of ", name_,
-                            " is over 1e120 times smaller than its largest entry, which is beyond ",
-                            "the range of this precision. Scale the rows and columns first."));
+                            " is so much smaller than its largest entry that it is beyond the "
+                            "range of this precision. Scale the rows and columns first."));
     }
   }
 }
 
 template <class T>
-std::optional<std::pair<Index, Index>> UserMatrix<T>::find_asymmetry(double tolerance,
-                                                                     double floor) const {
+std::optional<std::pair<Index, Index>> UserMatrix<T>::find_asymmetry(
+    double tolerance, const std::vector<double>& sizes) const {
   constexpr Index kBand = 16;
   const Index n = source_.rows;
-  std::vector<double> roots(n);
-  for (Index i = 0; i < n; ++i) roots[i] = std::sqrt(std::abs(read<double>(source_, i, i, shift_)));
   std::vector<std::optional<std::pair<Index, Index>>> found(ceil_div(n, kBand));
   parallel_for(count(found), threads_for(20 * static_cast<double>(n * n)), [&](Index band, int) {
     for (Index i = band * kBand; i < n; ++i) {
@@ -60,7 +56,7 @@ std::optional<std::pair<Index, Index>> UserMatrix<T>::find_asymmetry(double tole
           continue;
         }
         const T entry = read<T>(source_, i, j, shift_);
-        const double size = roots[i] * roots[j] + magnitude(entry) + floor;
+        const double size = sizes[i] * sizes[j] + magnitude(entry);
         if (magnitude(entry - read<T>(source_, j, i, shift_)) <= tolerance * size) continue;
         found[band] = {i, j};
         return;
@@ -75,13 +71,24 @@ std::optional<std::pair<Index, Index>> UserMatrix<T>::find_asymmetry(double tole
 
 template <class T>
 bool UserMatrix<T>::is_symmetric() const {
-  return !find_asymmetry(16 * kEpsilon<T>, 0);
+  std::vector<double> roots(source_.rows);
+  for (Index i = 0; i < count(roots); ++i)
+    roots[i] = std::sqrt(std::abs(read<double>(source_, i, i, shift_)));
+  return !find_asymmetry(16 * kEpsilon<T>, roots);
 }
 
 template <class T>
 void UserMatrix<T>::require_symmetric(std::string_view purpose) const {
   const double rounding = source_.storage == Storage::Double ? kEpsilon<double> : kEpsilon<T>;
-  const auto place = find_asymmetry(1000 * rounding, scale());
+  if (is_symmetric()) return;
+  std::vector<double> roots(source_.rows);
+  for (Index i = 0; i < count(roots); ++i) {
+    for (Index j = 0; j < count(roots); ++j) {
+      roots[i] = std::max(roots[i], std::abs(read<double>(source_, i, j, shift_)));
+    }
+    roots[i] = std::sqrt(roots[i]);
+  }
+  const auto place = find_asymmetry(1000 * rounding, roots);
   if (!place) return;
   const auto [i, j] = *place;
   throw InputError(text(purpose, " needs a symmetric matrix, but ", name_, "[", i, ", ", j,

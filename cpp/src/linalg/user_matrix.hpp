@@ -7,11 +7,19 @@
 
 namespace rbfkit::internal {
 
+/// An even shift that brings numbers near 2^exponent into the range that T can work in. It is the
+/// least that will do, since scaling down can lose the smallest entries.
+template <class T>
+int safe_shift(int exponent) {
+  constexpr int kLimit = kWords<T> == 1 ? 480 : 50;
+  return (std::clamp(exponent, -kLimit, kLimit) - exponent) / 2 * 2;
+}
+
 template <class T>
 class UserMatrix {
  public:
   /// Throws InputError if the matrix is empty, is not finite, or is not square when it must be.
-  /// With `normalize`, or when its entries are extreme, it is read with the largest near 1.
+  /// With `normalize` it is read with the largest entry near 1, and otherwise by `safe_shift`.
   UserMatrix(const Input& source, const char* name, bool square, bool normalize = false);
 
   [[nodiscard]] const Input& source() const { return source_; }
@@ -27,8 +35,9 @@ class UserMatrix {
   void require_symmetric(std::string_view purpose) const;
 
  private:
-  [[nodiscard]] std::optional<std::pair<Index, Index>> find_asymmetry(double tolerance,
-                                                                      double floor) const;
+  /// The first pair of entries (i, j) that differ by `tolerance` times sizes[i] sizes[j] or so.
+  [[nodiscard]] std::optional<std::pair<Index, Index>> find_asymmetry(
+      double tolerance, const std::vector<double>& sizes) const;
   void check_spread() const;
 
   Input source_;

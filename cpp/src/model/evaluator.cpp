@@ -1,6 +1,9 @@
 #include "model/evaluator.hpp"
 
+#include <array>
+
 #include "core/parallel.hpp"
+#include "core/precision.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "evaluation/sum.hpp"
@@ -25,10 +28,10 @@ struct Failures {
   }
 };
 
-struct Outcome {
-  Failures unbounded;
-  Failures overflowed;
-};
+enum class State : char { Unbounded, Overflowed, Cancelled, Missing, Good };
+
+/// For each state that deserves a warning.
+using Outcome = std::array<Failures, 3>;
 
 template <class T>
 class TypedEvaluator final : public Evaluator {
@@ -41,12 +44,15 @@ class TypedEvaluator final : public Evaluator {
         centers_(map_(Array<T>::from(data.centers.input()))),
         weights_(data.weights.rows(), data.weights.cols()),
         coefficients_(data.coefficients.rows(), data.weights.cols()),
-        values_(request({derivative<T>(centers_.cols, {})})) {
+        diagonal_(Box<T>(centers_).diagonal()),
+        values_(request({derivative<T>(centers_.cols, {})}, 0)) {
     pad_points(centers_);
     // Each column is scaled to a size near 1, whatever the units of the values.
     shifts_ = column_shifts({data.weights.input(), data.coefficients.input()});
     weights_.read_columns(data.weights.input(), shifts_);
     coefficients_.read_columns(data.coefficients.input(), shifts_);
+    for (Index c = 0; c < weights_.cols; ++c)
+      largest_weights_.push_back(weights_.column(c).largest());
     for (Index m = 0; m < data.exponents.rows(); ++m) {
       MultiIndex& monomial = monomials_.emplace_back(data.exponents.cols());
       for (Index k = 0; k < count(monomial); ++k)
@@ -74,7 +80,7 @@ class TypedEvaluator final : public Evaluator {
       ops.push_back(derivative<T>(x.cols, {}));
       targets.emplace_back(x.cols, values);
     }
-    return run(request(ops), x, targets);
+    return run(request(ops, x.cols), x, targets);
   }
 
   [[nodiscard]] Warnings hessian(const Input& x, const Output& out) const override {
@@ -100,17 +106,18 @@ class TypedEvaluator final : public Evaluator {
   struct Request {
     std::vector<Expanded<T>> tail;
     KernelSum<T> sum;
+    Index value;  ///< the operator that is the identity, or -1
   };
 
-  [[nodiscard]] Request request(std::vector<Expanded<T>> ops) const {
+  [[nodiscard]] Request request(std::vector<Expanded<T>> ops, Index value = -1) const {
     std::vector<Expanded<T>> tail;
     for (Expanded<T>& op : ops) {
       if (!map_.is_identity()) op = change_coordinates<T>(op, map_.matrix);
       tail.push_back(change_coordinates<T>(op, tail_map_.matrix));
     }
-    return {
-        tail,
-        {Plan<T>(kernel_, epsilon_, ops, derivative<T>(centers_.cols, {})), centers_, weights_}};
+    return {tail,
+            {Plan<T>(kernel_, epsilon_, ops, derivative<T>(centers_.cols, {})), centers_, weights_},
+            value};
   }
 
   void check(const Input& x) const {
@@ -129,29 +136,49 @@ class TypedEvaluator final : public Evaluator {
       if (worker == 0) stage.reached(first, x.rows);
       run_block(request, x, first, targets, tiles, worker, outcomes[worker]);
     });
-    Outcome all;
-    for (const Outcome& outcome : outcomes) {
-      all.unbounded.add(outcome.unbounded.first, outcome.unbounded.number);
-      all.overflowed.add(outcome.overflowed.first, outcome.overflowed.number);
-    }
     Warnings warnings;
-    if (all.unbounded.number > 0) {
-      warnings.push_back({Warning::Kind::Accuracy,
-                          text(all.unbounded.subject(), " is at a centre, and gives NaN. ",
-                               too_rough(kernel_, request.sum.plan().order))});
-    }
-    if (all.overflowed.number > 0) {
-      warnings.push_back(
-          {Warning::Kind::Accuracy,
-           text(all.overflowed.subject(), " gives a result that is not finite. It is ",
-                "too far from the data, or the kernel is undefined there.")});
+    for (const State state : {State::Unbounded, State::Overflowed, State::Cancelled}) {
+      Failures all;
+      for (const Outcome& outcome : outcomes) {
+        const Failures& part = outcome[static_cast<int>(state)];
+        all.add(part.first, part.number);
+      }
+      if (all.number == 0) continue;
+      warnings.push_back({Warning::Kind::Accuracy, all.subject() + explain(state, request)});
     }
     return warnings;
   }
 
+  [[nodiscard]] std::string explain(State state, const Request& request) const {
+    if (state == State::Unbounded) {
+      return " is at a centre, and gives NaN. " + too_rough(kernel_, request.sum.plan().order);
+    }
+    if (state == State::Overflowed) {
+      return " gives a result that is not finite. It is too far from the data, or the kernel is "
+             "undefined there.";
+    }
+    return text(" is so far from the data that rounding swamps the result. Check its units.",
+                more_precision(kPrecision<T>));
+  }
+
+  /// A kernel that grows does so far faster than the model, whose terms cancel. Far from the data,
+  /// that leaves their rounding errors. `values` is a row of the model's values at the point `u`.
+  [[nodiscard]] bool cancels(const View<T>& u, const View<T>& values) const {
+    if (kernel_.min_degree() < 0) return false;
+    double square = 0;
+    for (Index k = 0; k < u.cols; ++k) square += std::pow(leading(u(0, k) - centers_(0, k)), 2);
+    if (square <= 16 * diagonal_ * diagonal_) return false;
+    const double size =
+        magnitude(values_.sum.plan().radials.at(0).at(square * std::pow(leading(epsilon_), 2)));
+    for (Index c = 0; c < values.cols; ++c) {
+      const double noise = kEpsilon<T> * size * largest_weights_[c];
+      if (noise > 1e-3 * (magnitude(values(0, c)) + coefficients_.column(c).largest())) return true;
+    }
+    return false;
+  }
+
   void run_block(const Request& request, const Input& x, Index first, const Targets& targets,
                  TilePool<T>& tiles, int worker, Outcome& outcome) const {
-    enum class State : char { Good, Missing, Unbounded, Overflowed };
     const Array<T> given(std::min(KernelSum<T>::kRows, x.rows - first), x.cols);
     given.read_from(x, first);
     const Array<T> u = map_(given);
@@ -177,15 +204,21 @@ class TypedEvaluator final : public Evaluator {
     }
 
     for (Index i = 0; i < u.rows; ++i) {
-      const bool good = states[i] == State::Good;
+      State& state = states[i];
       for (const auto& [l, out] : targets) {
+        // The value stands even where its gradient does not.
+        const bool value = l == request.value;
+        const bool good = state == State::Good || (value && state == State::Unbounded);
+        const View<T> row = sums.block(i, l * columns, 1, columns);
+        bool finite = true;
         for (Index c = 0; c < columns; ++c) {
-          const T value = good ? sums(i, l * columns + c) : T(kNaN);
-          if (!write(out, first + i, c, value, -shifts_[c]) && good) states[i] = State::Overflowed;
+          finite &= write(out, first + i, c, good ? row(0, c) : T(kNaN), -shifts_[c]);
         }
+        if (state == State::Good && !finite) state = State::Overflowed;
+        if (state == State::Good && value && cancels(u.row_range(i, 1), row))
+          state = State::Cancelled;
       }
-      if (states[i] == State::Unbounded) outcome.unbounded.add(first + i);
-      if (states[i] == State::Overflowed) outcome.overflowed.add(first + i);
+      if (state < State::Missing) outcome[static_cast<int>(state)].add(first + i);
     }
   }
 
@@ -198,6 +231,8 @@ class TypedEvaluator final : public Evaluator {
   Array<T> coefficients_;
   std::vector<int> shifts_;
   std::vector<MultiIndex> monomials_;
+  std::vector<double> largest_weights_;
+  double diagonal_;
   Request values_;
 };
 

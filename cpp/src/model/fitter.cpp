@@ -1,28 +1,14 @@
 #include "model/fitter.hpp"
 
-#include <numeric>
-
-#include "core/precision.hpp"
 #include "core/text.hpp"
 #include "kernels/radial.hpp"
 #include "model/merge.hpp"
 #include "model/sites.hpp"
+#include "model/solution.hpp"
 #include "polynomials/tail.hpp"
-#include "solvers/system.hpp"
 
 namespace rbfkit::internal {
 namespace {
-
-/// The misfit, relative to the range of the values, above which a fit gets a warning.
-template <class T>
-constexpr double kToleratedMisfit = kWords<T> == 1 ? 1e-6 : 1e-10;
-
-/// An ill-conditioned fit that meets its equations this well has lost nothing that data in double
-/// could show.
-constexpr double kNegligibleMisfit = 1e-13;
-
-/// Checking every column of values would cost as much as solving for it.
-constexpr Index kMostChecked = 128;
 
 Numbers exponents_of(const std::vector<MultiIndex>& monomials, Index rank) {
   Numbers exponents(count(monomials), rank, Storage::Double);
@@ -37,7 +23,9 @@ class TypedFitter final : public Fitter {
  public:
   TypedFitter(const Input& points, const Sites<T>& sites, std::vector<Index> used,
               const FitOptions& options)
-      : Fitter(std::move(used)), merger_(sites.repeats, options) {
+      : Fitter(std::move(used)),
+        points_(Array<T>::copy_of(sites.points)),
+        merger_(sites.repeats, options) {
     const Kernel& kernel = options.kernel;
     if (!options.epsilon) {
       const double spacing = sites.repeats.spacing;
@@ -70,8 +58,7 @@ class TypedFitter final : public Fitter {
   }
 
   [[nodiscard]] Fit fit(const Input& values, bool complex) const override {
-    Fit fit{shared_, nullptr};
-    detail::ModelData& data = fit.data;
+    detail::ModelData data = shared_;
     data.complex = complex;
     const auto [merged, shifts] = merger_.merge(values, complex, data.report.warnings);
 
@@ -87,27 +74,8 @@ class TypedFitter final : public Fitter {
     for (Index j = 0; constant && j < merged.cols; ++j) {
       add_to_column(coefficients.row_range(0, 1), j, middle(j));
     }
-    std::vector<Index> all(merged.cols);
-    std::iota(all.begin(), all.end(), 0);
-    const Solution solution{merged, weights, coefficients, shifts};
-    fit.evaluator = finish(solution, all, data);
-
-    std::vector<double> ranges;
-    for (const Index j : all)
-      ranges.push_back(constant ? box.extent(j) : std::max(box.extent(j), box.reach(j)));
-    const std::vector<Index> checked =
-        merged.cols > kMostChecked ? likeliest_to_miss(solution, ranges) : all;
-    const std::vector<double> misfits = measure_misfits(solution, checked, fit);
-    double worst = 0;
-    for (Index c = 0; c < count(checked); ++c) {
-      const Index j = checked[c];
-      data.report.residual = std::max(data.report.residual, shifted(misfits[c], -shifts[j]));
-      // Rounding the values themselves may leave a few epsilons, however small their range.
-      if (misfits[c] > 16 * kEpsilon<T> * box.reach(j))
-        worst = std::max(worst, misfits[c] / ranges[j]);
-    }
-    judge(worst, fit);
-    return fit;
+    return store_and_check<T>({merged, box, weights, coefficients, shifts},
+                              {points_, merger_.smoothing(), *system_}, std::move(data));
   }
 
  private:
@@ -115,93 +83,7 @@ class TypedFitter final : public Fitter {
     for (Index i = 0; i < a.rows; ++i) a.set(i, col, a(i, col) + value);
   }
 
-  /// Column j of each part is scaled by 2^shifts[j].
-  struct Solution {
-    View<T> values;
-    View<T> weights;
-    View<T> coefficients;
-    const std::vector<int>& shifts;
-  };
-
-  /// Stores some columns of the solution in `data`, and returns the evaluator of that model.
-  static std::unique_ptr<const Evaluator> finish(const Solution& solution,
-                                                 const std::vector<Index>& columns,
-                                                 detail::ModelData& data) {
-    const auto unscaled = [&](const View<T>& scaled) {
-      Numbers numbers(scaled.rows, count(columns), detail::storage_of(kPrecision<T>));
-      const Output out = numbers.output();
-      bool finite = true;
-      scaled.col_range(0, out.cols).for_each_entry([&](Index i, Index c) {
-        finite &= write(out, i, c, scaled(i, columns[c]), -solution.shifts[columns[c]]);
-      });
-      if (finite) return numbers;
-      throw SolveError(text("The weights overflow, in a system with a condition number of about ",
-                            data.report.condition, ". Scale the values down, or add smoothing."));
-    };
-    data.weights = unscaled(solution.weights);
-    data.coefficients = unscaled(solution.coefficients);
-    return make_evaluator(data);
-  }
-
-  /// A misfit is rounding, or mu, times the size of the weights. So these are the columns with the
-  /// largest weights: for their range, and outright.
-  static std::vector<Index> likeliest_to_miss(const Solution& solution,
-                                              const std::vector<double>& ranges) {
-    std::vector<double> sizes(ranges.size());
-    for (Index j = 0; j < count(sizes); ++j) sizes[j] = solution.weights.column(j).largest();
-    std::vector<Index> order(sizes.size());
-    std::iota(order.begin(), order.end(), 0);
-    const auto half = order.begin() + kMostChecked / 2;
-    std::ranges::sort(order, std::greater{},
-                      [&](Index j) { return sizes[j] > 0 ? sizes[j] / ranges[j] : 0; });
-    std::ranges::sort(half, order.end(), std::greater{},
-                      [&](Index j) { return shifted(sizes[j], -solution.shifts[j]); });
-    order.resize(kMostChecked);
-    return order;
-  }
-
-  /// The largest misfit in each of `columns`, from the stored model as a user would evaluate it.
-  [[nodiscard]] std::vector<double> measure_misfits(const Solution& solution,
-                                                    const std::vector<Index>& columns,
-                                                    const Fit& fit) const {
-    std::unique_ptr<const Evaluator> part;
-    if (count(columns) < solution.values.cols) {
-      detail::ModelData data = shared_;
-      data.report = fit.data.report;
-      part = finish(solution, columns, data);
-    }
-    Numbers fitted(solution.values.rows, count(columns), detail::storage_of(kPrecision<T>));
-    const Evaluator& evaluator = part != nullptr ? *part : *fit.evaluator;
-    const bool finite = evaluator.evaluate(shared_.centers.input(), {}, fitted.output()).empty();
-    std::vector<double> misfits(columns.size(), finite ? 0 : kInfinity);
-    const Input result = fitted.input();
-    solution.values.col_range(0, result.cols).for_each_entry([&](Index i, Index c) {
-      const Index j = columns[c];
-      const T left = read<T>(result, i, c, solution.shifts[j]) +
-                     merger_.smoothing()[i] * solution.weights(i, j);
-      misfits[c] =
-          std::max(misfits[c], system_->row_scale(i) * magnitude(left - solution.values(i, j)));
-    });
-    return misfits;
-  }
-
-  static void judge(double misfit, Fit& fit) {
-    Report& report = fit.data.report;
-    const bool tolerated = misfit <= kToleratedMisfit<T>;
-    fit.reliable = tolerated && (is_regular<T>(report.condition) || misfit <= kNegligibleMisfit);
-    if (tolerated) return;
-    const auto* dense = std::get_if<solvers::Dense>(&fit.data.options.solver);
-    const bool own_mu = dense != nullptr && dense->mu && report.mu > 0;
-    report.warnings.push_back(
-        {Warning::Kind::Accuracy,
-         text("The fit misses its own data: the residual is ", report.residual, ", or ", misfit,
-              " of the range of the values, with a condition number of about ", report.condition,
-              " in ", name_of(kPrecision<T>), " precision. ",
-              own_mu ? "Lower mu, or use Riley's iteration. Or use " : "Use ",
-              fit.data.options.kernel.needs_epsilon() ? "a larger epsilon" : "a rougher kernel",
-              ", or smoothing if the values are noisy.", more_precision(kPrecision<T>))});
-  }
-
+  Array<T> points_;
   Merger<T> merger_;
   std::unique_ptr<const System<T>> system_;
   /// What every model on these points has in common.

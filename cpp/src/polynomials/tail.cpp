@@ -10,7 +10,7 @@ namespace rbfkit::internal {
 namespace {
 
 /// A direction or a monomial that the points pin down by less than this gets a warning.
-constexpr double kThin = 1e-5;
+constexpr double kThin = 2e-3;
 constexpr double kNearlyDependent = 1e-6;
 
 template <class T>

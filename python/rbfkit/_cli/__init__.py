@@ -1,6 +1,7 @@
 """The `rbfkit` command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -26,7 +27,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"rbfkit {build_info()['version']}")
+    parser.add_argument("--version", action="store_true", help="print the version")
     parser.add_argument(
         "--cmake-dir", action="store_true", help="print the folder that find_package(rbfkit) needs"
     )
@@ -52,11 +53,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.cmake_dir:
         print(Path(_core.__file__).parent / "lib" / "cmake" / "rbfkit")
         return 0
-    if "run" not in options:
+    if "run" not in options and not options.version:
         parser.print_help(sys.stderr)
         return 2
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Headings may be in any script.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        options.run(options)
+        if options.version:
+            print("rbfkit", build_info()["version"])
+        else:
+            options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # The reader, such as head, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -90,6 +90,14 @@ def _solver(options: argparse.Namespace, extended: bool) -> str | solvers.Dense:
 def _choose_columns(table: Table, options: argparse.Namespace) -> tuple[list[int], list[int]]:
     numeric = table.numeric_columns()
     coords = find_columns(table, options.coords) if options.coords else []
+    # A column that is partly numbers may be the one that was meant, so it is not passed over.
+    if not (options.coords and options.value):
+        others = [c for c in range(min(numeric, default=0), len(table.columns)) if c not in numeric]
+        for column in (c for c in others if not table.holds_text(c)):
+            raise InputError(
+                f"{table.path}: column {table.name(column)} is mostly missing or not numbers, so "
+                "its part is unclear. Choose the columns with --coords and --value."
+            )
     rest = [column for column in numeric if column not in coords]
     values = find_columns(table, options.value) if options.value else rest[-1:]
     coords = coords or [column for column in numeric if values and column < min(values)]

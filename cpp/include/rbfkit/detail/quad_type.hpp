@@ -43,7 +43,7 @@ struct detail::Extended<Quad> {
     int exponent = 0;
     const Quad significand = ldexp(frexp(abs(value), &exponent), 49);
     const Quad upper = floor(significand);
-    const auto field = static_cast<std::uint64_t>(exponent - 1 + kBias);
+    const auto field = static_cast<std::uint64_t>(std::int64_t{exponent} - 1 + kBias);
     return {static_cast<std::uint64_t>(ldexp(significand - upper, 64)),
             sign | field * kHiddenBit | (static_cast<std::uint64_t>(upper) - kHiddenBit)};
   }

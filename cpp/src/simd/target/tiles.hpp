@@ -40,7 +40,8 @@ void monomial(const Block& out, const Words& factor, const Block* blocks, int co
   for (Index i = 0; i < out.rows * out.cols; i += kWidth) {
     Number<W> term = constant;
     for (int k = 0; k < count; ++k) term = term * load<W>(blocks[k].data + i, blocks[k].plane);
-    if (add) term = term + load<W>(out.data + i, out.plane);
+    // Adding 0 turns -0 into 0.
+    term = term + (add ? load<W>(out.data + i, out.plane) : Number<W>(0.0));
     store<W>(out.data + i, out.plane, term);
   }
 }

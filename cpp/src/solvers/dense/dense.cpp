@@ -58,7 +58,14 @@ TallQr<T> factor_monomials(const Problem<T>& problem, const std::vector<double>&
   require_room<T>(problem.points.rows);
   const Array<T> monomials = Array<T>::copy_of(problem.monomials);
   scale_rows<T>(monomials, balance);
-  return TallQr<T>(monomials);
+  TallQr<T> qr(monomials);
+  for (Index j = 0; !balance.empty() && j < monomials.cols; ++j) {
+    if (magnitude(qr.r()(j, j)) > 1e8 * kEpsilon<T> * magnitude(qr.r()(0, 0))) continue;
+    throw InputError(
+        "smoothing is so large at so many points that the rest cannot determine the polynomial "
+        "tail. Leave those points out, or lower their smoothing or the degree.");
+  }
+  return qr;
 }
 
 }  // namespace

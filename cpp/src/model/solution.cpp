@@ -1,0 +1,184 @@
+#include "model/solution.hpp"
+
+#include <numeric>
+
+#include "core/precision.hpp"
+#include "core/text.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// The misfit, relative to the range of the values, above which a fit gets a warning.
+template <class T>
+constexpr double kToleratedMisfit = kWords<T> == 1 ? 1e-6 : 1e-10;
+
+/// An ill-conditioned fit that meets its equations this well has lost nothing that data in double
+/// could show.
+constexpr double kNegligibleMisfit = 1e-13;
+
+/// How far a fit may swing between its points, in ranges of the values, without a warning.
+constexpr double kToleratedSwing = 1e3;
+
+/// Checking every column of values would cost as much as solving for it.
+constexpr Index kMostChecked = 128;
+
+using Columns = std::vector<Index>;
+
+template <class T>
+Fit store(const Solution<T>& solution, const Columns& columns, detail::ModelData data) {
+  const auto unscaled = [&](const View<T>& scaled) {
+    Numbers numbers(scaled.rows, count(columns), detail::storage_of(kPrecision<T>));
+    const Output out = numbers.output();
+    bool finite = true;
+    scaled.col_range(0, out.cols).for_each_entry([&](Index i, Index c) {
+      finite &= write(out, i, c, scaled(i, columns[c]), -solution.shifts[columns[c]]);
+    });
+    if (finite) return numbers;
+    throw SolveError(text("The weights overflow, in a system with a condition number of about ",
+                          data.report.condition, ". Scale the values down, or add smoothing."));
+  };
+  data.weights = unscaled(solution.weights);
+  data.coefficients = unscaled(solution.coefficients);
+  auto evaluator = make_evaluator(data);
+  return {std::move(data), std::move(evaluator)};
+}
+
+/// Without a constant in the tail, a fit has to reach the values from 0.
+template <class T>
+double range_of(const Solution<T>& solution, Index j) {
+  const double reach = solution.coefficients.rows > 0 ? 0 : solution.range.reach(j);
+  return std::max(solution.range.extent(j), reach);
+}
+
+/// A misfit is rounding, or mu, times the size of the weights. So these are the columns with the
+/// largest weights: for their range, and outright.
+template <class T>
+Columns likeliest_to_miss(const Solution<T>& solution, Columns order) {
+  std::vector<double> sizes(order.size());
+  for (const Index j : order) sizes[j] = solution.weights.column(j).largest();
+  std::ranges::sort(order, std::greater{},
+                    [&](Index j) { return sizes[j] > 0 ? sizes[j] / range_of(solution, j) : 0; });
+  std::ranges::sort(order.begin() + kMostChecked / 2, order.end(), std::greater{},
+                    [&](Index j) { return shifted(sizes[j], -solution.shifts[j]); });
+  order.resize(kMostChecked);
+  return order;
+}
+
+/// Calls `visit(row, column, value)` with the scaled values of `part`, which holds `columns`.
+template <class T, class Visit>
+void for_each_value(const Solution<T>& solution, const Columns& columns, const Fit& part,
+                    const Numbers& x, const Visit& visit) {
+  Numbers fitted(x.rows(), count(columns), detail::storage_of(kPrecision<T>));
+  // Whatever it would warn of shows in the values.
+  static_cast<void>(part.evaluator->evaluate(x.input(), {}, fitted.output()));
+  const Input result = fitted.input();
+  for (Index i = 0; i < result.rows; ++i) {
+    for (Index c = 0; c < result.cols; ++c) {
+      visit(i, columns[c], read<T>(result, i, c, solution.shifts[columns[c]]));
+    }
+  }
+}
+
+/// Sets the residual, and returns the largest misfit relative to the range of its column.
+template <class T>
+double measure_misfit(const Solution<T>& solution, const Equations<T>& equations,
+                      const Columns& columns, const Fit& part, Report& report) {
+  std::vector<double> misfits(solution.values.cols);
+  for_each_value(solution, columns, part, part.data.centers, [&](Index i, Index j, const T& value) {
+    const T left = value + equations.smoothing[i] * solution.weights(i, j);
+    const double misfit = equations.system.row_scale(i) * magnitude(left - solution.values(i, j));
+    misfits[j] = std::isnan(misfit) ? kInfinity : std::max(misfits[j], misfit);
+  });
+  double worst = 0;
+  for (const Index j : columns) {
+    report.residual = std::max(report.residual, shifted(misfits[j], -solution.shifts[j]));
+    // Rounding the values themselves may leave a few epsilons, however small their range.
+    if (misfits[j] <= 16 * kEpsilon<T> * solution.range.reach(j)) continue;
+    worst = std::max(worst, misfits[j] / range_of(solution, j));
+  }
+  return worst;
+}
+
+/// How far the fit leaves its values, in their ranges, a step from some centres towards others.
+/// With enough digits, near repeats that disagree are interpolated exactly, and this is the cost.
+template <class T>
+double measure_swing(const Solution<T>& solution, const Array<T>& points, const Columns& columns,
+                     const Fit& part) {
+  const Index n = points.rows;
+  const double step =
+      Box<T>(points).diagonal() / 2 / std::pow(n, 1 / static_cast<double>(points.cols));
+  const Input centers = part.data.centers.input();
+  const Array<T> probes(std::min<Index>(n, 16), points.cols);
+  for (Index p = 0; p < probes.rows; ++p) {
+    const Index from = p * n / probes.rows;
+    const Index to = (from + n / 2) % n;
+    double distance = 0;
+    for (Index k = 0; k < points.cols; ++k) {
+      distance = std::hypot(distance, leading(points(to, k) - points(from, k)));
+    }
+    for (Index k = 0; k < points.cols; ++k) {
+      const T start = read<T>(centers, from, k);
+      probes.set(p, k, start + (read<T>(centers, to, k) - start) * std::min(0.4, step / distance));
+    }
+  }
+  double swing = 0;
+  for_each_value(
+      solution, columns, part, to_numbers<T>(probes), [&](Index, Index j, const T& value) {
+        const double range = range_of(solution, j) + 16 * kEpsilon<T> * solution.range.reach(j);
+        if (range > 0) swing = std::max(swing, magnitude(value - solution.range.low[j]) / range);
+      });
+  return swing;
+}
+
+std::string misfit_message(const detail::ModelData& data, double misfit) {
+  const Report& report = data.report;
+  const auto* dense = std::get_if<solvers::Dense>(&data.options.solver);
+  const bool own_mu = dense != nullptr && dense->mu && report.mu > 0;
+  return text("The fit misses its own data: the residual is ", report.residual, ", or ", misfit,
+              " of the range of the values, with a condition number of about ", report.condition,
+              " in ", name_of(report.precision), " precision. ",
+              own_mu ? "Lower mu, or use Riley's iteration. Or use " : "Use ",
+              data.options.kernel.needs_epsilon() ? "a larger epsilon" : "a rougher kernel",
+              ", or smoothing if the values are noisy.", more_precision(report.precision));
+}
+
+}  // namespace
+
+template <class T>
+Fit store_and_check(const Solution<T>& solution, const Equations<T>& equations,
+                    detail::ModelData data) {
+  Columns columns(solution.values.cols);
+  std::iota(columns.begin(), columns.end(), 0);
+  Fit sample;
+  Columns checked = columns;
+  if (count(columns) > kMostChecked) {
+    checked = likeliest_to_miss(solution, columns);
+    sample = store(solution, checked, data);
+  }
+  Fit fit = store(solution, columns, std::move(data));
+  const Fit& part = sample.evaluator != nullptr ? sample : fit;
+
+  Report& report = fit.data.report;
+  const double misfit = measure_misfit(solution, equations, checked, part, report);
+  const bool tolerated = misfit <= kToleratedMisfit<T>;
+  fit.reliable = tolerated && (is_regular<T>(report.condition) || misfit <= kNegligibleMisfit);
+  if (!tolerated) {
+    report.warnings.push_back({Warning::Kind::Accuracy, misfit_message(fit.data, misfit)});
+  } else if (const double swing = measure_swing(solution, equations.points, checked, part);
+             swing > kToleratedSwing) {
+    report.warnings.push_back(
+        {Warning::Kind::Accuracy,
+         text("Between its points, the fit swings to ", swing,
+              " times the range of the values. Points that are very close may have differing "
+              "values, or the kernel is too smooth for the data. Add smoothing, or use a rougher "
+              "kernel or a larger epsilon.")});
+  }
+  return fit;
+}
+
+#define RBFKIT_INSTANTIATE(T) \
+  template Fit store_and_check(const Solution<T>&, const Equations<T>&, detail::ModelData);
+RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
+#undef RBFKIT_INSTANTIATE
+
+}  // namespace rbfkit::internal
