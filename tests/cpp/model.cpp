@@ -69,9 +69,11 @@ BOOST_AUTO_TEST_CASE(extended_precision_with_a_custom_kernel) {
   const rbfkit::Vector<Quad> values = points.unaryExpr(bell);
   const rbfkit::Vector<Quad> x = points.segment(1, 1) / Quad(2);
   for (const auto precision : {rbfkit::Precision::DoubleDouble, rbfkit::Precision::Quad}) {
-    const auto model = rbfkit::fit<Quad>(
-        points, values,
-        {.kernel = rbfkit::kernels::custom<Quad>(f), .epsilon = epsilon, .precision = precision});
+    const auto model = rbfkit::fit<Quad>(points, values,
+                                         {.kernel = rbfkit::kernels::custom<Quad>(f),
+                                          .epsilon = epsilon,
+                                          .degree = -1,
+                                          .precision = precision});
     const Quad slope = -2 * epsilon * epsilon * x[0] * bell(x[0]);
     BOOST_CHECK(abs(model.gradient(x)(0, 0) / slope - 1) < 1e-29);
     BOOST_CHECK(model.epsilon() == epsilon);
