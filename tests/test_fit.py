@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 import rbfkit as rk
@@ -103,7 +105,9 @@ def test_mu_grows_only_while_cholesky_fails(rng):
     assert abs(flat(points / 2) - np.sin(points / 2).sum(axis=1)).max() < 1e-6
     with pytest.raises(rk.SolveError, match="Cholesky fails at row"):
         rk.fit(points, values, "inverse_quadratic", epsilon=0.5, solver=Dense(mu=0, safe=False))
-    pivoted = rk.fit(points, values, "inverse_quadratic", epsilon=0.5, solver=Dense(mu=0))
+    with warnings.catch_warnings():  # Without mu, whether it misses its data is down to rounding.
+        warnings.simplefilter("ignore", rk.AccuracyWarning)
+        pivoted = rk.fit(points, values, "inverse_quadratic", epsilon=0.5, solver=Dense(mu=0))
     assert pivoted.report.factorization == "lu"
 
 

@@ -20,17 +20,19 @@ bool has_fraction(const Binary128& bits) { return bits.high % kHiddenBit != 0 ||
 // Taking the bits apart is several times faster than subtracting in software binary128.
 TripleWord split(const Binary128& bits, int shift) {
   const int field = exponent_field(bits);
-  const double sign = bits.high >> 63 != 0 ? -1.0 : 1.0;
+  const double sign = 1 - 2 * static_cast<double>(static_cast<int>(bits.high >> 63));
   if (field == kSpecialField) return has_fraction(bits) ? kNaN : sign * kInfinity;
+  if (field == 0 && !has_fraction(bits)) return sign * 0.0;
   const std::uint64_t upper = bits.high % kHiddenBit + (field == 0 ? 0 : kHiddenBit);
-  const auto part = [sign](std::uint64_t digits, double unit) {
-    return static_cast<double>(static_cast<std::int64_t>(digits)) * (sign * unit);
+  const auto part = [](std::uint64_t digits, double unit) {
+    return static_cast<double>(static_cast<std::int64_t>(digits)) * unit;
   };
-  TripleWord words(part(upper << 4 | bits.low >> 60, 0x1p-52), part(bits.low << 4 >> 11, 0x1p-105),
-                   part(bits.low % 128, 0x1p-112));
-  if (words.word[0] == 0 && !has_fraction(bits)) return words.word[0];
-  words = tidy(words);
-  for (double& word : words.word) word = shifted(word, std::max(field, 1) - kBias + shift);
+  TripleWord words =
+      tidy<double, 3>({part(upper << 4 | bits.low >> 60, 0x1p-52),
+                       part(bits.low << 4 >> 11, 0x1p-105), part(bits.low % 128, 0x1p-112)});
+  const int exponent = std::max(field, 1) - kBias + shift;
+  if (std::abs(exponent) < 1000) return scale_words(words, shifted(sign, exponent));
+  for (double& word : words.word) word = std::ldexp(sign * word, exponent);
   return std::isfinite(words.word[0]) ? words : words.word[0];
 }
 

@@ -151,6 +151,7 @@ RBFKIT_INLINE MultiWord<V, W> loose_product(MultiWord<V, W> a, V b) {
 /// Exact when `factor` is plus or minus a power of two.
 template <class V, int W>
 RBFKIT_INLINE MultiWord<V, W> scale_words(MultiWord<V, W> a, V factor) {
+#pragma GCC unroll 3
   for (V& word : a.word) word = word * factor;
   return a;
 }
@@ -174,6 +175,7 @@ RBFKIT_INLINE V leading(MultiWord<V, W> a) {
 
 template <class V, int W>
 RBFKIT_INLINE MultiWord<V, W> operator-(MultiWord<V, W> a) {
+#pragma GCC unroll 3
   for (V& word : a.word) word = -word;
   return a;
 }
@@ -203,6 +205,7 @@ template <class V, int W>
 RBFKIT_INLINE MultiWord<V, W> operator/(MultiWord<V, W> a, MultiWord<V, W> b) {
   const V inverse = V(1.0) / b.word[0];
   MultiWord<V, W> quotient;
+#pragma GCC unroll 3
   for (int i = 0; i < W; ++i) {
     quotient.word[i] = a.word[0] * inverse;
     if (i + 1 < W) a = normalized(loose_sum(a, loose_product(b, -quotient.word[i])));

@@ -105,6 +105,10 @@ template <class T>
 double measure_swing(const Solution<T>& solution, const Array<T>& points, const Columns& columns,
                      const Fit& part) {
   const Index n = points.rows;
+  // A swing takes an ill-conditioned matrix or a long tail, but a tiny matrix may not show it.
+  const bool plain =
+      part.data.report.condition < 1e6 && solution.coefficients.rows <= points.cols + 1;
+  if (plain && n > 2 * (points.cols + 1)) return 0;
   const double step =
       Box<T>(points).diagonal() / 2 / std::pow(n, 1 / static_cast<double>(points.cols));
   const Input centers = part.data.centers.input();

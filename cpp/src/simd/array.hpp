@@ -29,6 +29,7 @@ struct View : simd::Block {
       return *entry;
     } else {
       T value;
+#pragma GCC unroll 3
       for (int w = 0; w < kWords<T>; ++w) value.word[w] = entry[w * plane];
       return value;
     }
@@ -39,6 +40,7 @@ struct View : simd::Block {
     if constexpr (kWords<T> == 1) {
       *entry = value;
     } else {
+#pragma GCC unroll 3
       for (int w = 0; w < kWords<T>; ++w) entry[w * plane] = value.word[w];
     }
   }

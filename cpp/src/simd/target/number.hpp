@@ -75,11 +75,13 @@ RBFKIT_INLINE Number<W> broadcast(const double* from, Index plane = 1) {
 
 template <int W>
 RBFKIT_INLINE void store(double* to, Index plane, Number<W> a) {
+#pragma GCC unroll 3
   for (int w = 0; w < W; ++w) store_vec(to + w * plane, word_of(a, w));
 }
 
 template <int W>
 RBFKIT_INLINE void store(double* to, Index plane, Number<W> a, Index count) {
+#pragma GCC unroll 3
   for (int w = 0; w < W; ++w) store_vec(to + w * plane, word_of(a, w), count);
 }
 
