@@ -56,7 +56,7 @@ def fit() -> None:
         theirs, ours = best_times([peer, own], rounds, calls)
         row(name, duration(theirs), duration(ours), f"{theirs / ours:.1f}")
 
-    for size, rounds, calls in ((CENTERS, 3, 1), (100, 5, 200)):
+    for size, rounds, calls in ((CENTERS, 3, 1), (100, 200, 20)):
         for kernel, dimension in (("thin_plate_spline", 2), ("linear", 3), ("gaussian", 3)):
             points, values, options = problem(size, dimension, kernel)
             peer = partial(RBFInterpolator, points, values, **options)
@@ -65,7 +65,7 @@ def fit() -> None:
             compare(f"Fit {name}", peer, own, rounds, calls)
             if kernel == "thin_plate_spline":
                 one = points[:1] / 2
-                compare(f"One query, {name}", partial(peer(), one), partial(own(), one), 5, 2000)
+                compare(f"One query, {name}", partial(peer(), one), partial(own(), one), 200, 50)
 
 
 def memory() -> None:

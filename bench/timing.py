@@ -18,7 +18,8 @@ def best_times(work: Sequence[Callable[[], object]], rounds: int, calls: int = 1
     best = [float("inf")] * len(work)
     for _ in range(rounds):
         for i, function in enumerate(work):
-            time.sleep(0.15)  # OpenBLAS's threads spin for a while after each call.
+            if calls == 1:  # OpenBLAS's threads spin for a while after large work.
+                time.sleep(0.15)
             start = time.perf_counter()
             for _ in range(calls):
                 function()
