@@ -126,7 +126,8 @@ def test_demo_runs(run):
 def test_gravity_survey_from_the_raw_file(run, public_data):
     data = public_data / "south-africa-gravity.ast.xz"
     fitted = run("fit", data, "--coords", "2,1", "--value", "4", "-o", "gravity.rbf")
-    assert fitted.err.count("warning") == 1
+    # The residual is rounding, near the level that warns, and depends on the instruction set.
+    assert rk.load("gravity.rbf").report.residual < 0.02
     assert "14 repeated points have differing values" in fitted.err
     command = [sys.executable, "-m", "rbfkit", "eval", "gravity.rbf", "-"]
     output = subprocess.check_output(command, input="25 -30\n28.05 -26.2\n", text=True)
