@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
+import rbfkit as rk
 
 ROOT = Path(__file__).parents[1]
 PAGES = [
@@ -16,4 +17,5 @@ def test_python_samples_run_without_warnings(page):
     names = {}
     for sample in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
         exec(sample, names)
-    assert names["model"].report.warnings == ()
+    models = [value for value in names.values() if isinstance(value, rk.Model)]
+    assert [model.report.warnings for model in models] == [()] * len(models)

@@ -9,4 +9,5 @@ PYBIND11_MODULE(_core, module) {
   bind_matrices(module);
   bind_model(module);
   bind_linalg(module);
+  bind_nodes(module);
 }

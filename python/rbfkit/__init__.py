@@ -7,7 +7,7 @@ model(queries), model.gradient(queries)
 
 from typing import Any
 
-from . import _quad, datasets, kernels, linalg, solvers
+from . import _quad, datasets, kernels, linalg, nodes, solvers
 from ._errors import AccuracyWarning, DataWarning, InputError, SolveError
 from ._fit import fit
 from ._matrices import distance_matrix, kernel_matrix, polynomial_matrix
@@ -37,6 +37,7 @@ __all__ = [
     "kernels",
     "linalg",
     "load",
+    "nodes",
     "polynomial_matrix",
     "quad",
     "set_num_threads",

@@ -6,6 +6,7 @@
 #include <rbfkit/linalg.hpp>
 #include <rbfkit/matrices.hpp>
 #include <rbfkit/model.hpp>
+#include <rbfkit/nodes.hpp>
 #include <rbfkit/operator.hpp>
 #include <rbfkit/options.hpp>
 #include <rbfkit/runtime.hpp>

@@ -1,18 +1,31 @@
 #include "core/circle.hpp"
 
+#include <array>
+
 #include "core/convert.hpp"
 
 namespace rbfkit::internal {
 namespace {
 
-/// For an angle of at most an eighth of a turn.
+constexpr int kTerms = 34;
+
+TripleWord half_pi() {
+  return {0x1.921fb54442d18p+0, 0x1.1a62633145c07p-54, -0x1.f1976b7ed8fbcp-110};
+}
+
+/// For an angle of at most an eighth of a turn, where the first term left out is 1e-42.
 Complex<TripleWord> series(const TripleWord& angle) {
-  const TripleWord square = angle * angle;
-  TripleWord cosine = 1.0;
-  TripleWord sine = 1.0;
-  for (int k = 32; k > 0; k -= 2) {
-    cosine = -(cosine * square / TripleWord(k * (k - 1.0))) + 1.0;
-    sine = -(sine * square / TripleWord(k * (k + 1.0))) + 1.0;
+  static const auto inverse_factorials = [] {
+    std::array<TripleWord, kTerms> table{1.0};
+    for (int k = 1; k < kTerms; ++k) table[k] = table[k - 1] / TripleWord(k);
+    return table;
+  }();
+  const TripleWord square = -(angle * angle);
+  TripleWord cosine = 0.0;
+  TripleWord sine = 0.0;
+  for (int k = kTerms - 2; k >= 0; k -= 2) {
+    cosine = mul_add(cosine, square, inverse_factorials[k]);
+    sine = mul_add(sine, square, inverse_factorials[k + 1]);
   }
   return {cosine, sine * angle};
 }
@@ -26,17 +39,24 @@ Complex<T> quarter_turns(Complex<T> point, Index quarters) {
 }  // namespace
 
 Complex<TripleWord> turn(const TripleWord& part, Index whole) {
-  const TripleWord half_pi(0x1.921fb54442d18p+0, 0x1.1a62633145c07p-54, -0x1.f1976b7ed8fbcp-110);
   const auto size = static_cast<double>(whole);
   const TripleWord within = part - TripleWord(std::trunc(leading(part) / size)) * size;
   const double quarters = std::nearbyint(4 * leading(within) / size);
   const TripleWord rest = scale_words(within, 4.0) - quarters * size;
-  Complex<TripleWord> point = series(half_pi * (rest / TripleWord(size)));
+  Complex<TripleWord> point = series(half_pi() * (rest / TripleWord(size)));
   // An eighth of a turn may be reached from either side.
   if (2 * magnitude(rest) == size && rest.word[1] == 0) {
     point.im = leading(rest) < 0 ? -point.re : point.re;
   }
   return quarter_turns(point, static_cast<Index>(quarters));
+}
+
+TripleWord full_turn() { return scale_words(half_pi(), 4.0); }
+
+TripleWord turns_of(const Complex<TripleWord>& point) {
+  const double rough = std::atan2(leading(point.im), leading(point.re)) / leading(full_turn());
+  // The angle that is left is so small that it equals its sine.
+  return (point * conjugate(turn(rough))).im / full_turn() + rough;
 }
 
 template <class T>
@@ -51,9 +71,11 @@ std::vector<Complex<T>> roots_of_unity(Index n) {
       roots[j] = conjugate(roots[n - j]);
     } else if (n % 2 == 0 && 4 * j > n) {
       roots[j] = {-roots[n / 2 - j].re, roots[n / 2 - j].im};
+    } else if (n % 4 == 0 && 8 * j > n) {
+      roots[j] = {roots[n / 4 - j].im, roots[n / 4 - j].re};
     } else {
-      // Three words have 40 bits to spare for the rounding that the products gather.
-      point = 4 * j == n ? Complex<TripleWord>{0.0, 1.0} : point * step;
+      // Products gather the error of the step, so they start afresh now and then.
+      point = j % 256 == 0 || 8 * j == n ? turn(static_cast<double>(j), n) : point * step;
       roots[j] = {narrow<T>(point.re), narrow<T>(point.im)};
     }
   }

@@ -25,6 +25,12 @@ Complex<T> conjugate(const Complex<T>& a) {
 /// give the same digits, and quarter turns are exact. `whole` is positive and below 2^50.
 Complex<TripleWord> turn(const TripleWord& part, Index whole = 1);
 
+/// 2 pi.
+TripleWord full_turn();
+
+/// The reverse of `turn`, from -1/2 to 1/2, for a point on the unit circle.
+TripleWord turns_of(const Complex<TripleWord>& point);
+
 /// `turn(j, n)` for each j below n, at the cost of one product each.
 template <class T>
 std::vector<Complex<T>> roots_of_unity(Index n);

@@ -1,6 +1,7 @@
 #include "geometry/kdtree.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "core/progress.hpp"
@@ -9,7 +10,33 @@
 namespace rbfkit::internal {
 namespace {
 
-constexpr Index kLeafSize = 8;
+constexpr Index kLeafSize = 16;
+
+struct Ball {
+  double squared_radius;
+  std::vector<Index>& found;
+
+  [[nodiscard]] bool wants(double square) const { return square <= squared_radius; }
+  void add(Index index, double /*square*/) { found.push_back(index); }
+};
+
+/// The best so far, kept in order. Up to some hundreds, that is quicker than a heap.
+struct Closest {
+  Neighbor* best;
+  Index room;
+  Index size = 0;
+  double worst = kInfinity;
+
+  [[nodiscard]] bool wants(double square) const { return square < worst || size < room; }
+  void add(Index index, double square) {
+    Index place = size < room ? size++ : room - 1;
+    for (; place > 0 && best[place - 1].squared_distance > square; --place) {
+      best[place] = best[place - 1];
+    }
+    best[place] = {index, square};
+    if (size == room) worst = best[room - 1].squared_distance;
+  }
+};
 
 }  // namespace
 
@@ -17,59 +44,107 @@ KdTree::KdTree(std::vector<double> coordinates, Index dimension)
     : coordinates_(std::move(coordinates)),
       dimension_(dimension),
       order_(count(coordinates_) / dimension),
-      axes_(order_.size()) {
+      positions_(order_.size()) {
+  const auto leaves = std::bit_ceil(static_cast<std::size_t>(ceil_div(count(order_), kLeafSize)));
+  boxes_.resize(4 * leaves * dimension_);
   std::iota(order_.begin(), order_.end(), 0);
-  build(0, count(order_));
-}
-
-void KdTree::build(Index begin, Index end) {
-  if (end - begin <= kLeafSize) return;
-  if (end - begin > 10000) poll();
-  int widest = 0;
-  double widest_extent = -1;
-  for (int axis = 0; axis < dimension_; ++axis) {
-    double low = kInfinity;
-    double high = -kInfinity;
-    for (Index i = begin; i < end; ++i) {
-      low = std::min(low, at(order_[i], axis));
-      high = std::max(high, at(order_[i], axis));
-    }
-    if (high - low > widest_extent) {
-      widest = axis;
-      widest_extent = high - low;
-    }
+  build({1, 0, count(order_)});
+  std::vector<double> ordered(coordinates_.size());
+  for (Index i = 0; i < count(order_); ++i) {
+    positions_[order_[i]] = i;
+    std::copy_n(&coordinates_[order_[i] * dimension_], dimension_, &ordered[i * dimension_]);
   }
-  const Index middle = (begin + end) / 2;
-  std::nth_element(order_.begin() + begin, order_.begin() + middle, order_.begin() + end,
-                   [&](Index a, Index b) { return at(a, widest) < at(b, widest); });
-  axes_[middle] = widest;
-  build(begin, middle);
-  build(middle + 1, end);
+  coordinates_ = std::move(ordered);
 }
 
-void KdTree::search(Index begin, Index end, Index from, double radius,
-                    std::vector<Index>& found) const {
-  const auto test = [&](Index point) {
-    double sum = 0;
-    for (Index axis = 0; axis < dimension_; ++axis) {
-      const double difference = at(point, axis) - at(from, axis);
-      sum += difference * difference;
+void KdTree::build(Node node) {
+  if (node.end - node.begin > 10000) poll();
+  const auto at = [&](Index point, Index axis) { return coordinates_[point * dimension_ + axis]; };
+  double* const low = &boxes_[2 * node.number * dimension_];
+  double* const high = low + dimension_;
+  Index widest = 0;
+  for (Index axis = 0; axis < dimension_; ++axis) {
+    double least = kInfinity;
+    double most = -kInfinity;
+    for (Index i = node.begin; i < node.end; ++i) {
+      least = std::min(least, at(order_[i], axis));
+      most = std::max(most, at(order_[i], axis));
     }
-    if (sum <= radius * radius) found.push_back(point);
-  };
-  if (end - begin <= kLeafSize) {
-    for (Index i = begin; i < end; ++i) test(order_[i]);
+    low[axis] = least;
+    high[axis] = most;
+    if (most - least > high[widest] - low[widest]) widest = axis;
+  }
+  if (node.end - node.begin <= kLeafSize) return;
+  const Index middle = (node.begin + node.end) / 2;
+  std::nth_element(order_.begin() + node.begin, order_.begin() + middle, order_.begin() + node.end,
+                   [&](Index a, Index b) { return at(a, widest) < at(b, widest); });
+  build({2 * node.number, node.begin, middle});
+  build({2 * node.number + 1, middle, node.end});
+}
+
+/// D is the dimension, or 0 to read it at run time.
+template <int D, class Collector>
+void KdTree::descend(Node node, const double* at, Collector& collector) const {
+  const Index dimension = D > 0 ? D : dimension_;
+  if (node.end - node.begin <= kLeafSize) {
+    for (Index i = node.begin; i < node.end; ++i) {
+      double square = 0;
+      for (Index axis = 0; axis < dimension; ++axis) {
+        const double difference = coordinates_[i * dimension + axis] - at[axis];
+        square += difference * difference;
+      }
+      if (collector.wants(square)) collector.add(order_[i], square);
+    }
     return;
   }
-  const Index middle = (begin + end) / 2;
-  const double offset = at(from, axes_[middle]) - at(order_[middle], axes_[middle]);
-  if (std::abs(offset) <= radius) test(order_[middle]);
-  if (offset <= radius) search(begin, middle, from, radius, found);
-  if (offset >= -radius) search(middle + 1, end, from, radius, found);
+  const Index middle = (node.begin + node.end) / 2;
+  const Node children[] = {{2 * node.number, node.begin, middle},
+                           {2 * node.number + 1, middle, node.end}};
+  double squares[] = {0, 0};
+  for (int side = 0; side < 2; ++side) {
+    const double* const low = &boxes_[2 * children[side].number * dimension];
+    for (Index axis = 0; axis < dimension; ++axis) {
+      const double gap = std::min(std::max(at[axis], low[axis]), low[dimension + axis]) - at[axis];
+      squares[side] += gap * gap;
+    }
+  }
+  const int first = squares[1] < squares[0] ? 1 : 0;
+  if (collector.wants(squares[first])) descend<D>(children[first], at, collector);
+  if (collector.wants(squares[1 - first])) descend<D>(children[1 - first], at, collector);
+}
+
+template <class Collector>
+void KdTree::search(const double* at, Collector& collector) const {
+  const Node root = {1, 0, count(order_)};
+  if (dimension_ == 2) {
+    descend<2>(root, at, collector);
+  } else if (dimension_ == 3) {
+    descend<3>(root, at, collector);
+  } else {
+    descend<0>(root, at, collector);
+  }
 }
 
 void KdTree::within(Index from, double radius, std::vector<Index>& found) const {
-  search(0, count(order_), from, radius, found);
+  within(&coordinates_[positions_[from] * dimension_], radius, found);
+}
+
+void KdTree::within(const double* at, double radius, std::vector<Index>& found) const {
+  Ball ball{radius * radius, found};
+  search(at, ball);
+}
+
+Neighbor KdTree::nearest(const double* at) const {
+  Neighbor best{};
+  Closest closest{&best, 1};
+  search(at, closest);
+  return best;
+}
+
+void KdTree::nearest(const double* at, Index k, std::vector<Neighbor>& found) const {
+  found.resize(std::min(k, count(order_)));
+  Closest closest{found.data(), count(found)};
+  if (!found.empty()) search(at, closest);
 }
 
 }  // namespace rbfkit::internal

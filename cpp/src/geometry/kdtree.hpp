@@ -1,10 +1,19 @@
 /// A k-d tree with median splits: O(N log N) to build, in any dimension.
+///
+/// Each subtree keeps the tight box around its points, so a search stays short when the query is
+/// far away, or the points lie on a curve or a surface. Searches may run on many threads at once.
+/// Squares of distances must be within the range of double.
 #pragma once
 
 #include <rbfkit/config.hpp>
 #include <vector>
 
 namespace rbfkit::internal {
+
+struct Neighbor {
+  Index index;
+  double squared_distance;
+};
 
 class KdTree {
  public:
@@ -13,19 +22,35 @@ class KdTree {
 
   /// Adds to `found` the points within `radius` of point `from`, itself included.
   void within(Index from, double radius, std::vector<Index>& found) const;
+  /// Adds to `found` the points within `radius` of the coordinates `at`.
+  void within(const double* at, double radius, std::vector<Index>& found) const;
+
+  /// The tree must not be empty.
+  [[nodiscard]] Neighbor nearest(const double* at) const;
+  /// Sets `found` to the `k` nearest points, or to all if there are fewer, nearest first.
+  void nearest(const double* at, Index k, std::vector<Neighbor>& found) const;
+
+  /// The points leaf by leaf. Queries made in this order find their data in the cache.
+  [[nodiscard]] const std::vector<Index>& order() const { return order_; }
 
  private:
-  [[nodiscard]] double at(Index point, Index axis) const {
-    return coordinates_[point * dimension_ + axis];
-  }
-  void build(Index begin, Index end);
-  void search(Index begin, Index end, Index from, double radius, std::vector<Index>& found) const;
+  /// A subtree, and its range of `order_`. The children of node i are 2i and 2i + 1.
+  struct Node {
+    Index number;
+    Index begin;
+    Index end;
+  };
+  void build(Node node);
+  template <class Collector>
+  void search(const double* at, Collector& collector) const;
+  template <int D, class Collector>
+  void descend(Node node, const double* at, Collector& collector) const;
 
-  std::vector<double> coordinates_;
+  std::vector<double> coordinates_;  // in the order of `order_`, once built
   Index dimension_;
-  // The tree is implicit. A range of `order_` is split by its middle point, along `axes_` there.
   std::vector<Index> order_;
-  std::vector<int> axes_;
+  std::vector<Index> positions_;  // the inverse of `order_`
+  std::vector<double> boxes_;     // for each node, the low corner and then the high one
 };
 
 }  // namespace rbfkit::internal

@@ -1,0 +1,37 @@
+"""Node sets, as (n, d) arrays.
+
+`precision` is "double", "double-double" or "quad"; by default quad if an argument is. Results
+beyond double are arrays of `rk.quad`. A Python float is taken exactly, so write "0.1" for a tenth.
+`bounds` is one pair (low, high), or a pair for each axis.
+"""
+
+from ._measures import fill_distance, separation
+from ._mirror import mirror
+from ._sets import (
+    box,
+    chebyshev,
+    disk,
+    grid,
+    halton,
+    hammersley,
+    kosloff_tal_ezer,
+    rings,
+    sphere,
+    uniform_disk,
+)
+
+__all__ = [
+    "box",
+    "chebyshev",
+    "disk",
+    "fill_distance",
+    "grid",
+    "halton",
+    "hammersley",
+    "kosloff_tal_ezer",
+    "mirror",
+    "rings",
+    "separation",
+    "sphere",
+    "uniform_disk",
+]
