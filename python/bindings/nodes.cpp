@@ -21,6 +21,31 @@ void bind_nodes(py::module_& module) {
   module.def("mirror", in::mirror, LongCall());
   module.def("separation", in::separation, LongCall());
   module.def("fill_distance", in::fill_distance, LongCall());
+  module.def("search_fill_distance", in::search_fill_distance, LongCall());
+
+  // The functions in a shape take the GIL whenever they are called, copied or destroyed.
+  using Kind = in::Shape::Kind;
+  const py::class_<in::Shape> shape(module, "Shape");
+  module.def("polygon_shape", [](const Numbers& vertices, double corner_angle, bool hole) {
+    return in::Shape{.numbers = vertices, .corner_angle = corner_angle, .hole = hole};
+  });
+  module.def("circle_shape", [](const Numbers& center, Real radius, bool hole) {
+    return in::Shape{Kind::Polar, center, in::constant_radius(radius), {}, 0, {}, hole};
+  });
+  module.def("polar_shape", [](const Numbers& center, const in::Field& radius,
+                               const in::Field& derivative, bool hole) {
+    return in::Shape{Kind::Polar, center, radius, derivative, 0, {}, hole};
+  });
+  module.def("implicit_shape", [](const Numbers& bounds, const in::Field& function,
+                                  const in::Field& gradient, std::optional<Index> resolution) {
+    return in::Shape{Kind::Implicit, bounds, function, gradient, 0, resolution};
+  });
+  py::class_<in::Filled>(module, "Filled")
+      .def_readonly("interior", &in::Filled::interior)
+      .def_readonly("boundary", &in::Filled::boundary)
+      .def_readonly("normals", &in::Filled::normals)
+      .def_readonly("labels", &in::Filled::labels);
+  module.def("fill", in::fill, LongCall());
 }
 
 }  // namespace rbfkit::python

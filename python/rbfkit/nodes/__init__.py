@@ -5,6 +5,8 @@ beyond double are arrays of `rk.quad`. A Python float is taken exactly, so write
 `bounds` is one pair (low, high), or a pair for each axis.
 """
 
+from ._domains import Implicit, Polar, Polygon
+from ._fill import Nodes, fill
 from ._measures import fill_distance, separation
 from ._mirror import mirror
 from ._sets import (
@@ -21,9 +23,14 @@ from ._sets import (
 )
 
 __all__ = [
+    "Implicit",
+    "Nodes",
+    "Polar",
+    "Polygon",
     "box",
     "chebyshev",
     "disk",
+    "fill",
     "fill_distance",
     "grid",
     "halton",

@@ -36,6 +36,9 @@ RBFKIT_API Numbers mirror(const Input& points, const Numbers& axis, const Number
 /// has. Only the calling thread calls it.
 using Field = std::function<Numbers(const Numbers&)>;
 
+/// The radius of a circle, as a function of the angle.
+RBFKIT_API Field constant_radius(Real value);
+
 /// One closed curve, or the whole boundary of an implicit domain.
 struct Shape {
   enum class Kind { Polygon, Polar, Implicit };
@@ -55,8 +58,8 @@ struct Filled {
   std::vector<Index> labels;
 };
 
-RBFKIT_API Filled fill(const std::vector<Shape>& domain, const Field& spacing,
-                       std::optional<Index> n, Index seed, Precision precision);
+RBFKIT_API Filled fill(const std::vector<Shape>& domain, std::optional<Real> spacing,
+                       const Field& varying, std::optional<Index> n, Index seed, Precision precision);
 
 /// These three are (1, 1).
 RBFKIT_API Numbers separation(const Input& points, Precision precision);
