@@ -48,3 +48,40 @@ BOOST_AUTO_TEST_CASE(a_grid_has_known_separation_and_fill_distance) {
   BOOST_CHECK(abs(nodes::fill_distance<Quad>(points, nodes::grid({9, 9})) - sqrt(Quad(2)) / 4) <
               1e-34);
 }
+
+BOOST_AUTO_TEST_CASE(fill_gives_the_count_and_numbers_the_hole) {
+  const MatrixXd square{{-2, -2}, {2, -2}, {2, 2}, {-2, 2}};
+  const nodes::Domain domain = nodes::Domain::polygon(square) - nodes::Domain::circle(1);
+  const auto filled = nodes::fill(
+      domain, {.varying = [](const Eigen::VectorXd& point) { return point.norm(); }, .n = 300});
+  BOOST_TEST(filled.interior.rows() + filled.boundary.rows() == 300);
+  BOOST_TEST(filled.interior.rowwise().norm().minCoeff() > 1);
+  BOOST_TEST(filled.labels.back() == 1);
+  BOOST_TEST((filled.normals + filled.boundary).bottomRows(1).norm() < 1e-15);
+  BOOST_TEST(std::abs(nodes::fill_distance(square) - std::sqrt(8)) < 1e-4);
+  BOOST_TEST(std::abs(nodes::fill_distance(square, domain) - std::sqrt(5)) < 1e-3);
+  BOOST_CHECK_THROW(nodes::fill(domain, {}), rbfkit::InputError);
+}
+
+BOOST_AUTO_TEST_CASE(fill_reaches_curved_boundaries_in_quad) {
+  const auto ball = nodes::Domain::implicit<Quad>([](const auto& x) { return x.squaredNorm() - 1; },
+                                                  MatrixXd{{-1, 1}, {-1, 1}, {-1, 1}}, 8)
+                        .with_gradient<Quad>([](const auto& x) { return (x + x).eval(); });
+  const auto solid = nodes::fill<Quad>(ball, {.spacing = 0.5});
+  BOOST_CHECK(abs(solid.boundary.row(7).norm() - 1) < 1e-33);
+  BOOST_CHECK((solid.boundary - solid.normals).cwiseAbs().maxCoeff() < 1e-33);
+
+  // The circle of radius 2 about (1, 0).
+  const auto circle = nodes::Domain::polar<Quad>([](const auto& t) {
+    using std::cos, std::sqrt;
+    return cos(t) + sqrt(3 + cos(t) * cos(t));
+  });
+  const auto flat = nodes::fill<Quad>(circle, {.spacing = 0.5});
+  BOOST_CHECK(abs(hypot(flat.boundary(3, 0) - 1, flat.boundary(3, 1)) - 2) < 1e-32);
+  BOOST_CHECK(abs(flat.boundary(3, 1) / 2 - flat.normals(3, 1)) < 1e-26);
+}
+
+BOOST_AUTO_TEST_CASE(a_watch_cancels_fill) {
+  const rbfkit::Watch watch([](std::string_view, double) { throw std::domain_error("stop"); });
+  BOOST_CHECK_THROW(nodes::fill(nodes::Domain::circle(1), {.spacing = 0.003}), std::domain_error);
+}

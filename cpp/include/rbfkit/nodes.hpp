@@ -295,7 +295,7 @@ class Domain {
 
 /// Give `spacing`, `varying` or `n`. With `n`, `varying` is scaled to suit.
 struct FillOptions {
-  std::optional<Real> spacing = std::nullopt;  ///< the distance between neighbours
+  std::optional<Real> spacing = std::nullopt;                 ///< the distance between neighbours
   std::function<double(const Vector<double>&)> varying = {};  ///< the spacing at a point
   std::optional<Index> n = std::nullopt;  ///< the number of nodes, the boundary's included
   Index seed = 0;

@@ -35,13 +35,17 @@ def as_field(function: Any, name: str, columns: int = 1) -> Callable[[Array], Ar
         result = np.asarray(function(given))
         expected = (len(matrix),) if columns == 1 else (len(matrix), columns)
         if result.dtype == bool:
-            raise InputError(f"{name} returned True or False. Return a number that varies smoothly.")
+            raise InputError(
+                f"{name} returned True or False. Return a number that varies smoothly."
+            )
         if result.shape not in (expected, (len(matrix), columns), ()):
             raise InputError(
                 f"{name} returned shape {result.shape} for an argument of shape {given.shape}. "
                 f"It is called on many points at once, and must return {expected}."
             )
         numbers = as_array(result, f"The result of {name}")
-        return np.broadcast_to(numbers.reshape(-1, columns if numbers.ndim else 1), (len(matrix), columns))
+        return np.broadcast_to(
+            numbers.reshape(-1, columns if numbers.ndim else 1), (len(matrix), columns)
+        )
 
     return call

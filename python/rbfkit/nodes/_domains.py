@@ -75,15 +75,17 @@ class Parts:
         if isinstance(domain, Polar):
             self._add_polar(domain, hole)
         elif callable(domain):
-            raise InputError(f"{name} is a function. Pass Implicit(function, bounds) or Polar(radius).")
+            raise InputError(
+                f"{name} is a function. Pass Implicit(function, bounds) or Polar(radius)."
+            )
         else:
             name = "vertices" if isinstance(domain, Polygon) else name
             domain = domain if isinstance(domain, Polygon) else Polygon(domain)
             self.arrays.append(as_matrix(domain.vertices, name))
             angle = float(as_real(domain.corner_angle, "corner_angle")[0, 0])
             self.shapes.append(_core.polygon_shape(self.arrays[-1], angle, hole))
-        if not isinstance(domain.holes, Iterable):
-            raise InputError(f"holes must be a list, not {domain.holes!r}. For one, pass [hole].")
+        if not isinstance(domain.holes, Iterable) or getattr(domain.holes, "ndim", 3) == 2:
+            raise InputError("holes must be a list of holes. For one, pass [hole].")
         for index, inner in enumerate(domain.holes):
             self.add(inner, f"holes[{index}]", not hole)
 

@@ -59,7 +59,8 @@ struct Filled {
 };
 
 RBFKIT_API Filled fill(const std::vector<Shape>& domain, std::optional<Real> spacing,
-                       const Field& varying, std::optional<Index> n, Index seed, Precision precision);
+                       const Field& varying, std::optional<Index> n, Index seed,
+                       Precision precision);
 
 /// These three are (1, 1).
 RBFKIT_API Numbers separation(const Input& points, Precision precision);

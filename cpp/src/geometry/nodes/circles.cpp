@@ -88,11 +88,11 @@ Numbers rings(Index m, Index n, const Numbers& radius, const Numbers& offsets,
     Complex<Wide> point = roots[(4 * j + std::max<Index>(first[k], 0)) % (4 * n)];
     point = first[k] < 0 ? point * rotations[k]
                          : Complex<Wide>{point.re * radii[k], point.im * radii[k]};
-    table.set(row, 0, origin[0] + point.re);
-    table.set(row, 1, origin[1] + point.im);
+    table.set(row, 0, clean_sum(origin[0], point.re));
+    table.set(row, 1, clean_sum(origin[1], point.im));
     if (half == n) return;
-    table.set(row + half, 0, origin[0] - point.re);
-    table.set(row + half, 1, origin[1] - point.im);
+    table.set(row + half, 0, clean_sum(origin[0], -point.re));
+    table.set(row + half, 1, clean_sum(origin[1], -point.im));
   });
   return table.take();
 }
@@ -117,8 +117,8 @@ Numbers uniform_disk(Index n, Real radius, const Numbers& center, Precision prec
     const Wide distance = ring < m ? outer * ring / Wide(m) : outer;
     const std::vector<Complex<Wide>> roots = roots_of_unity<Wide>(2 * size);
     for (Index j = 1 - i % 2; j < 2 * size; j += 2, ++row) {
-      table.set(row, 0, origin[0] + distance * roots[j].re);
-      table.set(row, 1, origin[1] + distance * roots[j].im);
+      table.set(row, 0, clean_sum(origin[0], distance * roots[j].re));
+      table.set(row, 1, clean_sum(origin[1], distance * roots[j].im));
     }
   }
   return table.take();
@@ -138,9 +138,9 @@ Numbers sphere(Index n, Real radius, const Numbers& center, Precision precision)
     const Wide across = size * square_root((Wide(1.0) - height) * (height + 1.0));
     const Complex<Wide> direction = turn(golden_turn * wide(steps), 2);
     for (const auto& [row, sign] : {std::pair{k, 1.0}, std::pair{n - 1 - k, -1.0}}) {
-      table.set(row, 0, origin[0] + across * direction.re);
-      table.set(row, 1, origin[1] + scale_words(across * direction.im, sign));
-      table.set(row, 2, origin[2] + scale_words(size * height, sign));
+      table.set(row, 0, clean_sum(origin[0], across * direction.re));
+      table.set(row, 1, clean_sum(origin[1], scale_words(across * direction.im, sign)));
+      table.set(row, 2, clean_sum(origin[2], scale_words(size * height, sign)));
     }
   });
   return table.take();

@@ -149,7 +149,8 @@ void resolve_bends(Curve& curve) {
         "free of noise, and computed in at least double precision.");
   }
   for (Index i = 0; i < count(outline); ++i) {
-    if (!is_stuck(curve, outline, i) || norm(chord(outline, i)) < 1e-4 * bounds.diagonal()) continue;
+    if (!is_stuck(curve, outline, i) || norm(chord(outline, i)) < 1e-4 * bounds.diagonal())
+      continue;
     throw InputError(text("radius jumps at the angle ", outline[i].t,
                           ". Make it continuous, with the same value at 0 and 2 pi."));
   }

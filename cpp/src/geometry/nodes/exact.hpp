@@ -29,14 +29,19 @@ std::vector<Wide> read_point(const Numbers& point, Index dimension, std::string_
 /// The largest exponent of a coordinate. Throws InputError unless all are finite.
 int check_points(const Input& points, Index least, std::string_view name);
 
+/// a + b, or zero if they cancel but for the rounding in their last words.
+inline Wide clean_sum(const Wide& a, const Wide& b) {
+  const Wide sum = a + b;
+  return magnitude(sum) < 0x1p-130 * magnitude(a) ? 0.0 : sum;
+}
+
 struct Interval {
   Wide low;
   Wide high;
 
   /// The image of t in [-1, 1].
   [[nodiscard]] Wide at(const Wide& t) const {
-    const Wide sum = low * (Wide(1.0) - t) + high * (t + 1.0);
-    return scale_words(sum, 0.5);
+    return scale_words(clean_sum(low * (Wide(1.0) - t), high * (t + 1.0)), 0.5);
   }
 };
 

@@ -80,7 +80,7 @@ class Filler {
     }
     if (best == 0) {
       throw InputError(text("n is ", n, ", but the corners and holes of domain alone take ", got,
-                            " nodes. Ask for more."));
+                            " nodes. Ask for more, or give a polygon a corner_angle."));
     }
     if (medium_.spacing.scale != best_scale) cover(best_scale, n);
     for (int pass = 1; pass < 60 && count(front_->nodes) < n; ++pass) {

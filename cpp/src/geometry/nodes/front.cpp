@@ -40,7 +40,8 @@ void Front::split(Index cell) {
   Cell halves[] = {{parent.box}, {parent.box}};
   const double cut = parent.box.low[axis] + extent[axis] / 2;
   halves[0].box.high[axis] = halves[1].box.low[axis] = cut;
-  for (const Point& point : parent.points) halves[point[axis] < cut ? 0 : 1].points.push_back(point);
+  for (const Point& point : parent.points)
+    halves[point[axis] < cut ? 0 : 1].points.push_back(point);
   parent = {parent.box, {}, count(cells_), axis, cut};
   for (Cell& half : halves) cells_.push_back(std::move(half));
 }

@@ -63,7 +63,7 @@ std::vector<Wide> differentiate(const Function& function, const std::vector<Wide
                                 const std::vector<double>& reaches, Precision precision,
                                 bool periodic) {
   // The step balances its sixth power against rounding. As a power of two, it adds exactly.
-  const int shrink = precision == Precision::Double ? 2 : 10;
+  const int shrink = precision == Precision::Double ? 3 : 12;
   const auto step = [&](Index i) { return shifted(1, exponent_of(reaches[i]) - shrink); };
   std::vector<Wide> slopes(reaches.size(), 0.0);
   std::vector<Wide> moved = rows;

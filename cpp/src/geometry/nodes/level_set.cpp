@@ -95,7 +95,7 @@ std::vector<bool> LevelSet::project(std::vector<Spot>& spots) const {
   std::vector<bool> arrived(spots.size());
   std::vector<Index> active = indices(spots);
   const double grain = bounds_.grain();
-  for (int round = 0; round < 24 && !active.empty(); ++round) {
+  for (int round = 0; round < 48 && !active.empty(); ++round) {
     std::vector<Point> points;
     std::vector<double> steps;
     for (const Index i : active) {

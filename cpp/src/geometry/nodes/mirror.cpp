@@ -1,4 +1,6 @@
 /// Completes half of a node set with its mirror image.
+#include <rbfkit/runtime.hpp>
+
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "geometry/kdtree.hpp"
@@ -106,6 +108,8 @@ Numbers mirror(const Input& points, const Numbers& axis, const Numbers& plane,
   const bool coarse = points.storage == Storage::Double || precision == Precision::Double;
   const double near = tolerance ? std::ldexp(*tolerance, -exponent)
                                 : 16 * (coarse ? kEpsilon<double> : kEpsilon<DoubleWord>);
+  require_memory(4.0 * sizeof(Wide) * static_cast<double>(points.rows * dim), "Mirroring",
+                 "Pass fewer points.");
   std::vector<Wide> given(points.rows * dim);
   std::vector<Wide> images(given.size());
   std::vector<Wide> gap(dim);
@@ -118,7 +122,7 @@ Numbers mirror(const Input& points, const Numbers& axis, const Numbers& plane,
     const bool on_mirror = reflection.offset(point, gap) <= near;
     (on_mirror ? fixed : half).push_back(i);
     for (Index k = 0; k < dim; ++k) {
-      images[i * dim + k] = point[k] - scale_words(gap[k], on_mirror ? 1.0 : 2.0);
+      images[i * dim + k] = clean_sum(point[k], scale_words(gap[k], on_mirror ? -1.0 : -2.0));
     }
   }
   refuse_repeats(given, images, half, dim, near);

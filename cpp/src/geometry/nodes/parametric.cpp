@@ -100,6 +100,9 @@ class Polar final : public Curve {
     period = 2 * std::numbers::pi;
     for (int i = 0; i < kSamples; ++i) outline.push_back({.t = period * i / kSamples});
     settle(outline);
+    if (!(signed_area(outline) > 0)) {
+      throw InputError("radius is zero, or lost in the rounding of center. Make it larger.");
+    }
     orient(outline, shape.hole);
     resolve_bends(*this);
   }

@@ -7,6 +7,19 @@
 namespace rbfkit::internal::nodes {
 namespace {
 
+/// A boundary that is pinched to a point has a corner there more than once.
+void drop_repeated_corners(std::vector<Spot>& nodes) {
+  const KdTree tree = tree_of(positions(nodes), 2);
+  std::vector<Index> found;
+  Index kept = 0;
+  for (Index i = 0; i < count(nodes); ++i) {
+    found = {i};
+    if (nodes[i].corner) tree.within(i, nodes[i].reach, found);
+    if (std::ranges::min(found) == i) nodes[kept++] = nodes[i];
+  }
+  nodes.resize(kept);
+}
+
 class Planar final : public Region {
  public:
   explicit Planar(std::vector<std::unique_ptr<Curve>> curves) : curves_(std::move(curves)) {
@@ -61,6 +74,7 @@ class Planar final : public Region {
       }
     }
     edges_ = Edges(outlines);
+    drop_repeated_corners(nodes);
     spacing.apply(nodes);
     return nodes;
   }

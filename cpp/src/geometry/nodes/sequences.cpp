@@ -103,8 +103,8 @@ Numbers disk(Index n, Real radius, const Numbers& center, bool cluster, bool use
     const Complex<Wide> direction = turn(sequence(i, 0));
     const Wide root = square_root(sequence(i, 1));
     const Wide distance = size * (cluster ? clustered(root) : root);
-    table.set(i, 0, origin[0] + distance * direction.re);
-    table.set(i, 1, origin[1] + distance * direction.im);
+    table.set(i, 0, clean_sum(origin[0], distance * direction.re));
+    table.set(i, 1, clean_sum(origin[1], distance * direction.im));
   });
   return table.take();
 }

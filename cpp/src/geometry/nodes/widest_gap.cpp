@@ -64,7 +64,8 @@ class GapSearch {
       for (Index i = 0; i < count(batch); ++i) {
         const Probe& probe = best_[i / (kTries * dim_)];
         const Index k = i % dim_;
-        batch[i] = std::clamp(probe.at[k] + (random_() - 0.5) * step * probe.gap, low_[k], high_[k]);
+        batch[i] =
+            std::clamp(probe.at[k] + (random_() - 0.5) * step * probe.gap, low_[k], high_[k]);
       }
       const std::vector<double> gaps = measure(batch);
       for (Index i = 0; i < count(gaps); ++i) {
@@ -114,8 +115,9 @@ Numbers search_fill_distance(const Input& points, const std::vector<Shape>& doma
   }
   const std::unique_ptr<Region> region = domain.empty() ? nullptr : make_region(domain);
   if (region && region->dimension != dim) {
-    throw InputError(text("points has ", plural(dim, "coordinate"), " for each point, but domain is in ",
-                          region->dimension, " dimensions. Give one point to a row."));
+    throw InputError(text("points has ", plural(dim, "coordinate"),
+                          " for each point, but domain is in ", region->dimension,
+                          " dimensions. Give one point to a row."));
   }
   std::vector<double> coordinates(points.rows * dim);
   for (Index i = 0; i < count(coordinates); ++i) {
