@@ -22,6 +22,7 @@ void bind_operators(py::module_& module);
 void bind_matrices(py::module_& module);
 void bind_model(py::module_& module);
 void bind_linalg(py::module_& module);
+void bind_structured(py::module_& module);
 void bind_nodes(py::module_& module);
 
 /// The package keeps the names of the values, and passes their positions.

@@ -3,16 +3,23 @@
 namespace rbfkit::python {
 namespace {
 
+template <class Direct>
+void bind_direct(py::module_& module, const char* name) {
+  py::class_<Direct>(module, name)
+      .def(py::init<std::optional<Real>, int, bool>())
+      .def_readonly("mu", &Direct::mu)
+      .def_readonly("riley", &Direct::riley)
+      .def_readonly("safe", &Direct::safe);
+}
+
 void bind_options(py::module_& module) {
   bind_enum<Duplicates>(module, "Duplicates");
   bind_enum<NanPolicy>(module, "NanPolicy");
   py::class_<Range>(module, "Range").def(py::init<>());
   py::class_<solvers::Auto>(module, "Auto").def(py::init<>());
-  py::class_<solvers::Dense>(module, "Dense")
-      .def(py::init<std::optional<Real>, int, bool>())
-      .def_readonly("mu", &solvers::Dense::mu)
-      .def_readonly("riley", &solvers::Dense::riley)
-      .def_readonly("safe", &solvers::Dense::safe);
+  bind_direct<solvers::Dense>(module, "Dense");
+  bind_direct<solvers::Centro>(module, "Centro");
+  bind_direct<solvers::Circulant>(module, "Circulant");
   py::class_<FitOptions>(module, "FitOptions")
       .def(py::init<>())
       .def_readwrite("kernel", &FitOptions::kernel)
@@ -31,6 +38,7 @@ void bind_data(py::module_& module) {
   py::class_<Report>(module, "Report")
       .def(py::init<>())
       .def_readwrite("solver", &Report::solver)
+      .def_readwrite("symmetry", &Report::symmetry)
       .def_readwrite("factorization", &Report::factorization)
       .def_readwrite("precision", &Report::precision)
       .def_readwrite("residual", &Report::residual)
@@ -48,6 +56,7 @@ void bind_data(py::module_& module) {
       .def_readwrite("complex", &Data::complex)
       .def_readwrite("points", &Data::points)
       .def_readwrite("centers", &Data::centers)
+      .def_readwrite("nudges", &Data::nudges)
       .def_readwrite("weights", &Data::weights)
       .def_readwrite("origin", &Data::origin)
       .def_readwrite("transform", &Data::transform)

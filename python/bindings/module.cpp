@@ -9,5 +9,6 @@ PYBIND11_MODULE(_core, module) {
   bind_matrices(module);
   bind_model(module);
   bind_linalg(module);
+  bind_structured(module);
   bind_nodes(module);
 }

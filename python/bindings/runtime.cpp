@@ -22,7 +22,7 @@ const detail::Lapack* load_scipy_lapack() {
   const char* lapack = "scipy.linalg.cython_lapack";
   if (find(table.dgemm, blas, "dgemm") && find(table.dsyr2k, blas, "dsyr2k") &&
       find(table.dgetrf, lapack, "dgetrf") && find(table.dlatrd, lapack, "dlatrd") &&
-      find(table.dlabrd, lapack, "dlabrd")) {
+      find(table.dlabrd, lapack, "dlabrd") && find(table.dgeev, lapack, "dgeev")) {
     static const detail::Lapack kept = table;
     loaded = &kept;
   }

@@ -8,6 +8,7 @@ model(queries), model.gradient(queries)
 from typing import Any
 
 from . import _quad, datasets, kernels, linalg, nodes, solvers
+from ._differentiation import differentiation_matrix
 from ._errors import AccuracyWarning, DataWarning, InputError, SolveError
 from ._fit import fit
 from ._matrices import distance_matrix, kernel_matrix, polynomial_matrix
@@ -31,6 +32,7 @@ __all__ = [
     "SolveError",
     "build_info",
     "datasets",
+    "differentiation_matrix",
     "distance_matrix",
     "fit",
     "kernel_matrix",

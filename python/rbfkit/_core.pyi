@@ -4,6 +4,7 @@ from typing import Any, TypeAlias
 from numpy.typing import NDArray
 
 _Matrix: TypeAlias = NDArray[Any]
+_Progress: TypeAlias = Callable[[str, float], object] | None
 
 class _Enum:
     def __init__(self, value: int) -> None: ...
@@ -11,6 +12,7 @@ class _Enum:
 
 class Precision(_Enum): ...
 class Duplicates(_Enum): ...
+class Structure(_Enum): ...
 class NanPolicy(_Enum): ...
 
 class Notice:
@@ -76,11 +78,15 @@ def monomial_count(dimension: int, degree: int) -> int: ...
 class Range: ...
 class Auto: ...
 
-class Dense:
+class _Direct:
     mu: _Matrix | None
     riley: int
     safe: bool
     def __init__(self, mu: _Matrix | None, riley: int, safe: bool) -> None: ...
+
+class Dense(_Direct): ...
+class Centro(_Direct): ...
+class Circulant(_Direct): ...
 
 class FitOptions:
     kernel: Kernel
@@ -91,11 +97,12 @@ class FitOptions:
     duplicates: Duplicates
     nan_policy: NanPolicy
     precision: Precision | None
-    solver: Auto | Dense
+    solver: Auto | Dense | Centro | Circulant
     resolution: float
 
 class Report:
     solver: str
+    symmetry: str
     factorization: str
     precision: Precision
     residual: float
@@ -112,6 +119,7 @@ class ModelData:
     complex: bool
     points: _Matrix
     centers: _Matrix
+    nudges: _Matrix
     weights: _Matrix
     report: Report
     columns: int
@@ -128,12 +136,77 @@ class Model:
     def gradient(self, x: _Matrix, values: _Matrix | None, out: _Matrix) -> list[Notice]: ...
     def hessian(self, x: _Matrix, out: _Matrix) -> list[Notice]: ...
 
+class Layout:
+    order: int
+    members: list[int]
+    fixed: list[int]
+    half_steps: list[int]
+    def __init__(
+        self, order: int, members: list[int], fixed: list[int], halves: list[int]
+    ) -> None: ...
+
+class Pattern:
+    structure: Structure
+    rows: Layout
+    cols: Layout
+    skew: bool
+    symmetric: bool
+    def __init__(
+        self, structure: Structure, rows: Layout, cols: Layout, skew: bool, symmetric: bool
+    ) -> None: ...
+
+class Structured:
+    pattern: Pattern
+    precision: Precision
+    rows: int
+    cols: int
+    def __init__(self, pattern: Pattern, stored_rows: _Matrix, precision: Precision) -> None: ...
+    @staticmethod
+    def from_full(
+        a: _Matrix, structure: Structure, n: int, tol: float | None, precision: Precision
+    ) -> Structured: ...
+    def stored_rows(self, out: _Matrix) -> None: ...
+    def expand(self, out: _Matrix) -> None: ...
+    def block(self, odd: bool) -> _Matrix: ...
+    def multiply(self, x: _Matrix, transposed: bool, out: _Matrix) -> None: ...
+    def compose(self, other: Structured) -> Structured: ...
+    def solve(self, b: _Matrix, options: Dense, x: _Matrix) -> Report: ...
+    def cond(self, out: _Matrix) -> list[Notice]: ...
+    def eigvals(self, out: _Matrix) -> None: ...
+
+def centro_parity(a: _Matrix, tol: float | None) -> int: ...
+def structured_kernel_matrix(
+    structure: Structure,
+    x: _Matrix,
+    y: _Matrix,
+    kernel: Kernel,
+    epsilon: _Matrix,
+    left: Operator,
+    right: Operator,
+    precision: Precision,
+) -> tuple[Structured, list[Notice]]: ...
+def differentiation_matrix(
+    points: _Matrix,
+    op: Operator,
+    at: _Matrix,
+    options: FitOptions,
+    out: _Matrix,
+    progress: _Progress,
+) -> Report: ...
+def structured_differentiation_matrix(
+    structure: Structure,
+    points: _Matrix,
+    op: Operator,
+    at: _Matrix,
+    options: FitOptions,
+    progress: _Progress,
+) -> tuple[Structured, Report]: ...
 def fit(
     points: _Matrix,
     values: _Matrix,
     complex: bool,
     options: FitOptions,
-    progress: Callable[[str, float], object] | None,
+    progress: _Progress,
 ) -> Model: ...
 def solve(a: _Matrix, b: _Matrix, options: Dense, precision: Precision, x: _Matrix) -> Report: ...
 def cholesky(a: _Matrix, mu: _Matrix | None, precision: Precision, lower: _Matrix) -> None: ...

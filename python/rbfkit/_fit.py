@@ -2,27 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-
 from . import _core, kernels, solvers
 from ._arguments import as_columns, as_points, default_precision, is_extended
 from ._errors import warn
 from ._model import Model, as_values
-from ._options import make_options
+from ._options import make_options, resolution_of
 from ._progress import Callback, watched
-
-
-def _resolution(points: Any) -> float:
-    """The relative rounding of coordinates that are held in less than double precision."""
-    if type(points) is np.ndarray and points.itemsize >= 8:
-        return 0.0
-    kinds = getattr(points, "dtypes", getattr(points, "dtype", None))  # a DataFrame has several
-    narrow = [
-        float(np.finfo(kind).eps)
-        for kind in (kinds if np.iterable(kinds) else [kinds])
-        if isinstance(kind, np.dtype) and kind.kind == "f" and kind.itemsize < 8
-    ]
-    return max(narrow, default=0.0)
 
 
 def fit(
@@ -37,7 +22,7 @@ def fit(
     duplicates: str = "mean",
     nan_policy: str = "raise",
     precision: str | None = None,
-    solver: str | solvers.Dense = "auto",
+    solver: solvers._Solver = "auto",
     progress: bool | Callback | None = None,
 ) -> Model:
     """Fit s(x) = sum_j w_j phi(epsilon |x - x_j|) + p(x) to scattered data.
@@ -57,7 +42,8 @@ def fit(
         nan_policy: "raise", or "omit" to leave out each row with a NaN or a masked entry.
         precision: "double", "double-double", "quad", or "auto" for the cheapest that solves the
             system reliably. By default quad if an argument is, and otherwise double.
-        solver: "auto", "dense" or an `rk.solvers.Dense`.
+        solver: "dense", "centro", "circulant", or an object from `rk.solvers`. "auto" uses a mirror
+            or rings if the points have them.
         progress: True, False, or a function of the stage's name and the fraction of it done.
             By default a bar appears on a terminal once the work has taken a second.
 
@@ -82,7 +68,7 @@ def fit(
         nan_policy=nan_policy,
         precision=precision or default_precision(coordinates, data, epsilon, smoothing, scale),
         solver=solver,
-        resolution=_resolution(points),
+        resolution=resolution_of(points),
     )
     arguments = coordinates, as_columns(data), data.dtype.kind == "c", options
     core = watched(progress, lambda callback: _core.fit(*arguments, callback))

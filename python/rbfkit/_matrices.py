@@ -17,7 +17,9 @@ from ._arguments import (
     is_extended,
     new_matrix,
 )
+from ._errors import warn
 from ._operators import Operator, as_operator
+from ._structured import as_structure, wrap
 
 
 def _point_sets(
@@ -47,16 +49,26 @@ def kernel_matrix(
     left: Operator | None = None,
     right: Operator | None = None,
     precision: str | None = None,
-) -> Array:
+    structure: str | None = None,
+) -> Any:
     """Return phi(epsilon |x_i - y_j|) as (M, N), with `left` acting on x and `right` on y.
 
     y defaults to x. Where two points coincide, an entry is the analytic limit, or 0 if it is
     bounded but has none. If it is unbounded, InputError names a kernel that is smooth enough.
+
+    `structure="centro"` returns a `linalg.CentroMatrix`, and "circulant" a
+    `linalg.BlockCirculantMatrix`, without forming the full one. InputError says if the points
+    lack that symmetry, or the operators do not share it.
     """
     x, y, working = _point_sets(x, y, precision, epsilon)
     phi, shape = kernels.get(kernel)._core, as_real(epsilon, "epsilon")
+    arguments = x, y, phi, shape, as_operator(left), as_operator(right), working
+    if structure is not None:
+        core, notices = _core.structured_kernel_matrix(as_structure(structure), *arguments)
+        warn(notices)
+        return wrap(core)
     out = new_matrix(len(x), len(y), dtype_of(working))
-    _core.kernel_matrix(x, y, phi, shape, as_operator(left), as_operator(right), working, out)
+    _core.kernel_matrix(*arguments, out)
     return out
 
 

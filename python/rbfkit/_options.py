@@ -3,12 +3,27 @@
 import functools
 from typing import Any
 
+import numpy as np
+
 from . import _core, kernels, solvers
 from ._arguments import as_choice, as_integer, as_matrix, as_precision, as_real
 from ._errors import InputError
 
 DUPLICATES = ("mean", "mode", "min", "max", "error")
 NAN_POLICIES = ("raise", "omit")
+
+
+def resolution_of(points: Any) -> float:
+    """The relative rounding of coordinates that are held in less than double precision."""
+    if type(points) is np.ndarray and points.itemsize >= 8:
+        return 0.0
+    kinds = getattr(points, "dtypes", getattr(points, "dtype", None))  # a DataFrame has several
+    narrow = [
+        float(np.finfo(kind).eps)
+        for kind in (kinds if np.iterable(kinds) else [kinds])
+        if isinstance(kind, np.dtype) and kind.kind == "f" and kind.itemsize < 8
+    ]
+    return max(narrow, default=0.0)
 
 
 def _refuse_auto(**arguments: Any) -> None:
@@ -27,7 +42,7 @@ def _convert(
     duplicates: str,
     nan_policy: str,
     precision: str,
-    solver: str | solvers.Dense,
+    solver: solvers._Solver,
     resolution: float,
 ) -> _core.FitOptions:
     _refuse_auto(epsilon=epsilon, smoothing=smoothing, scale=scale)

@@ -14,6 +14,7 @@ class Report:
 
     Attributes:
         solver: The solver that ran.
+        symmetry: What it made use of, such as "250 rings of 400 points"; or None.
         factorization: "cholesky" or "lu".
         precision: The precision that it ran in.
         residual: The largest misfit of the equations, in the units of the values.
@@ -27,6 +28,7 @@ class Report:
     """
 
     solver: str
+    symmetry: str | None = None
     factorization: str
     precision: str
     residual: float
@@ -39,7 +41,11 @@ class Report:
     warnings: tuple[UserWarning, ...] = dataclasses.field(compare=False)
 
     def __repr__(self) -> str:
-        rows = [(name, value) for name, value in vars(self).items() if name != "warnings"]
+        rows = [
+            (name, value)
+            for name, value in vars(self).items()
+            if name != "warnings" and value is not None
+        ]
         return format_rows(rows + [("warning", warning) for warning in self.warnings])
 
 
@@ -53,5 +59,6 @@ def format_rows(rows: list[tuple[str, Any]]) -> str:
 def report_of(core: _core.Report) -> Report:
     fields = {field.name: getattr(core, field.name) for field in dataclasses.fields(Report)}
     fields["precision"] = PRECISIONS[core.precision]
+    fields["symmetry"] = core.symmetry or None
     fields["warnings"] = tuple(map(as_warning, core.warnings))
     return Report(**fields)

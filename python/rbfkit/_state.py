@@ -50,12 +50,13 @@ def capture(
 ) -> State:
     options, report = data.options, data.report
     solver, scale = options.solver, options.scale
-    dense = isinstance(solver, _core.Dense)
+    name = type(solver).__name__.lower()
     optional = {
         "epsilon": options.epsilon,
         "smoothing": options.smoothing,
         "scale": scale,
-        "mu": solver.mu if isinstance(solver, _core.Dense) else None,
+        "mu": getattr(solver, "mu", None),
+        "nudges": data.nudges if data.nudges.size else None,
         "kernel_values": _probe(kernel) if isinstance(kernel, kernels.Custom) else None,
         **{f"kernel_{i}": value for i, value in enumerate(kernel._core.parameters)},
     }
@@ -69,12 +70,12 @@ def capture(
         "duplicates": DUPLICATES[options.duplicates],
         "nan_policy": NAN_POLICIES[options.nan_policy],
         "resolution": options.resolution,
-        "solver": {"name": "dense" if dense else "auto"}
-        | {name: getattr(solver, name) for name in ("riley", "safe") if dense},
+        "solver": {"name": name}
+        | {key: getattr(solver, key) for key in ("riley", "safe") if hasattr(solver, key)},
         "value_shape": list(shape),
         "complex": data.complex,
         "labels": labels,
-        "report": {name: getattr(report, name) for name in _REPORT},
+        "report": {name: getattr(report, name) for name in (*_REPORT, "symmetry")},
         "warnings": [["data" if w.data else "accuracy", w.message] for w in report.warnings],
     }
     return State(header, arrays)
@@ -100,9 +101,9 @@ def _restore_kernel(state: State, given: kernels.Kernel | None) -> kernels.Kerne
 def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
     header, arrays = state
     solver = header["solver"]["name"]
-    if solver == "dense":
+    if solver in solvers._BY_NAME:
         mu = from_real(arrays["mu"]) if "mu" in arrays else "auto"
-        solver = solvers.Dense(mu, header["solver"]["riley"], header["solver"]["safe"])
+        solver = solvers._BY_NAME[solver](mu, header["solver"]["riley"], header["solver"]["safe"])
     return make_options(
         kernel=kernel,
         epsilon=from_real(arrays["epsilon"]),
@@ -129,6 +130,9 @@ def restore(
         data.complex = header["complex"]
         for name in _ARRAYS:
             setattr(data, name, state.arrays[name])
+        if "nudges" in state.arrays:
+            data.nudges = state.arrays["nudges"]
+        data.report.symmetry = header["report"].get("symmetry", "")
         for name in _REPORT:
             setattr(data.report, name, header["report"][name])
         data.report.precision = as_precision(header["precision"])

@@ -1,4 +1,4 @@
-"""Dense linear algebra in any precision.
+"""Linear algebra in any precision, on full matrices and on those with a symmetry.
 
 `precision` is "double", "double-double" or "quad"; by default quad if an argument is. Results
 beyond double are arrays of `rk.quad`. Matrices are real.
@@ -21,16 +21,20 @@ from ._arguments import (
     new_matrix,
 )
 from ._errors import InputError, warn
+from ._linear import as_full_matrix, as_right_side, as_tolerance, shaped_like
+from ._structured import BlockCirculantMatrix, CentroMatrix
 from .solvers import Dense
 
-__all__ = ["cholesky", "cond", "eigvalsh", "matmul", "solve"]
-
-
-def _matrix(given: Any, precision: str | None) -> Array:
-    matrix = as_array(given, "A", extended=is_extended(precision))
-    if matrix.ndim != 2:
-        raise InputError(f"A has shape {matrix.shape}, but must be a matrix.")
-    return matrix
+__all__ = [
+    "BlockCirculantMatrix",
+    "CentroMatrix",
+    "cholesky",
+    "cond",
+    "eigvalsh",
+    "matmul",
+    "solve",
+    "symmetry",
+]
 
 
 def solve(
@@ -48,28 +52,24 @@ def solve(
     `rk.solvers.Dense`. `precision="auto"` takes the cheapest that leaves x four digits or more.
     AccuracyWarning says that the matrix is singular to working precision.
     """
-    a = _matrix(A, precision)
-    right = as_array(b, "b", complex_ok=True, extended=is_extended(precision))
-    if right.ndim == 0:
-        raise InputError("b is one number, but must have a row for each row of A.")
-    working = as_precision(precision, a, right)
-    if right.dtype.kind == "c" and dtype_of(working) != FLOAT64:
-        raise InputError("There is no complex quad type. Solve for b.real and b.imag as columns.")
-    columns = as_columns(right)
-    x = new_matrix(columns.shape[0], columns.shape[1], dtype_of(working))
-    report = _core.solve(a, columns, Dense(mu, riley, safe)._to_core(), working, x)
+    a = as_full_matrix(A, precision)
+    b = as_array(b, "b", complex_ok=True, extended=is_extended(precision))
+    working = as_precision(precision, a, b)
+    right, columns = as_right_side(b, "b", working)
+    x = new_matrix(*columns.shape, dtype_of(working))
+    report = _core.solve(a, columns, _core.Dense(*Dense(mu, riley, safe)._arguments()), working, x)
     warn(report.warnings)
     if PRECISIONS[report.precision] == "double":
         x = x.astype(FLOAT64, copy=False)
-    return (x.view(np.complex128) if right.dtype.kind == "c" else x).reshape(right.shape)
+    return shaped_like(x, right)
 
 
 def cholesky(A: Any, *, mu: Any = 0, precision: str | None = None) -> Array:
     """Return the lower triangular L with L L^T = A + mu I. Raise SolveError if there is none."""
-    a = _matrix(A, precision)
+    a = as_full_matrix(A, precision)
     working = as_precision(precision, a)
     lower = new_matrix(a.shape[0], a.shape[1], dtype_of(working))
-    _core.cholesky(a, Dense(mu)._to_core().mu, working, lower)
+    _core.cholesky(a, Dense(mu)._arguments()[0], working, lower)
     return lower
 
 
@@ -87,7 +87,7 @@ def matmul(A: Any, B: Any, *, precision: str | None = None) -> Any:
 
 def eigvalsh(A: Any, *, precision: str | None = None) -> Array:
     """Return the eigenvalues of a symmetric matrix, in ascending order."""
-    a = _matrix(A, precision)
+    a = as_full_matrix(A, precision)
     working = as_precision(precision, a)
     values = new_matrix(len(a), 1, dtype_of(working))
     _core.eigvalsh(a, working, values)
@@ -99,8 +99,18 @@ def cond(A: Any, *, precision: str | None = None) -> Any:
 
     AccuracyWarning says that the smallest is lost in rounding, so that more digits are needed.
     """
-    a = _matrix(A, precision)
+    a = as_full_matrix(A, precision)
     working = as_precision(precision, a)
     ratio = new_matrix(1, 1, dtype_of(working))
     warn(_core.cond(a, working, ratio))
     return ratio[0, 0]
+
+
+def symmetry(A: Any, *, tol: float | None = None) -> str | None:
+    """Return "centro" if J A J = A, where J reverses order; "skew" if it is -A; and otherwise None.
+
+    An entry may be off by `tol` times the largest in its row or its image's. By default that is
+    100 machine epsilons: of double for float64, and of double-double for quad.
+    """
+    parity = _core.centro_parity(as_full_matrix(A, None), as_tolerance(tol))
+    return {1: "centro", -1: "skew"}.get(parity)

@@ -26,9 +26,23 @@ struct Dense {
   bool safe = true;
 };
 
+/// For points with a mirror: a quarter of the time of `Dense`, and half its memory.
+struct Centro {
+  std::optional<Real> mu = std::nullopt;
+  int riley = 0;
+  bool safe = true;
+};
+
+/// For m rings of n points, by FFT: O(m^2 n log n + m^3 n) time, and memory for m^2 n / 4 entries.
+struct Circulant {
+  std::optional<Real> mu = std::nullopt;
+  int riley = 0;
+  bool safe = true;
+};
+
 }  // namespace solvers
 
-using Solver = std::variant<solvers::Auto, solvers::Dense>;
+using Solver = std::variant<solvers::Auto, solvers::Dense, solvers::Centro, solvers::Circulant>;
 
 /// The value that a repeated point takes. `Mode` is the commonest, and the least of those that tie.
 enum class Duplicates { Mean, Mode, Min, Max, Error };
@@ -71,6 +85,7 @@ struct Report {
   Index omitted = 0;  ///< rows left out because of missing entries
   double seconds = 0;
   Warnings warnings;
+  std::string symmetry = {};  ///< what the solver used, such as "250 rings of 400 points"
 };
 
 }  // namespace rbfkit

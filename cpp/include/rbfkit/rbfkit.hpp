@@ -1,6 +1,7 @@
 /// The whole library. Include <rbfkit/quad.hpp> too for arguments and results beyond `double`.
 #pragma once
 
+#include <rbfkit/differentiation.hpp>
 #include <rbfkit/errors.hpp>
 #include <rbfkit/kernel.hpp>
 #include <rbfkit/linalg.hpp>
@@ -10,3 +11,4 @@
 #include <rbfkit/operator.hpp>
 #include <rbfkit/options.hpp>
 #include <rbfkit/runtime.hpp>
+#include <rbfkit/structured.hpp>

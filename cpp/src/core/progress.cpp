@@ -25,7 +25,9 @@ Watch::~Watch() { watcher = outer_; }
 
 namespace internal {
 
-Stage::Stage(const char* name) : name_(name), outer_(std::exchange(stage, this)) {}
+Stage::Stage(const char* name, bool whole) : name_(name), whole_(whole), outer_(stage) {
+  if (outer_ == nullptr || !outer_->whole_) stage = this;
+}
 
 Stage::~Stage() { stage = outer_; }
 

@@ -9,7 +9,8 @@ namespace rbfkit::internal {
 /// Names the work that this thread is doing until the end of the scope.
 class Stage {
  public:
-  explicit Stage(const char* name);
+  /// A `whole` stage is made of many small ones, which it keeps from being reported.
+  explicit Stage(const char* name, bool whole = false);
   Stage(const Stage&) = delete;
   Stage& operator=(const Stage&) = delete;
   ~Stage();
@@ -28,6 +29,7 @@ class Stage {
  private:
   friend void poll();
   const char* name_;
+  bool whole_;
   double fraction_ = 0;
   Stage* outer_;
 };

@@ -35,6 +35,11 @@ struct Plan {
   /// The threads that `entries` entries of every output deserve.
   [[nodiscard]] int threads(double entries) const;
 
+  /// Whether every output is sure to be continuous where x = y.
+  [[nodiscard]] bool is_continuous() const {
+    return order < kernel.profile().roughness(order).power;
+  }
+
   Kernel kernel;
   T epsilon;
   std::vector<std::vector<Term>> outputs;

@@ -5,31 +5,6 @@
 
 namespace rbfkit::internal {
 
-/// u = (x - origin) matrix for row vectors, or u = x if the origin is empty.
-template <class T>
-struct Affine {
-  Array<T> origin;
-  Array<T> matrix;
-
-  Affine() = default;
-  Affine(const Numbers& origin_row, const Numbers& transform)
-      : origin(Array<T>::from(origin_row.input())), matrix(Array<T>::from(transform.input())) {}
-
-  [[nodiscard]] bool is_identity() const { return origin.cols == 0; }
-
-  [[nodiscard]] Array<T> operator()(const View<T>& x) const {
-    Array<T> moved = Array<T>::copy_of(x);
-    if (is_identity()) return moved;
-    for (Index k = 0; k < x.cols; ++k) {
-      const T offset = origin(0, k);
-      for (Index i = 0; i < x.rows; ++i) moved.set(i, k, x(i, k) - offset);
-    }
-    Array<T> u(x.rows, matrix.cols);
-    routines<T>().product(u, moved, matrix.plain(), 1);
-    return u;
-  }
-};
-
 template <class T>
 struct Box {
   std::vector<T> low;
@@ -65,6 +40,42 @@ struct Box {
     double length = 0;
     for (Index k = 0; k < count(low); ++k) length = std::hypot(length, extent(k));
     return length;
+  }
+};
+
+/// u = (x - origin) matrix for row vectors, or u = x if the origin is empty.
+template <class T>
+struct Affine {
+  Array<T> origin;
+  Array<T> matrix;
+
+  Affine() = default;
+  Affine(const Numbers& origin_row, const Numbers& transform)
+      : origin(Array<T>::from(origin_row.input())), matrix(Array<T>::from(transform.input())) {}
+
+  [[nodiscard]] bool is_identity() const { return origin.cols == 0; }
+
+  [[nodiscard]] Array<T> operator()(const View<T>& x) const {
+    Array<T> moved = Array<T>::copy_of(x);
+    if (is_identity()) return moved;
+    for (Index k = 0; k < x.cols; ++k) {
+      const T offset = origin(0, k);
+      for (Index i = 0; i < x.rows; ++i) moved.set(i, k, x(i, k) - offset);
+    }
+    Array<T> u(x.rows, matrix.cols);
+    routines<T>().product(u, moved, matrix.plain(), 1);
+    return u;
+  }
+
+  /// On each axis of u, the size whose rounding a point of the box brings with it.
+  [[nodiscard]] std::vector<double> reaches(const Box<T>& box) const {
+    std::vector<double> sizes(box.low.size());
+    for (Index k = 0; k < count(sizes); ++k) {
+      if (is_identity()) sizes[k] = box.reach(k);
+      for (Index to = 0; to < matrix.cols; ++to)
+        sizes[to] += box.reach(k) * magnitude(matrix(k, to));
+    }
+    return sizes;
   }
 };
 

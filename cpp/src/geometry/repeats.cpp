@@ -44,7 +44,7 @@ double median_spacing(const Array<double>& points, const Repeats& repeats, doubl
                            kInfinity);
   const Array<double> squares(round_up(points.rows, simd::kLanes), 1);
   for (Index g = 0; g < count(gaps); ++g) {
-    const Index from = repeats.members[repeats.starts[g * repeats.sites() / count(gaps)]];
+    const Index from = repeats.first_row(g * repeats.sites() / count(gaps));
     routines<double>().squared_distances(squares, points, points.rows_from(from), words_of(1.0));
     double least = kInfinity;
     for (Index i = 0; i < points.rows; ++i) {

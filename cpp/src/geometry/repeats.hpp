@@ -14,6 +14,7 @@ struct Repeats {
   double spacing = kInfinity;
 
   [[nodiscard]] Index sites() const { return count(starts) - 1; }
+  [[nodiscard]] Index first_row(Index site) const { return members[starts[site]]; }
 };
 
 /// The fraction of the extent within which points count as one.

@@ -7,6 +7,7 @@
 #include "core/progress.hpp"
 #include "core/stopwatch.hpp"
 #include "core/text.hpp"
+#include "linalg/checked.hpp"
 #include "linalg/factorization.hpp"
 #include "linalg/spectrum.hpp"
 #include "linalg/user_matrix.hpp"
@@ -33,69 +34,32 @@ Factorization<T> factor(const UserMatrix<T>& a, const solvers::Dense& options) {
   throw SolveError("A is not symmetric, so it has no Cholesky factor. Pass safe=True.");
 }
 
-/// The largest entry of each column of b - A x, for x as it was returned.
+/// y -= A x, for A as it was given.
 template <class T>
-std::vector<double> residuals(const UserMatrix<T>& a, const View<T>& x, const View<T>& b) {
+void subtract(const UserMatrix<T>& a, const View<T>& y, const View<T>& x) {
   constexpr Index kRows = 96;
-  parallel_for(ceil_div(b.rows, kRows), threads_for(50 * std::pow(b.rows, 2)),
+  parallel_for(ceil_div(y.rows, kRows), threads_for(50 * std::pow(y.rows, 2)),
                [&](Index task, int) {
-                 const Array<T> rows(std::min(kRows, b.rows - task * kRows), x.rows);
+                 const Array<T> rows(std::min(kRows, y.rows - task * kRows), x.rows);
                  rows.read_from(a.source(), task * kRows, 0, a.shift());
-                 multiply_add<T>(b.row_range(task * kRows, rows.rows), rows, x, -1);
+                 multiply_add<T>(y.row_range(task * kRows, rows.rows), rows, x, -1);
                });
-  std::vector<double> largest(b.cols);
-  for (Index j = 0; j < b.cols; ++j) largest[j] = b.column(j).largest();
-  return largest;
 }
 
 /// Returns whether the solution is reliable.
 template <class T>
-bool solve_in(const Input& a_in, const Input& b_in, const solvers::Dense& options,
-              const Output& out, Report& report) {
+bool solve_in(const Input& a_in, const Input& b, const solvers::Dense& options, const Output& out,
+              Report& report) {
   const UserMatrix<T> a(a_in, "A", true);
-  if (b_in.rows != a_in.rows) {
-    throw InputError(text("b has ", plural(b_in.rows, "row"), ", but A has ", a_in.rows, "."));
-  }
-  largest_exponent(b_in, "b");
-  const Array<T> b(b_in.rows, b_in.cols);
-  std::vector<int> shifts = column_shifts({b_in});
-  for (int& shift : shifts) shift = safe_shift<T>(-shift);
-  b.read_columns(b_in, shifts);
-
-  const Factorization<T> factors = factor(a, options);
-  const Array<T> x = Array<T>::copy_of(b);
-  report = {.solver = "dense", .factorization = {}, .iterations = factors.solve(x), .warnings = {}};
-  factors.describe(report);
-  std::vector<double> sizes(b.cols);
-  for (Index j = 0; j < b.cols; ++j) {
-    write_result(x.column(j), out, j, a.shift() - shifts[j]);
-    sizes[j] = b.column(j).largest();
-  }
-  double relative = 0;
-  bool stable = true;
-  const std::vector<double> misfits = residuals<T>(a, x, b);
-  for (Index j = 0; j < b.cols; ++j) {
-    report.residual = std::max(report.residual, shifted(misfits[j], -shifts[j]));
-    if (misfits[j] > 0) relative = std::max(relative, misfits[j] / sizes[j]);
-    const double rounding = 100 * kEpsilon<T> * a.scale() * static_cast<double>(b.rows);
-    const double expected = (rounding + 2 * shifted(report.mu, a.shift())) * x.column(j).largest();
-    stable = stable && misfits[j] <= expected + kEpsilon<T> * sizes[j];
-  }
-  // Here the solution itself is wanted, and a small residual says nothing of its digits.
-  const double lost = report.condition * kEpsilon<T>;
-  if (lost > 0.02) {
-    report.warnings.push_back(
-        {Warning::Kind::Accuracy,
-         text("A is singular to ", name_of(kPrecision<T>), " precision (condition about ",
-              report.condition, "), so the solution may have no correct digits. Its residual is ",
-              relative, " of b. A larger mu regularises it.", more_precision(kPrecision<T>))});
-  } else if (!stable) {
-    report.warnings.push_back(
-        {Warning::Kind::Accuracy,
-         text("The solution misses b by ", relative, " of its size, which is more than rounding ",
-              "explains: the entries grew during elimination.", more_precision(kPrecision<T>))});
-  }
-  return stable && is_regular<T>(report.condition);
+  const auto solve = [&](const View<T>& x) {
+    const Factorization<T> factors = factor(a, options);
+    report = {
+        .solver = "dense", .factorization = {}, .iterations = factors.solve(x), .warnings = {}};
+    factors.conditioning().describe(report);
+  };
+  return solve_and_check<T>({a_in.rows, a.scale(), a.shift(), solve,
+                             [&](const View<T>& y, const View<T>& x) { subtract(a, y, x); }},
+                            b, out, report);
 }
 
 }  // namespace
@@ -162,18 +126,8 @@ Warnings detail::cond(const Input& a_in, Precision precision, const Output& out)
     const bool symmetric = a_in.rows == a_in.cols && a.is_symmetric();
     const Array<T> matrix = a.read_all();
     if (symmetric) matrix.mirror_lower();
-    const auto [least, most] = std::ranges::minmax(
-        symmetric ? symmetric_eigenvalues<T>(matrix) : singular_values<T>(matrix), {},
-        magnitude<T>);
-    T ratio = magnitude(least) > 1e-280 ? most / least : T(kInfinity);
-    if (leading(ratio) < 0) ratio = -ratio;
-    write(out, 0, 0, ratio);
-    if (leading(ratio) * kEpsilon<T> < 0.1) return {};
-    return {{Warning::Kind::Accuracy,
-             text("The smallest singular value of A is lost in the rounding of ",
-                  name_of(kPrecision<T>), " precision, so the condition number ", leading(ratio),
-                  " says only that the true one is above about ", 0.1 / kEpsilon<T>, ".",
-                  kWords<T> < 3 ? " Form A and call cond with precision=\"quad\"." : "")}};
+    return write_condition(
+        symmetric ? symmetric_eigenvalues<T>(matrix) : singular_values<T>(matrix), out);
   });
 }
 

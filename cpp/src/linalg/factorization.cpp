@@ -16,13 +16,27 @@ void check_options(const solvers::Dense& options) {
   }
 }
 
+void Conditioning::include(const Conditioning& other) {
+  cholesky = cholesky && other.cholesky;
+  mu = std::max(mu, other.mu);
+  norm = std::max(norm, other.norm);
+  inverse_norm = std::max(inverse_norm, other.inverse_norm);
+}
+
+void Conditioning::describe(Report& report) const {
+  report.factorization = cholesky ? "cholesky" : "lu";
+  report.precision = precision;
+  report.mu = mu;
+  report.condition = std::max(norm * inverse_norm, 1.0);
+}
+
 template <class T>
 Factorization<T>::Factorization(const SymmetricSource<T>& source, const solvers::Dense& options,
                                 int shift)
     : options_(options), shift_(shift), size_(source.size) {
-  set_increment(source.scale);
+  set_increment(source.scale * source.rounding);
   if ((!source.maybe_definite && options.safe) || !try_cholesky(source)) {
-    set_increment(source.scale);
+    set_increment(source.scale * source.rounding);
     detail::require_memory(sizeof(T) * std::pow(size_, 2),
                            "The matrix is not positive definite, and its LU factorisation",
                            "Use the kernel's default degree, or fewer points.");
@@ -31,13 +45,14 @@ Factorization<T>::Factorization(const SymmetricSource<T>& source, const solvers:
     square.mirror_lower();
     lu_.emplace(std::move(square));
   }
-  condition_ = std::max(norm_ * inverse_norm(), 1.0);
+  measure();
 }
 
 template <class T>
-Factorization<T>::Factorization(Array<T> matrix, const solvers::Dense& options, int shift)
+Factorization<T>::Factorization(Array<T> matrix, const solvers::Dense& options, int shift,
+                                std::optional<double> scale)
     : options_(options), shift_(shift), size_(matrix.rows) {
-  set_increment(matrix.largest());
+  set_increment(scale ? *scale : matrix.largest());
   std::vector<double> row_sums(size_);
   double column_sum = 0;
   for (Index j = 0; j < size_; ++j) {
@@ -50,7 +65,7 @@ Factorization<T>::Factorization(Array<T> matrix, const solvers::Dense& options, 
   const double bound = std::sqrt(column_sum) * std::sqrt(std::ranges::max(row_sums));
   norm_ = norm_ > 1e-280 ? std::min(std::sqrt(norm_), bound) : bound;
   lu_.emplace(std::move(matrix));
-  condition_ = std::max(norm_ * inverse_norm(), 1.0);
+  measure();
 }
 
 template <class T>
@@ -81,7 +96,8 @@ bool Factorization<T>::try_cholesky(const SymmetricSource<T>& source) {
     // Rounding cannot move an eigenvalue by more than this, so beyond it mu would hide real
     // trouble.
     const double rounding =
-        10 * kEpsilon<T> * std::max(norm_, source.scale * static_cast<double>(size_));
+        10 * kEpsilon<T> *
+        std::max(norm_, source.scale * source.rounding * static_cast<double>(size_));
     if (!options_.mu && leading(mu_) > 0 && leading(mu_) < rounding) continue;
     cholesky_.reset();
     if (options_.safe) return false;
@@ -150,11 +166,9 @@ int Factorization<T>::solve(const View<T>& b) const {
 }
 
 template <class T>
-void Factorization<T>::describe(Report& report) const {
-  report.factorization = cholesky_ ? "cholesky" : "lu";
-  report.precision = kPrecision<T>;
-  report.mu = shifted(leading(mu_), -shift_);
-  report.condition = condition_;
+void Factorization<T>::measure() {
+  conditioning_ = {kPrecision<T>, cholesky_.has_value(), shifted(leading(mu_), -shift_), norm_,
+                   inverse_norm()};
 }
 
 #define RBFKIT_INSTANTIATE(T) template class Factorization<T>;

@@ -25,6 +25,22 @@ struct SymmetricSource {
   bool maybe_definite;
   /// Writes every stored entry. Each attempt calls it afresh, so that no copy has to be kept.
   std::function<void(const Symmetric<T>&)> fill;
+  /// How many times the rounding of an entry of that size the matrix may carry.
+  double rounding = 1;
+};
+
+/// What factorising a matrix, or all the blocks of one, has shown.
+struct Conditioning {
+  Precision precision = Precision::Double;
+  bool cholesky = true;
+  double mu = 0;
+  double norm = 0;
+  double inverse_norm = 0;
+
+  /// Takes in another block.
+  void include(const Conditioning& other);
+  /// Fills in the factorisation, the precision, mu and the condition number.
+  void describe(Report& report) const;
 };
 
 template <class T>
@@ -32,13 +48,14 @@ class Factorization {
  public:
   /// The matrix is 2^shift times the one that `options.mu` was meant for.
   Factorization(const SymmetricSource<T>& source, const solvers::Dense& options, int shift = 0);
-  Factorization(Array<T> matrix, const solvers::Dense& options, int shift = 0);
+  /// An automatic mu is for entries of the size `scale`; by default that of the largest.
+  Factorization(Array<T> matrix, const solvers::Dense& options, int shift = 0,
+                std::optional<double> scale = {});
 
   /// Replaces b by the solution. Returns the number of steps of Riley's iteration.
   int solve(const View<T>& b) const;
 
-  /// Fills in the factorisation, mu and the condition number.
-  void describe(Report& report) const;
+  [[nodiscard]] const Conditioning& conditioning() const { return conditioning_; }
 
   /// Null if LU was used.
   [[nodiscard]] const Symmetric<T>* cholesky() const { return cholesky_ ? &*cholesky_ : nullptr; }
@@ -49,13 +66,14 @@ class Factorization {
   bool try_cholesky(const SymmetricSource<T>& source);
   void apply_inverse(const View<T>& b, bool transposed = false) const;
   [[nodiscard]] double inverse_norm() const;
+  void measure();
 
   solvers::Dense options_;
   int shift_;
   Index size_;
   T mu_ = 0.0;
   double norm_ = 0;
-  double condition_ = 0;
+  Conditioning conditioning_;
   std::optional<Symmetric<T>> cholesky_;
   std::optional<Lu<T>> lu_;
 };

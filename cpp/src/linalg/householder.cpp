@@ -25,6 +25,13 @@ void reflect_columns(const View<T>& v, const T& tau, const View<T>& a) {
 }
 
 template <class T>
+void reflect_rows(const View<T>& v, const T& tau, const View<T>& a) {
+  const Array<T> image = product<T>(a, v);
+  image.scale(tau);
+  multiply_add<T>(a, image, transpose(v), -1);
+}
+
+template <class T>
 TallQr<T>::TallQr(const View<T>& p)
     : v_(Array<T>::copy_of(p)), u_(p.cols, p.cols), r_(p.cols, p.cols) {
   for (Index j = 0; j < p.cols; ++j) {
@@ -73,6 +80,7 @@ void TallQr<T>::conjugate(const Symmetric<T>& a) const {
 #define RBFKIT_INSTANTIATE(T)                                              \
   template Reflector<T> make_reflector(const View<T>&);                    \
   template void reflect_columns(const View<T>&, const T&, const View<T>&); \
+  template void reflect_rows(const View<T>&, const T&, const View<T>&);    \
   template class TallQr<T>;
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

@@ -20,6 +20,10 @@ Reflector<T> make_reflector(const View<T>& x);
 template <class T>
 void reflect_columns(const View<T>& v, const T& tau, const View<T>& a);
 
+/// a <- a H
+template <class T>
+void reflect_rows(const View<T>& v, const T& tau, const View<T>& a);
+
 /// P = Q [R; 0] for an N x q matrix P of full rank, with Q = I - V U V^T and U upper triangular.
 /// The last N - q columns of Q span the null space of P^T.
 template <class T>

@@ -20,6 +20,8 @@ void dgetrf_(Int, Int, double*, Int, int*, int*);
 void dlatrd_(Flag, Int, Int, double*, Int, double*, double*, double*, Int, std::size_t);
 void dlabrd_(Int, Int, Int, double*, Int, double*, double*, double*, double*, double*, Int, double*,
              Int);
+void dgeev_(Flag, Flag, Int, double*, Int, double*, double*, double*, Int, double*, Int, double*,
+            Int, int*, std::size_t, std::size_t);
 }
 // NOLINTEND(readability-identifier-naming)
 #endif
@@ -31,8 +33,11 @@ using detail::Lapack;
 
 #ifdef RBFKIT_LINKED_LAPACK
 const Lapack kLinked = {[](auto... arguments) { dgemm_(arguments..., 1, 1); },
-                        [](auto... arguments) { dsyr2k_(arguments..., 1, 1); }, dgetrf_,
-                        [](auto... arguments) { dlatrd_(arguments..., 1); }, dlabrd_};
+                        [](auto... arguments) { dsyr2k_(arguments..., 1, 1); },
+                        dgetrf_,
+                        [](auto... arguments) { dlatrd_(arguments..., 1); },
+                        dlabrd_,
+                        [](auto... arguments) { dgeev_(arguments..., 1, 1); }};
 std::atomic<const char*> source = RBFKIT_LINKED_LAPACK;
 std::atomic<const Lapack* (*)()> loader = +[] { return &kLinked; };
 #else

@@ -82,10 +82,7 @@ void bidiagonalize_column(const View<T>& a, T* chain) {
   v.assign_transposed(a.block(0, 1, 1, v.rows));
   const Reflector<T> right = make_reflector<T>(v);
   chain[1] = right.head;
-  const View<T> rest = a.rows_from(1).cols_from(1);
-  const Array<T> image = product<T>(rest, v);
-  image.scale(right.tau);
-  multiply_add<T>(rest, image, transpose<T>(v), -1);
+  reflect_rows<T>(v, right.tau, a.rows_from(1).cols_from(1));
 }
 
 }  // namespace

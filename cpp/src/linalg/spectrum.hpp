@@ -1,7 +1,8 @@
 /// Eigenvalues and singular values, with an error of a few epsilons times the largest.
 ///
-/// Reflectors reduce the matrix to a tridiagonal one, by LAPACK's panels where that pays, and Eigen
-/// finishes. Both functions destroy their argument, whose entries should be near 1 in size.
+/// Reflectors reduce the matrix to a tridiagonal one, by LAPACK's panels where that pays, and the
+/// QL iteration finishes. Both functions destroy their argument, whose entries should be near 1 in
+/// size.
 #pragma once
 
 #include "simd/array.hpp"

@@ -44,6 +44,13 @@ double Symmetric<T>::bytes(Index size) {
 }
 
 template <class T>
+double Symmetric<T>::stored_bytes(Index size) {
+  const auto n = static_cast<double>(round_up(size, simd::kTile));
+  const double entries = sizeof(T) * (n + 8) * (n + std::min<double>(n, kWidth)) / 2;
+  return entries + (entries > 2e6 ? 2e6 : 2e3);  // a huge page may be part empty
+}
+
+template <class T>
 T Symmetric<T>::operator()(Index row, Index col) const {
   if (row < col) std::swap(row, col);
   return panels_[col / kWidth](row - col / kWidth * kWidth, col % kWidth);

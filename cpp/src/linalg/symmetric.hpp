@@ -21,7 +21,9 @@ class Symmetric {
   /// In the lower half of a square matrix, without padding.
   explicit Symmetric(const View<T>& square);
 
+  /// What it takes to factor one, and what it takes to keep it.
   static double bytes(Index size);
+  static double stored_bytes(Index size);
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] const std::vector<View<T>>& panels() const { return panels_; }

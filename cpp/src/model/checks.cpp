@@ -138,6 +138,7 @@ void check_model(const detail::ModelData& data) {
           "set of options");
   check_options(data.options, data.points.rows(), dimension);
   expect(data.centers, data.centers.rows(), dimension, "centers");
+  if (data.nudges.size() > 0) expect(data.nudges, data.centers.rows(), dimension, "nudges");
   expect(data.weights, data.centers.rows(), columns, "weights");
   expect(data.origin, mapped > 0 ? 1 : 0, mapped, "origin");
   expect(data.transform, mapped, mapped, "transform");

@@ -6,8 +6,8 @@
 #include "core/precision.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
-#include "evaluation/sum.hpp"
-#include "geometry/affine.hpp"
+#include "evaluation/ring_sum.hpp"
+#include "model/centers.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
@@ -39,14 +39,12 @@ class TypedEvaluator final : public Evaluator {
   explicit TypedEvaluator(const detail::ModelData& data)
       : kernel_(data.options.kernel),
         epsilon_(from_real<T>(data.options.epsilon.value_or(1.0))),
-        map_(data.origin, data.transform),
+        located_(data),
         tail_map_(data.tail_origin, data.tail_frame),
-        centers_(map_(Array<T>::from(data.centers.input()))),
         weights_(data.weights.rows(), data.weights.cols()),
         coefficients_(data.coefficients.rows(), data.weights.cols()),
         diagonal_(Box<T>(centers_).diagonal()),
         values_(request({derivative<T>(centers_.cols, {})}, 0)) {
-    pad_points(centers_);
     // Each column is scaled to a size near 1, whatever the units of the values.
     shifts_ = column_shifts({data.weights.input(), data.coefficients.input()});
     weights_.read_columns(data.weights.input(), shifts_);
@@ -57,6 +55,11 @@ class TypedEvaluator final : public Evaluator {
       MultiIndex& monomial = monomials_.emplace_back(data.exponents.cols());
       for (Index k = 0; k < count(monomial); ++k)
         monomial[k] = static_cast<int>(data.exponents(m, k).as());
+    }
+    if (data.report.solver == "circulant") {
+      const Box<T> box(Array<T>::from(data.centers.input()));
+      const double reach = Rounding::of<T>(Storage::Quad, map_.reaches(box)).reach;
+      rings_ = RingSum<T>::find(kernel_, epsilon_, centers_, weights_, reach);
     }
   }
 
@@ -104,6 +107,7 @@ class TypedEvaluator final : public Evaluator {
 
   /// Some operators, in the coordinates of the kernel and in those of the tail.
   struct Request {
+    std::vector<Expanded<T>> ops;
     std::vector<Expanded<T>> tail;
     KernelSum<T> sum;
     Index value;  ///< the operator that is the identity, or -1
@@ -115,7 +119,8 @@ class TypedEvaluator final : public Evaluator {
       if (!map_.is_identity()) op = change_coordinates<T>(op, map_.matrix);
       tail.push_back(change_coordinates<T>(op, tail_map_.matrix));
     }
-    return {tail,
+    return {ops,
+            tail,
             {Plan<T>(kernel_, epsilon_, ops, derivative<T>(centers_.cols, {})), centers_, weights_},
             value};
   }
@@ -127,6 +132,10 @@ class TypedEvaluator final : public Evaluator {
   }
 
   [[nodiscard]] Warnings run(const Request& request, const Input& x, const Targets& targets) const {
+    typename RingSum<T>::Result on_rings;
+    if (rings_ != nullptr && rings_->may_serve(x.rows)) {
+      on_rings = rings_->apply(request.ops, read_queries(x, 0, x.rows).u);
+    }
     Stage stage("evaluating");
     const int threads = request.sum.threads(x.rows);
     TilePool<T> tiles = request.sum.work_space(x.rows, threads);
@@ -134,7 +143,7 @@ class TypedEvaluator final : public Evaluator {
     parallel_for(ceil_div(x.rows, KernelSum<T>::kRows), threads, [&](Index task, int worker) {
       const Index first = task * KernelSum<T>::kRows;
       if (worker == 0) stage.reached(first, x.rows);
-      run_block(request, x, first, targets, tiles, worker, outcomes[worker]);
+      run_block(request, x, first, on_rings, targets, tiles, worker, outcomes[worker]);
     });
     Warnings warnings;
     for (const State state : {State::Unbounded, State::Overflowed, State::Cancelled}) {
@@ -177,24 +186,44 @@ class TypedEvaluator final : public Evaluator {
     return false;
   }
 
-  void run_block(const Request& request, const Input& x, Index first, const Targets& targets,
-                 TilePool<T>& tiles, int worker, Outcome& outcome) const {
-    const Array<T> given(std::min(KernelSum<T>::kRows, x.rows - first), x.cols);
-    given.read_from(x, first);
-    const Array<T> u = map_(given);
-    std::vector<State> states(u.rows, State::Good);
-    const double limit = 1e140 / std::max(leading(epsilon_), 1.0);
-    for (Index i = 0; i < u.rows; ++i) {
-      if (u.row_range(i, 1).largest() < limit) continue;
-      states[i] = std::isnan(given.row_range(i, 1).largest()) ? State::Missing : State::Overflowed;
-      u.row_range(i, 1).assign(centers_);
-    }
-    pad_points(u);
+  /// Queries in the coordinates of the kernel. One that cannot be used is replaced by a centre.
+  struct Queries {
+    Array<T> u;
+    std::vector<State> states;
+  };
 
+  [[nodiscard]] Queries read_queries(const Input& x, Index first, Index rows) const {
+    const Array<T> given(rows, x.cols);
+    given.read_from(x, first);
+    Queries queries{map_(given), std::vector<State>(rows, State::Good)};
+    const double limit = 1e140 / std::max(leading(epsilon_), 1.0);
+    for (Index i = 0; i < rows; ++i) {
+      if (queries.u.row_range(i, 1).largest() < limit) continue;
+      queries.states[i] =
+          std::isnan(given.row_range(i, 1).largest()) ? State::Missing : State::Overflowed;
+      queries.u.row_range(i, 1).assign(centers_);
+    }
+    pad_points(queries.u);
+    return queries;
+  }
+
+  void run_block(const Request& request, const Input& x, Index first,
+                 const typename RingSum<T>::Result& on_rings, const Targets& targets,
+                 TilePool<T>& tiles, int worker, Outcome& outcome) const {
+    auto [u, states] = read_queries(x, first, std::min(KernelSum<T>::kRows, x.rows - first));
+    located_.align(request.sum.plan(), u);
     const Index columns = weights_.cols;
     const Array<T> sums(u.rows, columns * count(request.tail));
-    for (const Index i : request.sum.add(u, first, sums, tiles, worker)) {
-      if (states[i] == State::Good) states[i] = State::Unbounded;
+    const auto done =
+        std::span(on_rings.done)
+            .subspan(on_rings.done.empty() ? 0 : first, on_rings.done.empty() ? 0 : u.rows);
+    if (std::ranges::count(done, 1) < u.rows) {
+      for (const Index i : request.sum.add(u, first, sums, tiles, worker)) {
+        if (states[i] == State::Good) states[i] = State::Unbounded;
+      }
+    }
+    for (Index i = 0; i < count(done); ++i) {
+      if (done[i] != 0) sums.row_range(i, 1).assign(on_rings.sums.row_range(first + i, 1));
     }
     const Array<T> v = tail_map_(u);
     for (Index l = 0; l < count(request.tail); ++l) {
@@ -224,9 +253,10 @@ class TypedEvaluator final : public Evaluator {
 
   Kernel kernel_;
   T epsilon_;
-  Affine<T> map_;
+  Centers<T> located_;
+  const Affine<T>& map_ = located_.map;
+  const Array<T>& centers_ = located_.points;
   Affine<T> tail_map_;
-  Array<T> centers_;
   Array<T> weights_;
   Array<T> coefficients_;
   std::vector<int> shifts_;
@@ -234,6 +264,7 @@ class TypedEvaluator final : public Evaluator {
   std::vector<double> largest_weights_;
   double diagonal_;
   Request values_;
+  std::unique_ptr<const RingSum<T>> rings_;
 };
 
 }  // namespace

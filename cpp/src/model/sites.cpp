@@ -97,18 +97,14 @@ Sites<T>::Sites(const Input& given, const std::vector<Index>& rows, const FitOpt
 
   const double resolution = std::max(
       options.resolution, given.storage == Storage::Double ? kEpsilon<double> : kEpsilon<T>);
-  noise.resize(given.cols);
-  for (Index k = 0; k < given.cols; ++k) {
-    for (Index to = 0; to < given.cols; ++to) {
-      const double factor = map.is_identity() ? (k == to ? 1 : 0) : magnitude(map.matrix(k, to));
-      noise[to] += resolution * box.reach(k) * factor;
-    }
-  }
+  noise = map.reaches(box);
+  rounding = Rounding::of<T>(given.storage, noise);
+  for (double& axis : noise) axis *= resolution;
 
   repeats = find_repeats<T>(mapped, Box<T>(mapped));
   const Array<T> firsts(repeats.sites(), given.cols);
   firsts.for_each_entry(
-      [&](Index s, Index k) { firsts.set(s, k, original(repeats.members[repeats.starts[s]], k)); });
+      [&](Index s, Index k) { firsts.set(s, k, original(repeats.first_row(s), k)); });
   for (Index& member : repeats.members) member = rows[member];
   centers = to_numbers<T>(firsts);
   points = map(firsts);

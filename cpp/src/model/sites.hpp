@@ -4,6 +4,7 @@
 #include <rbfkit/options.hpp>
 
 #include "geometry/repeats.hpp"
+#include "geometry/symmetry/cloud.hpp"
 
 namespace rbfkit::internal {
 
@@ -18,6 +19,8 @@ struct Sites {
   Array<T> points;
   /// The uncertainty that rounding has left in a coordinate, on each axis.
   std::vector<double> noise;
+  /// The same for a test of symmetry, which does not make allowance for `float`.
+  Rounding rounding{};
   /// Its members are rows of `given`.
   Repeats repeats;
 };

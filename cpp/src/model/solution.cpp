@@ -1,5 +1,6 @@
 #include "model/solution.hpp"
 
+#include <numbers>
 #include <numeric>
 
 #include "core/precision.hpp"
@@ -21,6 +22,19 @@ constexpr double kToleratedSwing = 1e3;
 
 /// Checking every column of values would cost as much as solving for it.
 constexpr Index kMostChecked = 128;
+
+/// The centres at which a fit on rings is also checked by the ordinary sum.
+constexpr Index kSampled = 96;
+
+/// A row for each site, or for each monomial. Column j of each part is scaled by 2^shifts[j].
+template <class T>
+struct Solution {
+  View<T> values;
+  const Box<T>& range;  ///< of the values
+  View<T> weights;
+  View<T> coefficients;
+  const std::vector<int>& shifts;
+};
 
 using Columns = std::vector<Index>;
 
@@ -79,16 +93,62 @@ void for_each_value(const Solution<T>& solution, const Columns& columns, const F
   }
 }
 
+/// Calls `visit(site, column, misfit)` with what each equation lacks, at the listed sites or at
+/// all.
+template <class T, class Visit>
+void for_each_misfit(const Solution<T>& solution, const Setup<T>& setup, const Columns& columns,
+                     const Fit& part, const std::vector<Index>& sites, const Visit& visit) {
+  const Numbers& centers = part.data.centers;
+  const Numbers some =
+      sites.empty() ? Numbers()
+                    : to_numbers<T>(Array<T>::gather(Array<T>::from(centers.input()), sites));
+  for_each_value(solution, columns, part, sites.empty() ? centers : some,
+                 [&](Index row, Index j, const T& value) {
+                   const Index i = sites.empty() ? row : sites[row];
+                   visit(i, j,
+                         solution.values(i, j) -
+                             (value + setup.merger.smoothing()[i] * solution.weights(i, j)));
+                 });
+}
+
+/// The solver met the values at points that it had moved by their rounding. One step of refinement
+/// meets them at the true points. A misfit that the move cannot explain is left alone.
+template <class T>
+void refine(const Solution<T>& solution, const Setup<T>& setup, const Columns& columns,
+            const detail::ModelData& data) {
+  const Array<T> misfits(solution.weights.rows, solution.weights.cols);
+  for_each_misfit(solution, setup, columns, store(solution, columns, data), {},
+                  [&](Index i, Index j, const T& misfit) { misfits.set(i, j, misfit); });
+  for (const Index j : columns) {
+    if (misfits.column(j).largest() <= 100 * setup.displacement * range_of(solution, j)) continue;
+    misfits.column(j).set_zero();
+  }
+  const Array<T> coefficients(solution.coefficients.rows, misfits.cols);
+  Report unused;
+  setup.system->solve(misfits, coefficients, unused);
+  solution.weights.add(misfits);
+  solution.coefficients.add(coefficients);
+}
+
 /// Sets the residual, and returns the largest misfit relative to the range of its column.
 template <class T>
-double measure_misfit(const Solution<T>& solution, const Equations<T>& equations,
-                      const Columns& columns, const Fit& part, Report& report) {
+double measure_misfit(const Solution<T>& solution, const Setup<T>& setup, const Columns& columns,
+                      const Fit& part, Report& report) {
   std::vector<double> misfits(solution.values.cols);
-  for_each_value(solution, columns, part, part.data.centers, [&](Index i, Index j, const T& value) {
-    const T left = value + equations.smoothing[i] * solution.weights(i, j);
-    const double misfit = equations.system.row_scale(i) * magnitude(left - solution.values(i, j));
-    misfits[j] = std::isnan(misfit) ? kInfinity : std::max(misfits[j], misfit);
-  });
+  const auto record = [&](Index i, Index j, const T& misfit) {
+    const double size = setup.system->row_scale(i) * magnitude(misfit);
+    misfits[j] = std::isnan(size) ? kInfinity : std::max(misfits[j], size);
+  };
+  for_each_misfit(solution, setup, columns, part, {}, record);
+  if (report.solver == "circulant") {
+    // That went by FFT, which takes the symmetry on trust. These go by the ordinary sum.
+    std::vector<Index> sample(std::min(kSampled, solution.values.rows));
+    for (Index s = 0; s < count(sample); ++s) {
+      sample[s] = static_cast<Index>(std::fmod(static_cast<double>(s) * std::numbers::phi, 1) *
+                                     static_cast<double>(solution.values.rows));
+    }
+    for_each_misfit(solution, setup, columns, part, sample, record);
+  }
   double worst = 0;
   for (const Index j : columns) {
     report.residual = std::max(report.residual, shifted(misfits[j], -solution.shifts[j]));
@@ -136,8 +196,7 @@ double measure_swing(const Solution<T>& solution, const Array<T>& points, const 
 
 std::string misfit_message(const detail::ModelData& data, double misfit) {
   const Report& report = data.report;
-  const auto* dense = std::get_if<solvers::Dense>(&data.options.solver);
-  const bool own_mu = dense != nullptr && dense->mu && report.mu > 0;
+  const bool own_mu = direct_options(data.options.solver).mu && report.mu > 0;
   return text("The fit misses its own data: the residual is ", report.residual, ", or ", misfit,
               " of the range of the values, with a condition number of about ", report.condition,
               " in ", name_of(report.precision), " precision. ",
@@ -146,13 +205,15 @@ std::string misfit_message(const detail::ModelData& data, double misfit) {
               ", or smoothing if the values are noisy.", more_precision(report.precision));
 }
 
-}  // namespace
-
+/// Completes `data` with the solution, then evaluates that model as a user would.
 template <class T>
-Fit store_and_check(const Solution<T>& solution, const Equations<T>& equations,
-                    detail::ModelData data) {
+Fit store_and_check(const Solution<T>& solution, const Setup<T>& setup, detail::ModelData data) {
   Columns columns(solution.values.cols);
   std::iota(columns.begin(), columns.end(), 0);
+  // In double, the FFT cannot tell the two sets of points apart.
+  if (setup.displacement > 0 && (kWords<T> > 1 || data.report.solver != "circulant")) {
+    refine(solution, setup, columns, data);
+  }
   Fit sample;
   Columns checked = columns;
   if (count(columns) > kMostChecked) {
@@ -163,12 +224,12 @@ Fit store_and_check(const Solution<T>& solution, const Equations<T>& equations,
   const Fit& part = sample.evaluator != nullptr ? sample : fit;
 
   Report& report = fit.data.report;
-  const double misfit = measure_misfit(solution, equations, checked, part, report);
+  const double misfit = measure_misfit(solution, setup, checked, part, report);
   const bool tolerated = misfit <= kToleratedMisfit<T>;
   fit.reliable = tolerated && (is_regular<T>(report.condition) || misfit <= kNegligibleMisfit);
   if (!tolerated) {
     report.warnings.push_back({Warning::Kind::Accuracy, misfit_message(fit.data, misfit)});
-  } else if (const double swing = measure_swing(solution, equations.points, checked, part);
+  } else if (const double swing = measure_swing(solution, setup.sites.points, checked, part);
              swing > kToleratedSwing) {
     report.warnings.push_back(
         {Warning::Kind::Accuracy,
@@ -180,8 +241,35 @@ Fit store_and_check(const Solution<T>& solution, const Equations<T>& equations,
   return fit;
 }
 
-#define RBFKIT_INSTANTIATE(T) \
-  template Fit store_and_check(const Solution<T>&, const Equations<T>&, detail::ModelData);
+template <class T>
+void add_to_column(const View<T>& a, Index col, const T& value) {
+  for (Index i = 0; i < a.rows; ++i) a.set(i, col, a(i, col) + value);
+}
+
+}  // namespace
+
+template <class T>
+Fit fit_values(const Setup<T>& setup, const Input& values, bool complex) {
+  detail::ModelData data = setup.shared;
+  data.complex = complex;
+  const auto [merged, shifts] = setup.merger.merge(values, complex, data.report.warnings);
+
+  // The constant of the tail takes the middle of the values exactly, so that an offset costs no
+  // digits and constant values give weights of 0.
+  const Array<T> weights = Array<T>::copy_of(merged);
+  const Array<T> coefficients(data.exponents.rows(), merged.cols);
+  const bool constant = coefficients.rows > 0;
+  const Box<T> box(merged);
+  const auto middle = [&](Index j) { return scale_words(box.low[j] + box.high[j], 0.5); };
+  for (Index j = 0; constant && j < merged.cols; ++j) add_to_column(weights, j, -middle(j));
+  setup.system->solve(weights, coefficients, data.report);
+  for (Index j = 0; constant && j < merged.cols; ++j) {
+    add_to_column(coefficients.row_range(0, 1), j, middle(j));
+  }
+  return store_and_check<T>({merged, box, weights, coefficients, shifts}, setup, std::move(data));
+}
+
+#define RBFKIT_INSTANTIATE(T) template Fit fit_values(const Setup<T>&, const Input&, bool);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

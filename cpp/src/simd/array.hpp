@@ -87,6 +87,22 @@ struct View : simd::Block {
     }
   }
 
+  /// Adds `source`, whose entries may have another number of words, times 1 or -1.
+  template <class Other>
+  void add(const View<Other>& source, double sign = 1) const {
+    for (Index j = 0; j < cols; ++j) {
+      for (Index i = 0; i < rows; ++i) {
+        T entry;
+        if constexpr (std::is_same_v<T, Other>) {
+          entry = source(i, j);
+        } else {
+          entry = narrow<T>(widen(source(i, j)));
+        }
+        set(i, j, (*this)(i, j) + scale_words(entry, sign));
+      }
+    }
+  }
+
   void scale(const T& factor) const { routines<T>().scale(*this, words_of(factor)); }
 
   /// Calls `visit(row, col)` in an order that is kind to the cache when the entries come from, or
@@ -164,6 +180,15 @@ class Array : public View<T> {
     Array copy(source.rows, source.cols);
     copy.assign(source);
     return copy;
+  }
+
+  /// The listed rows of `source`.
+  static Array gather(const View<T>& source, const std::vector<Index>& rows) {
+    Array part(count(rows), source.cols);
+    for (Index j = 0; j < part.cols; ++j) {
+      for (Index i = 0; i < part.rows; ++i) part.set(i, j, source(rows[i], j));
+    }
+    return part;
   }
 
   static Array from(const Input& source, int shift = 0) {

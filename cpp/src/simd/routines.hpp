@@ -13,6 +13,8 @@ namespace rbfkit::simd {
 constexpr Index kLanes = 8;
 /// Every register tile's height and width divide this.
 constexpr Index kTile = 24;
+/// The largest radix of a Fourier transform. Beyond it, a convolution is quicker.
+constexpr Index kMaxRadix = 43;
 
 /// A column-major matrix. Word w of entry (i, j) is at data[i + j stride + w plane].
 struct Block {
@@ -85,6 +87,14 @@ struct Routines {
   /// out = factor times the entrywise product of `count` blocks, plus out itself if `add`.
   /// Padded and contiguous.
   void (*monomial)(const Block& out, const Words& factor, const Block* blocks, int count, bool add);
+
+  /// One pass of Stockham's transform along each row, after passes whose radices multiply to
+  /// `done`. Real and imaginary parts alternate, in the columns and in `roots`, which holds exp(-2
+  /// pi i j / n) word by word. The radix is 2, 4 or odd. The rows are followed by padding.
+  void (*butterflies)(const Block& out, const Block& in, Index radix, Index done,
+                      const double* roots);
+  /// out = in times a complex factor for each column, plus out itself if `add`. Laid out likewise.
+  void (*rotate)(const Block& out, const Block& in, const double* factors, bool add);
 };
 
 /// Kernels whose sum in double precision never leaves the registers. With u = shift + |x - y|^2:

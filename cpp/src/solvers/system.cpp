@@ -1,17 +1,33 @@
 #include "solvers/system.hpp"
 
+#include "linalg/factorization.hpp"
 #include "solvers/dense/dense.hpp"
+#include "solvers/structured/structured.hpp"
 
 namespace rbfkit::internal {
 
-void check_solver(const Solver& solver) {
-  if (const auto* dense = std::get_if<solvers::Dense>(&solver)) check_options(*dense);
+solvers::Dense direct_options(const Solver& solver) {
+  return std::visit(
+      [](const auto& options) -> solvers::Dense {
+        if constexpr (requires { options.mu; }) return {options.mu, options.riley, options.safe};
+        return {};
+      },
+      solver);
 }
+
+void check_solver(const Solver& solver) { check_options(direct_options(solver)); }
 
 template <class T>
 std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const Solver& solver) {
-  const auto* dense = std::get_if<solvers::Dense>(&solver);
-  return std::make_unique<DenseSystem<T>>(problem, dense != nullptr ? *dense : solvers::Dense{});
+  if (problem.symmetry != nullptr) {
+    if (auto system = structured_system(problem, direct_options(solver))) return system;
+    if (!std::holds_alternative<solvers::Auto>(solver)) {
+      throw InputError(
+          "The points determine only some terms of the polynomial tail, and those do not share "
+          "their symmetry. Lower the degree, or pass solver=\"dense\".");
+    }
+  }
+  return dense_system(problem, direct_options(solver));
 }
 
 #define RBFKIT_INSTANTIATE(T) \

@@ -3,12 +3,13 @@
 
 #include <rbfkit/options.hpp>
 
-#include "simd/array.hpp"
+#include "evaluation/plan.hpp"
+#include "geometry/symmetry/symmetry.hpp"
 
 namespace rbfkit::internal {
 
-/// (A + diag(smoothing)) w + P c = values and P^T w = 0, where A_ij = phi(epsilon |x_i - x_j|).
-/// It is needed only while the System is being made.
+/// (A + diag(smoothing)) w + P c = values and P^T w = moments, where
+/// A_ij = phi(epsilon |x_i - x_j|). It is needed only while the System is being made.
 template <class T>
 struct Problem {
   const Array<T>& points;  ///< distinct
@@ -18,6 +19,9 @@ struct Problem {
   View<T> monomials;  ///< P, of full column rank
   double scale;       ///< the size of the largest entries of A
   bool definite;      ///< whether A is positive definite on the null space of P^T, as far as known
+  const Symmetry* symmetry;  ///< of the points and the smoothing, if the solver is to use one
+
+  [[nodiscard]] Plan<T> plan() const { return Plan<T>::values(kernel, epsilon, points.cols); }
 };
 
 /// A problem that is ready to be solved for any values. Safe to use from many threads.
@@ -29,12 +33,16 @@ class System {
   System& operator=(const System&) = delete;
   virtual ~System() = default;
 
-  /// Replaces `values` by w and `coefficients` by c, and fills in the solver's part of the report.
+  /// Replaces `values` by w, and the moments in `coefficients`, which are 0 for a fit, by c.
+  /// Fills in the solver's part of the report.
   virtual void solve(const View<T>& values, const View<T>& coefficients, Report& report) const = 0;
 
   /// The factor by which the solver scaled an equation. Its misfit is judged after that scaling.
   [[nodiscard]] virtual double row_scale(Index /*row*/) const { return 1; }
 };
+
+/// The options that every direct solver has.
+solvers::Dense direct_options(const Solver& solver);
 
 /// Throws InputError if an option of the solver is impossible.
 void check_solver(const Solver& solver);

@@ -41,8 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--duplicates", choices=DUPLICATES, default="mean", help="the value at a repeated point")
     add("--nan-policy", choices=NAN_POLICIES, default="raise", help="for rows with missing cells")
     add("--precision", choices=PRECISIONS, help="default: double")
-    add("--solver", default="auto", help='"auto" or "dense"')
-    add("--mu", help='the dense solver\'s diagonal increment (default: "auto")')
+    add("--solver", default="auto", help=", ".join(solvers._NAMES) + " (default: auto)")
+    add("--mu", help='the solver\'s diagonal increment (default: "auto")')
     add("--riley", type=int, metavar="STEPS", help="the most steps of Riley's iteration")
     add("--safe", action=argparse.BooleanOptionalAction, help="fall back to LU if Cholesky fails")
     add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal")
@@ -75,16 +75,15 @@ def _scale(text: str | None, dimension: int, extended: bool) -> Any:
     return numbers.reshape(dimension, dimension) if numbers.size == dimension**2 else numbers
 
 
-def _solver(options: argparse.Namespace, extended: bool) -> str | solvers.Dense:
+def _solver(options: argparse.Namespace, extended: bool) -> Any:
     given = {
         "mu": _number(options.mu, "--mu", extended),
         "riley": options.riley,
         "safe": options.safe,
     }
-    dense = {name: value for name, value in given.items() if value is not None}
-    return (
-        solvers.Dense(**dense) if dense and options.solver in ("auto", "dense") else options.solver
-    )
+    direct = {name: value for name, value in given.items() if value is not None}
+    kind = solvers._BY_NAME.get("dense" if options.solver == "auto" else options.solver)
+    return kind(**direct) if direct and kind is not None else options.solver
 
 
 def _choose_columns(table: Table, options: argparse.Namespace) -> tuple[list[int], list[int]]:

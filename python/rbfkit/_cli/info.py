@@ -43,7 +43,7 @@ def describe(model: Model, *, with_warnings: bool = True) -> str:
     rows = [
         (name, ", ".join(map(str, value)) if isinstance(value, list) else value)
         for name, value in facts.items()
-        if value != []
+        if value not in ([], None)
     ]
     return format_rows(rows + warnings)
 

@@ -48,14 +48,16 @@ RBFKIT_API Warnings cond(const Input& a, Precision precision, const Output& out)
 
 /// Everything that defines a model. With u = (x - origin) transform, as row vectors, it is
 ///
-///     sum_j weights[j] phi(epsilon |u - u(centers[j])|) + sum_m coefficients[m] v^exponents[m]
+///     sum_j weights[j] phi(epsilon |u - u_j|) + sum_m coefficients[m] v^exponents[m]
 ///
-/// where v = (u - tail_origin) tail_frame. An empty transform means u = x.
+/// where u_j = u(centers[j]) + nudges[j] and v = (u - tail_origin) tail_frame. An empty transform
+/// means u = x, and empty nudges are 0.
 struct ModelData {
   FitOptions options;    ///< with epsilon, degree and precision filled in
   bool complex = false;  ///< whether the columns are pairs of real and imaginary parts
   Numbers points;        ///< as given, repeats and missing rows included
   Numbers centers;
+  Numbers nudges;
   Numbers weights;
   Numbers origin;
   Numbers transform;

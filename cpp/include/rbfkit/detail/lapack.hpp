@@ -16,6 +16,7 @@ struct Lapack {
   void (*dgetrf)(Int, Int, Out, Int, int*, int*);
   void (*dlatrd)(Flag, Int, Int, Out, Int, Out, Out, Out, Int);
   void (*dlabrd)(Int, Int, Int, Out, Int, Out, Out, Out, Out, Out, Int, Out, Int);
+  void (*dgeev)(Flag, Flag, Int, Out, Int, Out, Out, Out, Int, Out, Int, Out, Int, int*);
 };
 
 /// Names a source of LAPACK. `load` runs whenever a problem is large enough to need it, on the

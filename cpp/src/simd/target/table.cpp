@@ -1,4 +1,5 @@
 /// Instantiates this target's routines for each precision.
+#include "simd/target/butterflies.hpp"
 #include "simd/target/downdate.hpp"
 #include "simd/target/products.hpp"
 #include "simd/target/tiles.hpp"
@@ -20,6 +21,8 @@ constexpr Routines kRoutines = {
     .differences = differences<W>,
     .radial = radial<W>,
     .monomial = monomial<W>,
+    .butterflies = butterflies<W>,
+    .rotate = rotate<W>,
 };
 
 extern const Target kTarget;

@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 #include "evaluation/assembly.hpp"
-#include "linalg/triangular.hpp"
+#include "solvers/null_space.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -16,122 +16,43 @@ void require_room(Index points) {
       static_cast<Index>(0.95 * static_cast<double>(points) * std::sqrt(room / bytes));
   throw MemoryError(text("The dense solver needs ", bytes_text(bytes), " of memory for ", points,
                          " points, but only ", bytes_text(room), " is free. It can take about ",
-                         fitting, " here: thin the data, or fit it in parts."));
+                         fitting, " here: thin the data, or fit it in parts. Points on rings ",
+                         "need far less, with solver=\"circulant\"."));
 }
 
-/// Q mixes every row with every other, so one huge smoothing, such as turns a point off, would
-/// spread its rounding error over them all. Powers of two bring such rows down to the rest.
 template <class T>
-std::vector<double> choose_balance(const Problem<T>& problem) {
-  const auto [least, most] = std::ranges::minmax(problem.smoothing, {}, magnitude<T>);
-  const double usual = problem.scale + leading(least);
-  std::vector<double> balance;
-  if (leading(most) < 100 * usual) return balance;
-  for (const T& smoothing : problem.smoothing) {
-    balance.push_back(shifted(1, -exponent_of(1 + leading(smoothing) / usual) / 2));
+class DenseSystem final : public System<T> {
+ public:
+  DenseSystem(const Constrained<T>& problem, const solvers::Dense& options)
+      : solver_(problem, options) {}
+
+  void solve(const View<T>& values, const View<T>& coefficients, Report& report) const override {
+    report.solver = "dense";
+    report.iterations = solver_.solve(values, coefficients);
+    solver_.conditioning().describe(report);
   }
-  return balance;
-}
+  [[nodiscard]] double row_scale(Index row) const override { return solver_.row_scale(row); }
 
-template <class T>
-void scale_rows(const View<T>& a, const std::vector<double>& factors) {
-  if (factors.empty()) return;
-  a.for_each_entry([&](Index i, Index j) { a.set(i, j, scale_words(a(i, j), factors[i])); });
-}
-
-/// Drops the bits of three words that binary128 does not have. With them, a matrix that is singular
-/// in quad could be solved exactly, with weights so large that rounding them would ruin the fit.
-template <class T>
-T to_precision(T entry) {
-  if constexpr (kWords<T> == 3) {
-    const auto bits = __builtin_bit_cast(std::uint64_t, entry.word[0]) & 0x7ff0000000000000U;
-    const double rounder = __builtin_bit_cast(double, bits) * 0x1.8p-60;
-    const int last = std::abs(entry.word[1]) < rounder / 4 ? 1 : 2;
-    entry.word[last] = (entry.word[last] + rounder) - rounder;
-    if (last == 1) entry.word[2] = 0;
-  }
-  return entry;
-}
-
-template <class T>
-TallQr<T> factor_monomials(const Problem<T>& problem, const std::vector<double>& balance) {
-  require_room<T>(problem.points.rows);
-  const Array<T> monomials = Array<T>::copy_of(problem.monomials);
-  scale_rows<T>(monomials, balance);
-  TallQr<T> qr(monomials);
-  for (Index j = 0; !balance.empty() && j < monomials.cols; ++j) {
-    if (magnitude(qr.r()(j, j)) > 1e8 * kEpsilon<T> * magnitude(qr.r()(0, 0))) continue;
-    throw InputError(
-        "smoothing is so large at so many points that the rest cannot determine the polynomial "
-        "tail. Leave those points out, or lower their smoothing or the degree.");
-  }
-  return qr;
-}
+ private:
+  NullSpaceSolver<T> solver_;
+};
 
 }  // namespace
 
 template <class T>
-DenseSystem<T>::DenseSystem(const Problem<T>& problem, const solvers::Dense& options)
-    : balance_(choose_balance(problem)),
-      qr_(factor_monomials(problem, balance_)),
-      coupling_(problem.monomials.rows - problem.monomials.cols, problem.monomials.cols),
-      factors_(factor(problem, options)) {}
-
-template <class T>
-Factorization<T> DenseSystem<T>::factor(const Problem<T>& problem,
-                                        const solvers::Dense& options) const {
-  const auto source = [&](const Symmetric<T>& matrix) { fill(problem, matrix); };
-  return {SymmetricSource<T>{problem.points.rows, problem.scale, problem.definite, source},
-          options};
+std::unique_ptr<const System<T>> dense_system(const Problem<T>& problem,
+                                              const solvers::Dense& options) {
+  require_room<T>(problem.points.rows);
+  const auto fill = [&](const Symmetric<T>& matrix) {
+    assemble(problem.plan(), problem.points, matrix);
+  };
+  const SymmetricSource<T> matrix{problem.points.rows, problem.scale, problem.definite, fill};
+  return std::make_unique<DenseSystem<T>>(
+      Constrained<T>{matrix, problem.smoothing, problem.monomials}, options);
 }
 
-template <class T>
-void DenseSystem<T>::fill(const Problem<T>& problem, const Symmetric<T>& matrix) const {
-  const Index n = matrix.size();
-  const Index q = coupling_.cols;
-  assemble(Plan<T>::values(problem.kernel, problem.epsilon, problem.points.cols), problem.points,
-           matrix);
-  for (Index i = 0; i < n; ++i) matrix.add_to_diagonal(i, problem.smoothing[i]);
-  if (!balance_.empty() || kWords<T> == 3) {
-    matrix.for_each_block(matrix.threads(20), [&](const View<T>& block, Index row, Index col, int) {
-      block.for_each_entry([&](Index i, Index j) {
-        const double factor = row_scale(row + i) * row_scale(col + j);
-        block.set(i, j, scale_words(to_precision(block(i, j)), factor));
-      });
-    });
-  }
-  qr_.conjugate(matrix);
-
-  // A diagonal entry of B lies within its spectrum, so copies of it leave the condition number
-  // alone.
-  double filler = q < n ? magnitude(matrix(q, q)) : problem.scale;
-  filler = std::max(filler, kEpsilon<T> * problem.scale);
-  for (Index j = 0; j < q; ++j) {
-    for (Index i = j; i < n; ++i) {
-      if (i >= q) coupling_.set(i - q, j, matrix(i, j));
-      matrix.set(i, j, i == j ? filler : 0.0);
-    }
-  }
-}
-
-template <class T>
-void DenseSystem<T>::solve(const View<T>& values, const View<T>& coefficients,
-                           Report& report) const {
-  const View<T> top = values.row_range(0, coupling_.cols);
-  scale_rows(values, balance_);
-  qr_.apply(values, true);
-  coefficients.assign(top);
-  top.set_zero();
-  report.iterations = factors_.solve(values);
-  multiply_add<T>(coefficients, transpose<T>(coupling_), values.rows_from(top.rows), -1);
-  solve_triangular<T>(qr_.r(), Triangle::Upper, coefficients);
-  qr_.apply(values, false);
-  scale_rows(values, balance_);
-  report.solver = "dense";
-  factors_.describe(report);
-}
-
-#define RBFKIT_INSTANTIATE(T) template class DenseSystem<T>;
+#define RBFKIT_INSTANTIATE(T) \
+  template std::unique_ptr<const System<T>> dense_system(const Problem<T>&, const solvers::Dense&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

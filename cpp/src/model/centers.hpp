@@ -1,0 +1,42 @@
+/// The centres of a model, in the coordinates of its kernel.
+#pragma once
+
+#include <rbfkit/detail/api.hpp>
+
+#include "evaluation/sum.hpp"
+#include "geometry/affine.hpp"
+
+namespace rbfkit::internal {
+
+template <class T>
+struct Centers {
+  explicit Centers(const detail::ModelData& data)
+      : map(data.origin, data.transform), points(map(Array<T>::from(data.centers.input()))) {
+    if (data.nudges.size() > 0) {
+      unmoved_ = Array<T>::copy_of(points);
+      points.add(View<T>(Array<T>::from(data.nudges.input())));
+    }
+    pad_points(points);
+  }
+
+  /// A derivative that jumps at a centre, or is unbounded there, must find the centre under the
+  /// point that it belongs to. So for such a plan, a query at that point takes its nudge too.
+  void align(const Plan<T>& plan, const View<T>& queries) const {
+    if (unmoved_.rows == 0 || plan.is_continuous()) return;
+    for (Index i = 0; i < queries.rows; ++i) {
+      for (Index j = 0; j < unmoved_.rows; ++j) {
+        Index k = 0;
+        while (k < queries.cols && leading(queries(i, k) - unmoved_(j, k)) == 0) ++k;
+        if (k == queries.cols) queries.row_range(i, 1).assign(points.row_range(j, 1));
+      }
+    }
+  }
+
+  Affine<T> map;
+  Array<T> points;
+
+ private:
+  Array<T> unmoved_;
+};
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,202 @@
+/// The entry points for differentiation matrices.
+#include <numeric>
+
+#include "core/parallel.hpp"
+#include "core/precision.hpp"
+#include "core/progress.hpp"
+#include "core/stopwatch.hpp"
+#include "core/text.hpp"
+#include "evaluation/matrix_symmetry.hpp"
+#include "evaluation/point_sets.hpp"
+#include "linalg/structured/orbit_matrix.hpp"
+#include "linalg/user_matrix.hpp"
+#include "model/cardinal.hpp"
+#include "model/checks.hpp"
+#include "model/solution.hpp"
+#include "operators/parity.hpp"
+#include "solvers/structured/choice.hpp"
+
+namespace rbfkit {
+namespace {
+
+using namespace internal;
+
+std::vector<Index> all_rows(Index size) {
+  std::vector<Index> rows(size);
+  std::iota(rows.begin(), rows.end(), 0);
+  return rows;
+}
+
+template <class T>
+class Differentiation {
+ public:
+  Differentiation(const Input& points, const Operator& op, const Input& at,
+                  const FitOptions& options)
+      : points_(points),
+        storage_(at.storage),
+        options_(options),
+        sites_(points, all_rows(points.rows), options),
+        at_(Array<T>::from(at)),
+        op_(expand<T>(op, at.cols, at.rows, "op")),
+        name_(at.data == points.data ? "points" : "at") {
+    const Repeats& repeats = sites_.repeats;
+    for (Index s = 0; s < repeats.sites(); ++s) {
+      if (repeats.starts[s + 1] - repeats.starts[s] == 1) continue;
+      throw InputError(
+          text("points[", repeats.members[repeats.starts[s] + 1], "] repeats points[",
+               repeats.first_row(s),
+               "]. A differentiation matrix needs distinct points: remove the repeats."));
+    }
+  }
+
+  /// Before anything is factorised, so that a refusal is quick.
+  [[nodiscard]] MatrixSymmetry<T> find_symmetry(detail::Structure structure) const {
+    const Affine<T> map(sites_.origin, sites_.transform);
+    const Expanded<T> mapped = map.is_identity() ? op_ : change_coordinates<T>(op_, map.matrix);
+    const Merger<T> merger(sites_.repeats, options_);
+    const auto objection = [&](const Symmetry& symmetry) {
+      return unequal_smoothing(symmetry.orbits, merger.smoothing(), sites_.rounding.stored,
+                               [](Index i) { return text("points[", i, "]"); });
+    };
+    return {structure,
+            {name_, map(at_), Rounding::of<T>(storage_, map.reaches(Box<T>(at_))), mapped},
+            {"points", sites_.points, sites_.rounding, derivative<T>(at_.cols, {})},
+            objection};
+  }
+
+  /// Returns whether the matrix will be reliable.
+  ///
+  /// However singular the system, its solution differentiates whatever it can still fit. So what
+  /// matters is whether it can fit a function as smooth as one broad bump across the points.
+  bool factorise(Report& report) {
+    const Setup<T>& setup = setup_.emplace(points_, all_rows(points_.rows), options_);
+    const Box<T> box(setup.sites.points);
+    const Array<T> bump(points_.rows, 1);
+    for (Index i = 0; i < bump.rows; ++i) {
+      T square = 0.0;
+      for (Index k = 0; k < points_.cols; ++k) {
+        const T along = (setup.sites.points(i, k) - box.low[k]) *
+                            (box.extent(k) > 0 ? 1 / box.extent(k) : 0.0) -
+                        0.3;
+        square = square + along * along * (1 / static_cast<double>(points_.cols));
+      }
+      bump.set(i, 0, T(1.0) / (square + 1.0));
+    }
+    const Fit fit = fit_values(setup, to_numbers<T>(bump).input(), false);
+    report = fit.data.report;
+    if (report.warnings.size() > setup.shared.report.warnings.size()) {
+      report.warnings.back().message =
+          "The differentiation matrix is unreliable, judging by a fit to one smooth bump. " +
+          report.warnings.back().message;
+    }
+    return fit.reliable;
+  }
+
+  /// Calls `sink(columns, first)` with the listed rows of the matrix, as columns, a batch at a
+  /// time.
+  template <class Sink>
+  void for_each_batch(const std::vector<Index>& rows, const Sink& sink) const {
+    // Enough columns for the solves to run at the speed of products, in a bounded space.
+    const Index most = std::clamp<Index>(Index{20'000'000} / kWords<T> / points_.rows, 16, 768);
+    const Index width = ceil_div(count(rows), ceil_div(count(rows), most));
+    const Cardinal<T> cardinal(*setup_);
+    const Array<T> batch(points_.rows, width);
+    Stage stage("differentiating", true);
+    for (Index first = 0; first < count(rows); first += width) {
+      stage.reached(first, count(rows));
+      const std::vector<Index> some(rows.begin() + first,
+                                    rows.begin() + std::min(first + width, count(rows)));
+      const View<T> columns = batch.col_range(0, count(some));
+      cardinal.weights(
+          Array<T>::gather(at_, some), at_rows(op_, some), columns, [&](Index j, Index r) {
+            return name_[0] == 'a'
+                       ? same_point("at", some[r], "points", j)
+                       : text("The matrix needs op at points[", j, "], which is a centre.");
+          });
+      sink(columns, first);
+    }
+  }
+
+ private:
+  Input points_;
+  Storage storage_;
+  FitOptions options_;
+  Sites<T> sites_;
+  Array<T> at_;
+  Expanded<T> op_;
+  const char* name_;
+  std::optional<Setup<T>> setup_;
+};
+
+/// Calls `make(differentiation, last)` in each precision that the options allow, until it succeeds.
+template <class Make>
+Report differentiate(const Input& points, const Operator& op, const Input& at,
+                     const FitOptions& given, const Make& make) {
+  const Stopwatch stopwatch;
+  check_points(points, "points");
+  check_coordinate_range(check_points(at, "at"), "Change the units of the points.");
+  if (at.cols != points.cols) {
+    throw InputError(text("at has ", plural(at.cols, "coordinate"),
+                          " for each point, but points has ", points.cols,
+                          ". Give one point to a row."));
+  }
+  FitOptions options = resolve_options(points, at, given);
+  usable_rows(points, points, false, options);
+  const Precision wanted = options.precision.value_or(Precision::Double);
+  Report report;
+  in_cheapest_precision(wanted, [&](Precision precision) {
+    options.precision = precision;
+    return with_scalar(precision, [&]<class T>(T) {
+      Differentiation<T> differentiation(points, op, at, options);
+      return make(differentiation, report,
+                  wanted != Precision::Auto || precision == Precision::Quad);
+    });
+  });
+  report.seconds = stopwatch.seconds();
+  return report;
+}
+
+}  // namespace
+
+Report detail::differentiation_matrix(const Input& points, const Operator& op, const Input& at,
+                                      const FitOptions& options, const Output& out) {
+  return differentiate(
+      points, op, at, options, [&]<class T>(Differentiation<T>& work, Report& report, bool last) {
+        if (!work.factorise(report) && !last) return false;
+        work.for_each_batch(all_rows(at.rows), [&](const View<T>& columns, Index first) {
+          constexpr Index kCols = 32;
+          parallel_for(ceil_div(columns.cols, kCols),
+                       threads_for(20 * static_cast<double>(columns.rows * columns.cols)),
+                       [&](Index task, int) {
+                         const Index col = task * kCols;
+                         write_result(columns.col_range(col, std::min(kCols, columns.cols - col)),
+                                      out.transposed(), first + col, 0);
+                       });
+        });
+        return true;
+      });
+}
+
+std::pair<detail::Structured, Report> detail::structured_differentiation_matrix(
+    Structure structure, const Input& points, const Operator& op, const Input& at,
+    const FitOptions& options) {
+  Structured matrix(nullptr);
+  Report summary = differentiate(
+      points, op, at, options, [&]<class T>(Differentiation<T>& work, Report& report, bool last) {
+        const MatrixSymmetry<T> found = work.find_symmetry(structure);
+        Array<T> leaders = allocate_leaders<T>(found.pattern);
+        if (!work.factorise(report) && !last) return false;
+        work.for_each_batch(Orbits{found.pattern.rows}.leaders(),
+                            [&](const View<T>& columns, Index first) {
+                              if (!std::isfinite(columns.largest()))
+                                throw SolveError("The differentiation matrix overflows.");
+                              leaders.col_range(first, columns.cols).assign(columns);
+                            });
+        report.warnings.insert(report.warnings.end(), found.warnings.begin(), found.warnings.end());
+        matrix = make_structured(found.pattern, std::move(leaders));
+        return true;
+      });
+  return {matrix, summary};
+}
+
+}  // namespace rbfkit

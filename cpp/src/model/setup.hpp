@@ -1,0 +1,27 @@
+/// All that a fit works out before it sees any values: sites, symmetry, tail and factorisation.
+#pragma once
+
+#include <rbfkit/detail/api.hpp>
+
+#include "model/merge.hpp"
+#include "model/sites.hpp"
+#include "solvers/system.hpp"
+
+namespace rbfkit::internal {
+
+template <class T>
+struct Setup {
+  /// Takes the listed rows of `given`. The options must be resolved.
+  Setup(const Input& given, const std::vector<Index>& rows, const FitOptions& options);
+
+  Sites<T> sites;
+  Merger<T> merger;
+  std::vector<MultiIndex> monomials;
+  std::unique_ptr<const System<T>> system;
+  /// How far the solver's points are from the true ones, in units of their spacing.
+  double displacement = 0;
+  /// What every model on these points has in common.
+  detail::ModelData shared;
+};
+
+}  // namespace rbfkit::internal

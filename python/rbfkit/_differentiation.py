@@ -1,0 +1,82 @@
+"""Differentiation matrices."""
+
+from typing import Any
+
+from . import _core, kernels, solvers
+from ._arguments import (
+    FLOAT64,
+    PRECISIONS,
+    as_points,
+    default_precision,
+    dtype_of,
+    is_extended,
+    new_matrix,
+)
+from ._errors import warn
+from ._operators import Operator, as_operator
+from ._options import make_options, resolution_of
+from ._progress import Callback, watched
+from ._structured import as_structure, wrap
+
+
+def differentiation_matrix(
+    points: Any,
+    op: Operator | None,
+    *,
+    kernel: str | kernels.Kernel,
+    epsilon: Any = None,
+    degree: int | None = None,
+    at: Any = None,
+    smoothing: Any = 0.0,
+    scale: Any = None,
+    precision: str | None = None,
+    solver: solvers._Solver = "auto",
+    structure: str | None = None,
+    progress: bool | Callback | None = None,
+) -> Any:
+    """Return D such that `D @ values` is `rk.fit(points, values, ...)(at, op)`.
+
+    Args:
+        points: (N, d), or (N,) in one dimension. They must be distinct.
+        op: The operator. Any per-point coefficients belong to the rows of `at`.
+        at: (M, d). By default the points.
+        structure: "centro" for a `linalg.CentroMatrix`, or "circulant" for a
+            `linalg.BlockCirculantMatrix`. Only the rows that it stores are computed. By default
+            the result is an (M, N) array.
+
+    The other arguments are those of `rk.fit`.
+
+    Raises:
+        InputError: An argument is wrong, the kernel is too rough for the operator, or the points
+            or the operator lack the structure.
+
+    Warns:
+        AccuracyWarning: The kernel cannot fit even smooth values in this precision.
+    """
+    nodes = as_points(points, "points", extended=is_extended(precision))
+    rows = nodes if at is None else as_points(at, "at", extended=is_extended(precision))
+    options = make_options(
+        kernel=kernel,
+        epsilon=epsilon,
+        degree=degree,
+        smoothing=smoothing,
+        scale=scale,
+        duplicates="mean",
+        nan_policy="raise",
+        precision=precision or default_precision(nodes, rows, epsilon, smoothing, scale),
+        solver=solver,
+        resolution=resolution_of(points),
+    )
+    arguments = nodes, as_operator(op), rows, options
+    if structure is not None:
+        kind = as_structure(structure)
+        core, report = watched(
+            progress, lambda told: _core.structured_differentiation_matrix(kind, *arguments, told)
+        )
+        warn(report.warnings)
+        return wrap(core)
+    assert options.precision is not None
+    out = new_matrix(len(rows), len(nodes), dtype_of(options.precision))
+    report = watched(progress, lambda told: _core.differentiation_matrix(*arguments, out, told))
+    warn(report.warnings)
+    return out.astype(FLOAT64, copy=False) if PRECISIONS[report.precision] == "double" else out
