@@ -31,7 +31,7 @@ Matrix<T> matrix_of(const Numbers& numbers) {
 /// Applies `f` to each point, as a Vector, or to each angle. It is given a T only if T is extended
 /// and the work is too.
 template <class T, bool kOfAngle, class Function>
-Field field_of(Function f) {
+Field field_of(const Function& f) {
   const auto apply = [f]<class S>(const Matrix<S>& points) {
     Matrix<S> values;
     for (Index i = 0; i < points.rows(); ++i) {
