@@ -41,7 +41,8 @@ format: $(VENV)/.lint
 bench: $(VENV)/.bench build
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/against_scipy.py
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/precision.py
-	$(BUILD)/bench/rbfkit_bench
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/symmetry.py
+	for name in dense centro rings; do $(BUILD)/bench/bench_$$name || exit; done
 
 clean:
 	rm -rf build $(VENV)

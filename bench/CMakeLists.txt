@@ -1,2 +1,4 @@
-add_executable(rbfkit_bench dense.cpp)
-target_link_libraries(rbfkit_bench PRIVATE rbfkit::rbfkit)
+foreach(name dense centro rings)
+  add_executable(bench_${name} ${name}.cpp)
+  target_link_libraries(bench_${name} PRIVATE rbfkit::rbfkit)
+endforeach()

@@ -1,28 +1,18 @@
 /// Times the dense solver from C++, and its extended precisions beside Eigen's LLT on float128.
 ///
-///     rbfkit_bench [centres, by default 5000] [order of the solve, by default 1000]
+///     bench_dense [centres, by default 5000] [order of the solve, by default 1000]
 #include <Eigen/Cholesky>
-#include <chrono>
-#include <cstdio>
 #include <rbfkit/quad.hpp>
 #include <rbfkit/rbfkit.hpp>
 
+#include "timing.hpp"
+
 namespace {
 
+using bench::best_seconds;
 using Eigen::MatrixXd;
 using rbfkit::Index;
 using rbfkit::Quad;
-
-template <class Work>
-double best_seconds(int rounds, const Work& work) {
-  std::chrono::duration<double> best = std::chrono::hours(1);
-  for (int i = 0; i < rounds; ++i) {
-    const auto start = std::chrono::steady_clock::now();
-    static_cast<void>(work());
-    best = std::min<decltype(best)>(best, std::chrono::steady_clock::now() - start);
-  }
-  return best.count();
-}
 
 void time_kernels(Index size) {
   const MatrixXd points = MatrixXd::Random(size, 3);
@@ -63,14 +53,8 @@ void time_solves(Index size) {
 }  // namespace
 
 int main(int count, char** arguments) {
-  try {
-    const rbfkit::BuildInfo info = rbfkit::build_info();
-    std::printf("rbfkit %s, %s, %d threads\n", info.version.c_str(), info.isa.c_str(),
-                info.threads);
+  return bench::run([&] {
     time_kernels(count > 1 ? std::stol(arguments[1]) : 5000);
     time_solves(count > 2 ? std::stol(arguments[2]) : 1000);
-  } catch (const std::exception& error) {
-    std::printf("rbfkit_bench: %s\n", error.what());
-    return 1;
-  }
+  });
 }

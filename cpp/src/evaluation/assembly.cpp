@@ -2,34 +2,19 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
-#include "evaluation/tiles.hpp"
+#include "evaluation/value_tiles.hpp"
 
 namespace rbfkit::internal {
 
 template <class T>
-void assemble(const Plan<T>& plan, const Array<T>& points, const Symmetric<T>& matrix,
-              const Array<T>* images, double sign) {
+void assemble(const Plan<T>& plan, const Array<T>& points, const Symmetric<T>& matrix) {
   Stage stage("assembling");
-  const Index n = matrix.size();
-  const int threads = plan.threads(static_cast<double>(n * n) / (images != nullptr ? 1 : 2));
-  const Index height = std::min<Index>(n, 512);
-  const Index width = plan.vectorised ? 3 : simd::kTile;
-  TilePool<T> tiles(plan, threads, height, width);
+  const Index n = points.rows;
+  const int threads = plan.threads(static_cast<double>(n * n) / 2);
+  ValueTiles<T> tiles(plan, threads, n, points.cols);
   matrix.for_each_block(threads, [&](const View<T>& block, Index row, Index col, int worker) {
     if (worker == 0) stage.reached(col * (2 * n - col), n * n);
-    Tiles<T>& tile = tiles[worker];
-    for (Index j = 0; j < block.cols; j += width) {
-      for (Index i = 0; i < block.rows; i += height) {
-        const View<T> part =
-            block.block(i, j, std::min(height, block.rows - i), std::min(width, block.cols - j));
-        const View<T> x = points.row_range(row + i, part.rows);
-        tile.prepare(x, points.row_range(col + j, part.cols), row + i, col + j);
-        part.assign(tile.output(0));
-        if (images == nullptr) continue;
-        tile.prepare(x, images->row_range(col + j, part.cols), row + i, col + j);
-        part.add(tile.output(0), sign);
-      }
-    }
+    tiles.fill(block, points.rows_from(row), points.rows_from(col), worker);
   });
 }
 
@@ -77,13 +62,12 @@ void assemble(const Plan<T>& plan, const Array<T>& x, const Array<T>& y, const V
   });
 }
 
-#define RBFKIT_INSTANTIATE(T)                                                                   \
-  template void assemble(const Plan<T>&, const Array<T>&, const Symmetric<T>&, const Array<T>*, \
-                         double);                                                               \
-  template void for_each_tile(const Plan<T>&, const Array<T>&, const Array<T>&,                 \
-                              const Coincidence&,                                               \
-                              const std::function<bool(const View<T>&, Index, Index)>&);        \
-  template void assemble(const Plan<T>&, const Array<T>&, const Array<T>&, const View<T>&,      \
+#define RBFKIT_INSTANTIATE(T)                                                              \
+  template void assemble(const Plan<T>&, const Array<T>&, const Symmetric<T>&);            \
+  template void for_each_tile(const Plan<T>&, const Array<T>&, const Array<T>&,            \
+                              const Coincidence&,                                          \
+                              const std::function<bool(const View<T>&, Index, Index)>&);   \
+  template void assemble(const Plan<T>&, const Array<T>&, const Array<T>&, const View<T>&, \
                          const Coincidence&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

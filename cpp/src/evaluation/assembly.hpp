@@ -6,12 +6,9 @@
 
 namespace rbfkit::internal {
 
-/// Fills `matrix` with the plan's only output between the first of the points and themselves. It
-/// must be symmetric and bounded. With `images`, adds `sign` times that between the points and
-/// them.
+/// Fills `matrix` with the plan's only output, which must be the values of the kernel.
 template <class T>
-void assemble(const Plan<T>& plan, const Array<T>& points, const Symmetric<T>& matrix,
-              const Array<T>* images = nullptr, double sign = 1);
+void assemble(const Plan<T>& plan, const Array<T>& points, const Symmetric<T>& matrix);
 
 /// Says that row i and column j of a matrix belong to the same point.
 using Coincidence = std::function<std::string(Index i, Index j)>;

@@ -72,12 +72,31 @@ bool FusedPlan::match_power(const simd::Radial& value) {
   return true;
 }
 
-void FusedPlan::add(const View<double>& centers, const View<double>& weights, const View<double>& x,
-                    const View<double>& out) const {
-  const Array<double> sums(x.rows, sum_.gradient ? 1 + x.cols : 1);
+simd::FusedSum FusedPlan::job() const {
   simd::FusedSum sum = sum_;
   sum.value = value_.closed_form().value_or(simd::Radial{});
   sum.slope = slope_.closed_form().value_or(simd::Radial{});
+  return sum;
+}
+
+void FusedPlan::fill(const View<double>& out, const View<double>& x, const View<double>& y) const {
+  simd::FusedSum sum = job();
+  sum.centers = x;
+  // In pieces that are still in cache when they are scaled.
+  const Index width = round_up(3000 / out.rows + 1, 4);
+  for (Index j = 0; j < out.cols; j += width) {
+    const View<double> part = out.col_range(j, std::min(width, out.cols - j));
+    sum.queries = y.rows_from(j);
+    sum.out = part;
+    simd::target().fused_sum(sum);
+    if (value_factor_ != 1) part.scale(value_factor_);
+  }
+}
+
+void FusedPlan::add(const View<double>& centers, const View<double>& weights, const View<double>& x,
+                    const View<double>& out) const {
+  const Array<double> sums(x.rows, sum_.gradient ? 1 + x.cols : 1);
+  simd::FusedSum sum = job();
   sum.centers = centers.row_range(0, round_up(centers.rows, simd::kFusedPadding));
   sum.queries = x;
   sum.out = sums;

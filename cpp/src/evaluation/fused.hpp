@@ -16,7 +16,11 @@ class FusedPlan {
   void add(const View<double>& centers, const View<double>& weights, const View<double>& x,
            const View<double>& out) const;
 
+  /// Writes the matrix of the kernel's values between the first points of x and of y.
+  void fill(const View<double>& out, const View<double>& x, const View<double>& y) const;
+
  private:
+  [[nodiscard]] simd::FusedSum job() const;
   explicit FusedPlan(const Plan<double>& plan);
   bool match();
   bool match_power(const simd::Radial& value);

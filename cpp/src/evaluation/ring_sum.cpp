@@ -2,7 +2,7 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
-#include "evaluation/tiles.hpp"
+#include "evaluation/value_tiles.hpp"
 #include "linalg/multiply.hpp"
 #include "operators/parity.hpp"
 
@@ -142,6 +142,9 @@ Array<T> RingSum<T>::correlate(const Plan<T>& plan, const Array<T>& leaders) con
   const int threads = plan.threads(2 * static_cast<double>(leaders.rows * points.rows));
   constexpr Index kWidth = 128 / kWords<T>;
   TilePool<T> tiles(plan, threads, kBand, kWidth);
+  ValueTiles<T> values(plan, threads, kBand, points.cols);
+  const bool plain = outputs == 1 && plan.order == 0 && plan.outputs[0].size() == 1 &&
+                     leading(plan.outputs[0][0].factor - 1.0) == 0;
   parallel_for(ceil_div(leaders.rows, kBand), threads, [&](Index task, int worker) {
     const Index first = task * kBand;
     if (worker == 0) stage.reached(first, leaders.rows);
@@ -153,7 +156,9 @@ Array<T> RingSum<T>::correlate(const Plan<T>& plan, const Array<T>& leaders) con
     const auto total = [&](Index which) { return totals.col_range(2 * n * which, 2 * n); };
 
     for (Index ring = 0; ring < orbits.cycles(); ++ring) {
-      for (Index j = 0; j < n; j += kWidth) {
+      if (plain)
+        values.fill(part_of(batches[0].input(), ring % 2), x, points.rows_from(ring * n), worker);
+      for (Index j = 0; !plain && j < n; j += kWidth) {
         const Index width = std::min(kWidth, n - j);
         tile.prepare(x, points.row_range(ring * n + j, width), 0, 0);
         for (Index l = 0; l < outputs; ++l) {

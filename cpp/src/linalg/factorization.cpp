@@ -35,7 +35,9 @@ Factorization<T>::Factorization(const SymmetricSource<T>& source, const solvers:
                                 int shift)
     : options_(options), shift_(shift), size_(source.size) {
   set_increment(source.scale * source.rounding);
-  if ((!source.maybe_definite && options.safe) || !try_cholesky(source)) {
+  const bool hopeless = !source.maybe_definite && options.safe;
+  if (hopeless && source.storage) source.fill(source.storage());
+  if (hopeless || !try_cholesky(source)) {
     set_increment(source.scale * source.rounding);
     detail::require_memory(sizeof(T) * std::pow(size_, 2),
                            "The matrix is not positive definite, and its LU factorisation",
@@ -88,7 +90,7 @@ double Factorization<T>::fill(const SymmetricSource<T>& source, const Symmetric<
 
 template <class T>
 bool Factorization<T>::try_cholesky(const SymmetricSource<T>& source) {
-  cholesky_.emplace(size_);
+  cholesky_.emplace(source.storage ? source.storage() : Symmetric<T>(size_));
   for (;; mu_ = mu_ * 10.0) {
     norm_ = fill(source, *cholesky_);
     const Index done = factor_cholesky(*cholesky_);

@@ -27,6 +27,8 @@ struct SymmetricSource {
   std::function<void(const Symmetric<T>&)> fill;
   /// How many times the rounding of an entry of that size the matrix may carry.
   double rounding = 1;
+  /// Hands over the matrix for the first `fill`, if the source has one ready.
+  std::function<Symmetric<T>()> storage = nullptr;
 };
 
 /// What factorising a matrix, or all the blocks of one, has shown.

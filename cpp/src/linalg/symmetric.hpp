@@ -33,6 +33,14 @@ class Symmetric {
   void set(Index row, Index col, const T& value) const;
   void add_to_diagonal(Index i, const T& value) const { set(i, i, (*this)(i, i) + value); }
 
+  /// What is stored of the panel from an entry down and to the right. The row must be a stored one.
+  [[nodiscard]] View<T> from(Index row, Index col) const {
+    return panels_[col / kWidth].rows_from(row - (col - col % kWidth)).cols_from(col % kWidth);
+  }
+  void assign(const Symmetric& other) const {
+    for (Index p = 0; p < count(panels_); ++p) panels_[p].assign(other.panels_[p]);
+  }
+
   /// Calls `visit(block, row, col, worker)` on blocks that cover what is stored, in parallel.
   /// `row` and `col` locate the block, and are multiples of `simd::kLanes`.
   using Visit = std::function<void(const View<T>&, Index, Index, int)>;

@@ -5,6 +5,8 @@
 
 #include "core/precision.hpp"
 #include "core/text.hpp"
+#include "linalg/multiply.hpp"
+#include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -23,7 +25,7 @@ constexpr double kToleratedSwing = 1e3;
 /// Checking every column of values would cost as much as solving for it.
 constexpr Index kMostChecked = 128;
 
-/// The centres at which a fit on rings is also checked by the ordinary sum.
+/// The centres at which a fit with a symmetry is also checked by the ordinary sum.
 constexpr Index kSampled = 96;
 
 /// A row for each site, or for each monomial. Column j of each part is scaled by 2^shifts[j].
@@ -93,6 +95,11 @@ void for_each_value(const Solution<T>& solution, const Columns& columns, const F
   }
 }
 
+template <class T>
+T misfit_of(const Solution<T>& solution, const Setup<T>& setup, Index i, Index j, const T& value) {
+  return solution.values(i, j) - (value + setup.merger.smoothing()[i] * solution.weights(i, j));
+}
+
 /// Calls `visit(site, column, misfit)` with what each equation lacks, at the listed sites or at
 /// all.
 template <class T, class Visit>
@@ -105,9 +112,7 @@ void for_each_misfit(const Solution<T>& solution, const Setup<T>& setup, const C
   for_each_value(solution, columns, part, sites.empty() ? centers : some,
                  [&](Index row, Index j, const T& value) {
                    const Index i = sites.empty() ? row : sites[row];
-                   visit(i, j,
-                         solution.values(i, j) -
-                             (value + setup.merger.smoothing()[i] * solution.weights(i, j)));
+                   visit(i, j, misfit_of(solution, setup, i, j, value));
                  });
 }
 
@@ -139,9 +144,22 @@ double measure_misfit(const Solution<T>& solution, const Setup<T>& setup, const 
     const double size = setup.system->row_scale(i) * magnitude(misfit);
     misfits[j] = std::isnan(size) ? kInfinity : std::max(misfits[j], size);
   };
-  for_each_misfit(solution, setup, columns, part, {}, record);
-  if (report.solver == "circulant") {
-    // That went by FFT, which takes the symmetry on trust. These go by the ordinary sum.
+  const bool plain = setup.displacement > 0 || solution.values.rows < 4 * kSampled;
+  const std::optional<Array<T>> sums =
+      plain ? std::nullopt : setup.system->kernel_sums(solution.weights);
+  if (sums) {
+    const Affine<T> to_tail(part.data.tail_origin, part.data.tail_frame);
+    const Array<T>& points = setup.sites.points;
+    multiply_add<T>(
+        *sums, evaluate_monomials(setup.monomials, to_tail(points), derivative<T>(points.cols, {})),
+        solution.coefficients);
+    sums->for_each_entry(
+        [&](Index i, Index j) { record(i, j, misfit_of(solution, setup, i, j, (*sums)(i, j))); });
+  } else {
+    for_each_misfit(solution, setup, columns, part, {}, record);
+  }
+  if (sums || report.solver == "circulant") {
+    // That took the symmetry on trust. These go by the ordinary sum.
     std::vector<Index> sample(std::min(kSampled, solution.values.rows));
     for (Index s = 0; s < count(sample); ++s) {
       sample[s] = static_cast<Index>(std::fmod(static_cast<double>(s) * std::numbers::phi, 1) *

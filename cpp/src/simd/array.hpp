@@ -87,20 +87,21 @@ struct View : simd::Block {
     }
   }
 
-  /// Adds `source`, whose entries may have another number of words, times 1 or -1.
+  /// Adds `source` times 1 or -1.
+  void add(const View& source, double sign = 1) const {
+    const double one[3] = {1, 0, 0};
+    for (Index j = 0; j < cols; ++j) {
+      routines<T>().product({data + j * stride, rows, 1, stride, plane}, source.column(j),
+                            {one, 0, 0, 1}, sign);
+    }
+  }
+
+  /// The same for entries with another number of words.
   template <class Other>
   void add(const View<Other>& source, double sign = 1) const {
-    for (Index j = 0; j < cols; ++j) {
-      for (Index i = 0; i < rows; ++i) {
-        T entry;
-        if constexpr (std::is_same_v<T, Other>) {
-          entry = source(i, j);
-        } else {
-          entry = narrow<T>(widen(source(i, j)));
-        }
-        set(i, j, (*this)(i, j) + scale_words(entry, sign));
-      }
-    }
+    for_each_entry([&](Index i, Index j) {
+      set(i, j, (*this)(i, j) + scale_words(narrow<T>(widen(source(i, j))), sign));
+    });
   }
 
   void scale(const T& factor) const { routines<T>().scale(*this, words_of(factor)); }

@@ -37,6 +37,11 @@ class System {
   /// Fills in the solver's part of the report.
   virtual void solve(const View<T>& values, const View<T>& coefficients, Report& report) const = 0;
 
+  /// A w, from the kernel anew, if the solver has a quicker way to it than a model's sum has.
+  [[nodiscard]] virtual std::optional<Array<T>> kernel_sums(const View<T>& /*weights*/) const {
+    return {};
+  }
+
   /// The factor by which the solver scaled an equation. Its misfit is judged after that scaling.
   [[nodiscard]] virtual double row_scale(Index /*row*/) const { return 1; }
 };

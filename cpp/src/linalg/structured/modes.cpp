@@ -131,21 +131,35 @@ void ModeBasis<T>::store_column(const View<T>& spectrum, Index part, Index first
   const Index rows = spectrum.rows;
   const double sign = part == 0 ? -0.5 : 0.5;
   // For each row, the half steps from its ring to ring l.
-  double ahead[kBand] = {};
+  int ahead[kBand] = {};
   for (Index k = 0; !half_steps_.empty() && k < rows; ++k) {
     ahead[k] = orbits_.half_steps[l] - orbits_.half_steps[first + k];
   }
-  for (Index q = 0; q < modes(); ++q) {
+  // Each target is in another matrix and out of cache, so it is asked for well before it is
+  // written.
+  constexpr Index kAhead = 8;
+  View<T> targets[kAhead];
+  for (Index q = -kAhead; q < modes(); ++q) {
+    const View<T> out = q >= 0 ? targets[q % kAhead] : View<T>{};
+    if (q + kAhead < modes()) {
+      const View<T>& next = targets[(q + kAhead) % kAhead] = target(q + kAhead, first, l);
+      for (Index k = 0; k < rows; k += simd::kLanes) __builtin_prefetch(next.data + k, 1);
+    }
+    if (q < 0) continue;
     const View<T> a = spectrum.col_range(2 * q, 2);
     const View<T> b = spectrum.col_range(q == 0 ? 0 : 2 * (order - q), 2);
-    const View<T> out = target(q, first, l);
+    const auto re = [&](Index k) { return scale_words(a(k, part) + b(k, part), 0.5); };
+    const auto im = [&](Index k) { return scale_words(a(k, 1 - part) - b(k, 1 - part), sign); };
     const bool real = q == 0 || 2 * q == order;
-    const Complex<T> phase = real || half_steps_.empty() ? Complex<T>{1.0, 0.0} : half_steps_[q];
+    if (real || half_steps_.empty()) {
+      for (Index k = 0; k < rows; ++k) out.set(k, 0, re(k));
+      for (Index k = 0; !real && k < rows; ++k) out.set(k, 1, im(k));
+      continue;
+    }
+    const Complex<T> phases[] = {conjugate(half_steps_[q]), {1.0, 0.0}, half_steps_[q]};
     for (Index k = 0; k < rows; ++k) {
-      const T re = scale_words(a(k, part) + b(k, part), 0.5);
-      const T im = scale_words(a(k, 1 - part) - b(k, 1 - part), sign);
-      out.set(k, 0, ahead[k] == 0 ? re : re * phase.re - scale_words(im * phase.im, ahead[k]));
-      if (!real && half_steps_.empty()) out.set(k, 1, im);
+      const Complex<T>& phase = phases[1 + ahead[k]];
+      out.set(k, 0, re(k) * phase.re - im(k) * phase.im);
     }
   }
 }

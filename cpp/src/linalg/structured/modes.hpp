@@ -28,7 +28,7 @@ template <class T>
 class ModeBasis {
  public:
   /// Orbits are transformed this many at a time.
-  static constexpr Index kBand = 16;
+  static constexpr Index kBand = kWords<T> == 1 ? 16 : 8;
 
   explicit ModeBasis(Orbits orbits);
 

@@ -172,6 +172,34 @@ template <Fused Kind, int Dim, bool Gradient>
   }
 }
 
+/// out(j, i) = g(u_ij). The lanes run over the centres here too.
+template <Fused Kind>
+[[gnu::flatten]] void fill_all(const FusedSum& given) {
+  const FusedSum job = given;
+  for (Index first = 0; first < job.out.cols; first += kGroup) {
+    for (Index j = 0; j < job.out.rows; j += kWidth) {
+      Vec u[kGroup];
+#pragma GCC unroll 4
+      for (Vec& sum : u) sum = job.shift;
+      for (Index k = 0; k < job.centers.cols; ++k) {
+        const Vec y = load_vec(at(job.centers, j, k));
+#pragma GCC unroll 4
+        for (int q = 0; q < kGroup; ++q) {
+          const Vec z = y - *at(job.queries, least(first + q, job.out.cols - 1), k);
+          u[q] = mul_add(z, z, u[q]);
+        }
+      }
+      const Index lanes = least(job.out.rows - j, kWidth);
+#pragma GCC unroll 4
+      for (int q = 0; q < kGroup; ++q) {
+        const Vec value = finish<Kind>(job, start<Kind>(job, u[q])).value;
+        double* to = at(job.out, j, least(first + q, job.out.cols - 1));
+        lanes == kWidth ? store_vec(to, value) : store_vec(to, value, lanes);
+      }
+    }
+  }
+}
+
 template <Fused Kind, bool Gradient>
 void sum_all(const FusedSum& job) {
   const Index dim = job.centers.cols;
@@ -185,6 +213,7 @@ template <int Kind>
 void dispatch(const FusedSum& job) {
   constexpr auto kKind = static_cast<Fused>(Kind);
   if (job.kind == kKind) {
+    if (job.weights == nullptr) return fill_all<kKind>(job);
     job.gradient ? sum_all<kKind, true>(job) : sum_all<kKind, false>(job);
   } else if constexpr (Kind > 0) {
     dispatch<Kind - 1>(job);

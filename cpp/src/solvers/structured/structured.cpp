@@ -4,6 +4,7 @@
 #include "linalg/structured/schedule.hpp"
 #include "solvers/null_space.hpp"
 #include "solvers/structured/blocks.hpp"
+#include "solvers/structured/mirror_tiles.hpp"
 #include "solvers/structured/split_tail.hpp"
 
 namespace rbfkit::internal {
@@ -34,10 +35,9 @@ class StructuredSystem final : public System<T> {
         tail_(std::move(tail)),
         solvers_(basis_.modes()) {
     const Orbits& orbits = basis_.orbits();
-    const auto blocks =
-        orbits.order == 2 ? mirror_blocks(problem, orbits) : ring_blocks(problem, basis_);
+    const auto blocks = (orbits.order == 2 ? mirror_blocks<T> : ring_blocks<T>)(problem, basis_);
     const std::vector<Index> leaders = orbits.leaders();
-    // A mirror's blocks call the kernel as they are filled.
+    // A mirror's blocks call the kernel if they have to be made again.
     const bool serial = orbits.order == 2 && !problem.kernel.profile().traits().thread_safe;
     for_each_mode(
         basis_, "factorising", serial ? 0 : work(orbits.cycles() / 6 + 100), [&](Index q) {
@@ -47,14 +47,20 @@ class StructuredSystem final : public System<T> {
             smoothing[i] = problem.smoothing[leaders[q == 0 ? i : i % orbits.cycles()]];
           }
           const SymmetricSource<T> matrix{
-              mode.size, problem.scale, problem.definite,
-              [&](const Symmetric<T>& block) { blocks->fill(q, block); }, block_rounding(orbits)};
+              mode.size,
+              problem.scale,
+              problem.definite,
+              [&](const Symmetric<T>& block) { blocks->fill(q, block); },
+              block_rounding(orbits),
+              [&] { return blocks->take(q); }};
           const Array<T> none(mode.size, 0);
           solvers_[q] = std::make_unique<NullSpaceSolver<T>>(
               Constrained<T>{matrix, smoothing, q < count(tail_.bases) ? tail_.bases[q] : none},
               options);
           blocks->release(q);
         });
+    // In double, the ordinary sum is quicker still.
+    if (kWords<T> > 1 && orbits.order == 2) tiles_.emplace(problem.plan(), problem.points, orbits);
     conditioning_ = solvers_[0]->conditioning();
     for (const auto& solver : solvers_) {
       if (solver != nullptr) conditioning_.include(solver->conditioning());
@@ -93,6 +99,13 @@ class StructuredSystem final : public System<T> {
 
   [[nodiscard]] double row_scale(Index row) const override { return row_scales_[row]; }
 
+  [[nodiscard]] std::optional<Array<T>> kernel_sums(const View<T>& weights) const override {
+    if (!tiles_ || weights.cols > 4) return {};
+    Array<T> sums(weights.rows, weights.cols);
+    basis_.backward(tiles_->times(basis_.forward(weights)), sums);
+    return sums;
+  }
+
  private:
   /// For `each` multiply-adds on every entry of every block.
   [[nodiscard]] double work(Index each) const {
@@ -106,6 +119,7 @@ class StructuredSystem final : public System<T> {
   ModeBasis<T> basis_;
   SplitTail<T> tail_;
   std::vector<std::unique_ptr<const NullSpaceSolver<T>>> solvers_;
+  std::optional<MirrorTiles<T>> tiles_;
   Conditioning conditioning_;
   std::vector<double> row_scales_;
 };

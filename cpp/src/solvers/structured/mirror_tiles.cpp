@@ -1,0 +1,96 @@
+#include "solvers/structured/mirror_tiles.hpp"
+
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+#include "evaluation/value_tiles.hpp"
+
+namespace rbfkit::internal {
+
+template <class T>
+MirrorTiles<T>::MirrorTiles(Plan<T> plan, const View<T>& points, const Orbits& orbits)
+    : plan_(std::move(plan)), pairs_(orbits.cycles()) {
+  std::vector<Index> rows = orbits.leaders();
+  points_ = Array<T>::gather(points, rows);
+  for (Index k = 0; k < pairs_; ++k) rows[k] = orbits.member(k, 1);
+  images_ = Array<T>::gather(points, rows);
+}
+
+/// A point on the mirror is its own image, and so is counted twice. Its unit vector also lacks the
+/// 1 / sqrt(2) of a pair's.
+template <class T>
+template <class Visit>
+void MirrorTiles<T>::for_each_tile(Index shares, const Visit& visit) const {
+  constexpr Index kHeight = 3 * Symmetric<T>::kWidth;
+  constexpr Index kWidth = 8;
+  const Index size = points_.rows;
+  const T root = square_root(T(0.5));
+  const int threads = plan_.threads(static_cast<double>(size * size));
+  ValueTiles<T> tiles(plan_, threads, std::min(kHeight, size), points_.cols);
+  Stage stage("assembling");
+  parallel_for(shares, threads, [&](Index share, int worker) {
+    if (worker == 0) stage.reached(share, shares);
+    const Array<T> space(std::min(kHeight, size), 3 * kWidth);
+    // Neighbouring columns go to one share, so that two threads seldom fault on one page.
+    for (Index col = 0; col < size; col += kWidth) {
+      if (col / simd::kTile % shares != share) continue;
+      poll();
+      for (Index row = col - col % Symmetric<T>::kWidth; row < size; row += kHeight) {
+        const auto tile = [&](Index slot) {
+          return space.block(0, slot * kWidth, std::min(kHeight, size - row),
+                             std::min(kWidth, size - col));
+        };
+        const View<T> even = tile(0);
+        tiles.fill(even, points_.rows_from(row), points_.rows_from(col), worker);
+        tiles.fill(tile(1), points_.rows_from(row), images_.rows_from(col), worker);
+        const Index rows = std::clamp<Index>(pairs_ - row, 0, even.rows);
+        const Index cols = std::clamp<Index>(pairs_ - col, 0, even.cols);
+        const View<T> odd = tile(2).block(0, 0, rows, cols);
+        odd.assign(even);
+        odd.add(tile(1), -1);
+        even.add(tile(1));
+        if (rows < even.rows) even.rows_from(rows).scale(root);
+        if (cols < even.cols) even.cols_from(cols).scale(root);
+        visit(even, odd, row, col, share);
+      }
+    }
+  });
+}
+
+template <class T>
+void MirrorTiles<T>::assemble(const Symmetric<T>* even, const Symmetric<T>* odd) const {
+  const auto store = [&](const View<T>& plus, const View<T>& minus, Index row, Index col, Index) {
+    if (even != nullptr) even->from(row, col).block(0, 0, plus.rows, plus.cols).assign(plus);
+    if (odd != nullptr && col < pairs_)
+      odd->from(row, col).block(0, 0, minus.rows, minus.cols).assign(minus);
+  };
+  for_each_tile(ceil_div(points_.rows, simd::kTile), store);
+}
+
+template <class T>
+Array<T> MirrorTiles<T>::times(const View<T>& x) const {
+  // A fixed number of partial sums keeps the result independent of the number of threads.
+  const Index shares = std::min<Index>(ceil_div(points_.rows, simd::kTile), 16);
+  const Array<T> partial(x.rows, x.cols * shares);
+  for_each_tile(
+      shares, [&](const View<T>& even, const View<T>& odd, Index row, Index col, Index share) {
+        const View<T> y = partial.col_range(share * x.cols, x.cols);
+        for (const auto& [tile, top] : {std::pair(even, Index{0}), std::pair(odd, points_.rows)}) {
+          if (tile.rows == 0 || tile.cols == 0) continue;
+          routines<T>().product(y.row_range(top + row, tile.rows), tile,
+                                x.rows_from(top + col).plain(), 1);
+          // What lies below the diagonal block stands for its transpose too.
+          const Index skip = row <= col ? std::min(Symmetric<T>::kWidth, tile.rows) : 0;
+          routines<T>().inner_product(y.row_range(top + col, tile.cols), tile.rows_from(skip),
+                                      x.rows_from(top + row + skip), 1);
+        }
+      });
+  Array<T> y(x.rows, x.cols);
+  for (Index share = 0; share < shares; ++share) y.add(partial.col_range(share * x.cols, x.cols));
+  return y;
+}
+
+#define RBFKIT_INSTANTIATE(T) template class MirrorTiles<T>;
+RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
+#undef RBFKIT_INSTANTIATE
+
+}  // namespace rbfkit::internal

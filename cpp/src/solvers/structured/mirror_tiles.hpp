@@ -1,0 +1,35 @@
+/// The lower half of the even and the odd block of a kernel matrix, a tile at a time.
+#pragma once
+
+#include "evaluation/plan.hpp"
+#include "geometry/symmetry/orbits.hpp"
+#include "linalg/symmetric.hpp"
+
+namespace rbfkit::internal {
+
+template <class T>
+class MirrorTiles {
+ public:
+  MirrorTiles(Plan<T> plan, const View<T>& points, const Orbits& orbits);
+
+  /// Either may be null.
+  void assemble(const Symmetric<T>* even, const Symmetric<T>* odd) const;
+
+  /// The product of the whole matrix with vectors in the coordinates of the modes, from the same
+  /// N^2 / 4 kernel values.
+  [[nodiscard]] Array<T> times(const View<T>& x) const;
+
+ private:
+  /// Calls `visit(even, odd, row, col, share)` on tiles that cover what `Symmetric` stores. One
+  /// thread at a time has each share. The odd tile lacks the rows and columns of points on the
+  /// mirror.
+  template <class Visit>
+  void for_each_tile(Index shares, const Visit& visit) const;
+
+  Plan<T> plan_;
+  Index pairs_;
+  Array<T> points_;
+  Array<T> images_;
+};
+
+}  // namespace rbfkit::internal
