@@ -83,7 +83,7 @@ void FusedPlan::fill(const View<double>& out, const View<double>& x, const View<
   simd::FusedSum sum = job();
   sum.centers = x;
   // In pieces that are still in cache when they are scaled.
-  const Index width = round_up(3000 / out.rows + 1, 4);
+  const Index width = round_up(1000 / out.rows + 1, 4);
   for (Index j = 0; j < out.cols; j += width) {
     const View<double> part = out.col_range(j, std::min(width, out.cols - j));
     sum.queries = y.rows_from(j);

@@ -12,13 +12,6 @@ namespace rbfkit {
 namespace internal {
 namespace {
 
-template <class T>
-bool are_equal(const View<T>& a, const View<T>& b) {
-  bool equal = a.rows == b.rows;
-  if (equal) a.for_each_entry([&](Index i, Index k) { equal &= leading(a(i, k) - b(i, k)) == 0; });
-  return equal;
-}
-
 /// Coefficients that drift too slowly to show in one step of a rotation show in half a turn.
 template <class T>
 int parity_under(const Expanded<T>& op, const Symmetry& symmetry) {
@@ -35,7 +28,7 @@ template <class T>
 MatrixSymmetry<T>::MatrixSymmetry(detail::Structure structure, const Side<T>& rows,
                                   const Side<T>& cols,
                                   const std::function<std::string(const Symmetry&)>& objection)
-    : same_points(are_equal(rows.points, cols.points)) {
+    : same_points(rows.points.equals(cols.points)) {
   const bool mirror = structure == detail::Structure::Centro;
   const Cloud cloud(cols.points, cols.rounding);
   std::string refusal;

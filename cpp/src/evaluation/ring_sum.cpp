@@ -197,7 +197,9 @@ template <class T>
 auto RingSum<T>::apply(std::vector<Expanded<T>> ops, const View<T>& queries) const -> Result {
   // Quad queries may well have been doubles, and the correction makes it safe to allow for that.
   const Rounding rounding{kEpsilon<T>, kEpsilon<double>, reach_};
-  const Symmetry found = match_rings(Cloud(queries, rounding, rings_.centre), rings_);
+  const Symmetry found = queries.equals(centers_)
+                             ? rings_
+                             : match_rings(Cloud(queries, rounding, rings_.centre), rings_);
   const Orbits& orbits = found.orbits;
   if (orbits.members.empty()) return {};
   if (kWords<T> > 1 && found.nudges != nullptr) correct(ops, *found.nudges);

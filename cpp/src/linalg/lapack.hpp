@@ -17,6 +17,11 @@ const Lapack* lapack_for(double work) {
   return kWords<T> == 1 && work >= 2e8 ? load_lapack() : nullptr;
 }
 
+template <class T>
+bool has_lapack() {
+  return lapack_for<T>(kInfinity) != nullptr;
+}
+
 /// Passes a value to Fortran. The pointer lasts until the end of the call.
 template <class Value>
 const Value* by_address(const Value& value) {

@@ -88,7 +88,13 @@ void bidiagonalize_column(const View<T>& a, T* chain) {
 }  // namespace
 
 template <class T>
-std::vector<T> symmetric_eigenvalues(const View<T>& a) {
+std::vector<T> Reduced<T>::values() const {
+  const std::vector<T> all = tridiagonal_eigenvalues(diagonal, beside);
+  return {all.end() - wanted, all.end()};
+}
+
+template <class T>
+Reduced<T> reduce_symmetric(const View<T>& a) {
   Stage stage("finding eigenvalues");
   const Index n = a.rows;
   std::vector<T> diagonal(n);
@@ -107,13 +113,13 @@ std::vector<T> symmetric_eigenvalues(const View<T>& a) {
     if (j + 1 < n) beside[j] = tridiagonalize_column(corner());
     stage.eliminated(j, n);
   }
-  return tridiagonal_eigenvalues(diagonal, beside);
+  return {diagonal, beside, n};
 }
 
 /// With a zero diagonal and the entries of the bidiagonal form in turn beside it, a tridiagonal
 /// matrix has plus and minus the singular values for eigenvalues (Golub and Kahan).
 template <class T>
-std::vector<T> singular_values(const View<T>& a) {
+Reduced<T> reduce_general(const View<T>& a) {
   Stage stage("finding singular values");
   const Index n = a.cols;
   std::vector<T> chain(2 * n - 1);
@@ -129,13 +135,13 @@ std::vector<T> singular_values(const View<T>& a) {
     }
     stage.eliminated(j, n);
   }
-  const std::vector<T> both = tridiagonal_eigenvalues(std::vector<T>(2 * n, T(0.0)), chain);
-  return {both.begin() + n, both.end()};
+  return {std::vector<T>(2 * n, T(0.0)), chain, n};
 }
 
-#define RBFKIT_INSTANTIATE(T)                                    \
-  template std::vector<T> symmetric_eigenvalues(const View<T>&); \
-  template std::vector<T> singular_values(const View<T>&);
+#define RBFKIT_INSTANTIATE(T)                           \
+  template struct Reduced<T>;                           \
+  template Reduced<T> reduce_symmetric(const View<T>&); \
+  template Reduced<T> reduce_general(const View<T>&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

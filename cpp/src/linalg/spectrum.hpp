@@ -1,7 +1,7 @@
 /// Eigenvalues and singular values, with an error of a few epsilons times the largest.
 ///
 /// Reflectors reduce the matrix to a tridiagonal one, by LAPACK's panels where that pays, and the
-/// QL iteration finishes. Both functions destroy their argument, whose entries should be near 1 in
+/// QL iteration finishes. The functions destroy their argument, whose entries should be near 1 in
 /// size.
 #pragma once
 
@@ -9,12 +9,34 @@
 
 namespace rbfkit::internal {
 
-/// Ascending. Both triangles of `a` must be filled.
+/// The O(N^3) half of the work, done. The rest is serial, so several of these may share the
+/// threads.
 template <class T>
-std::vector<T> symmetric_eigenvalues(const View<T>& a);
+struct Reduced {
+  std::vector<T> diagonal;
+  std::vector<T> beside;
+  Index wanted = 0;  ///< how many of the largest eigenvalues
 
-/// Ascending. `a` must have at least as many rows as columns.
+  /// Ascending.
+  [[nodiscard]] std::vector<T> values() const;
+};
+
+/// Both triangles of `a` must be filled.
 template <class T>
-std::vector<T> singular_values(const View<T>& a);
+Reduced<T> reduce_symmetric(const View<T>& a);
+
+/// `a` must have at least as many rows as columns.
+template <class T>
+Reduced<T> reduce_general(const View<T>& a);
+
+template <class T>
+std::vector<T> symmetric_eigenvalues(const View<T>& a) {
+  return reduce_symmetric(a).values();
+}
+
+template <class T>
+std::vector<T> singular_values(const View<T>& a) {
+  return reduce_general(a).values();
+}
 
 }  // namespace rbfkit::internal

@@ -12,7 +12,8 @@ Index stride_for(Index rows) { return rows % 16 == 0 ? rows + 8 : rows; }
 }  // namespace
 
 template <class T>
-Symmetric<T>::Symmetric(Index size) : size_(size) {
+Index Symmetric<T>::plan_panels(Index size) {
+  size_ = size;
   const Index padded = round_up(size, simd::kTile);
   Index total = 0;
   for (Index col = 0; col < size; col += kWidth) {
@@ -21,12 +22,36 @@ Symmetric<T>::Symmetric(Index size) : size_(size) {
     panels_.push_back({{nullptr, size - col, std::min(kWidth, size - col), stride, plane}});
     total += plane * kWords<T>;
   }
-  buffer_ = allocate(total);
-  double* next = buffer_.get();
+  return total;
+}
+
+template <class T>
+double* Symmetric<T>::place_panels(double* start) {
   for (View<T>& panel : panels_) {
-    panel.data = next;
-    next += panel.plane * kWords<T>;
+    panel.data = start;
+    start += panel.plane * kWords<T>;
   }
+  return start;
+}
+
+template <class T>
+Symmetric<T>::Symmetric(Index size) {
+  buffer_ = allocate(plan_panels(size));
+  place_panels(buffer_.get());
+}
+
+template <class T>
+std::vector<Symmetric<T>> Symmetric<T>::several(const std::vector<Index>& sizes) {
+  std::vector<Symmetric> matrices(sizes.size(), Symmetric());
+  Index total = 0;
+  for (Index i = 0; i < count(sizes); ++i) total += matrices[i].plan_panels(sizes[i]);
+  const std::shared_ptr<double[]> buffer = allocate(total);
+  double* next = buffer.get();
+  for (Symmetric& matrix : matrices) {
+    matrix.buffer_ = buffer;
+    next = matrix.place_panels(next);
+  }
+  return matrices;
 }
 
 template <class T>
@@ -46,8 +71,7 @@ double Symmetric<T>::bytes(Index size) {
 template <class T>
 double Symmetric<T>::stored_bytes(Index size) {
   const auto n = static_cast<double>(round_up(size, simd::kTile));
-  const double entries = sizeof(T) * (n + 8) * (n + std::min<double>(n, kWidth)) / 2;
-  return entries + (entries > 2e6 ? 2e6 : 2e3);  // a huge page may be part empty
+  return sizeof(T) * (n + 8) * (n + std::min<double>(n, kWidth)) / 2 + 2000;
 }
 
 template <class T>

@@ -18,6 +18,9 @@ class Symmetric {
 
   /// In half the memory of the square. Rows and columns of zeros pad it to `simd::kTile`.
   explicit Symmetric(Index size);
+  /// Many at once, in memory that they share. Together they fill huge pages, which are quicker to
+  /// get.
+  static std::vector<Symmetric> several(const std::vector<Index>& sizes);
   /// In the lower half of a square matrix, without padding.
   explicit Symmetric(const View<T>& square);
 
@@ -55,8 +58,14 @@ class Symmetric {
   [[nodiscard]] double norm() const;
 
  private:
-  Index size_;
-  Buffer buffer_;
+  Symmetric() = default;
+  /// Lays out the panels, and returns the doubles that they need.
+  Index plan_panels(Index size);
+  /// Returns the end of what they take.
+  double* place_panels(double* start);
+
+  Index size_ = 0;
+  std::shared_ptr<double[]> buffer_;
   std::vector<View<T>> panels_;
 };
 

@@ -147,6 +147,17 @@ struct View : simd::Block {
     return finite;
   }
 
+  /// Word for word.
+  [[nodiscard]] bool equals(const View& other) const {
+    bool equal = rows == other.rows && cols == other.cols;
+    for (Index j = 0; equal && j < cols * kWords<T>; ++j) {
+      const double* own = data + j % cols * stride + j / cols * plane;
+      equal = std::equal(own, own + rows,
+                         other.data + j % cols * other.stride + j / cols * other.plane);
+    }
+    return equal;
+  }
+
   /// The largest magnitude; NaN if there is one.
   [[nodiscard]] double largest() const {
     double result = 0;

@@ -1,10 +1,14 @@
 /// The steps of finding rings, shared by the search and by the explanation of its failure.
 #pragma once
 
+#include <numbers>
+
 #include "core/circle.hpp"
 #include "geometry/symmetry/symmetry.hpp"
 
 namespace rbfkit::internal {
+
+constexpr double kTurn = 2 * std::numbers::pi;
 
 using Frame = std::shared_ptr<const Array<Wide>>;
 

@@ -1,7 +1,7 @@
 /// A stray point moves the centroid, and then no point seems to have an image. So these look for
 /// the centre among parts of the set that the stray may have left whole.
 #include <map>
-#include <numbers>
+#include <numeric>
 
 #include "core/progress.hpp"
 #include "core/text.hpp"
@@ -68,7 +68,7 @@ std::vector<std::pair<Index, double>> out_of_step(const Cloud& cloud, const Circ
   const Index order = count(roots);
   std::vector<std::pair<Index, double>> strays;
   for (const Index i : circle) {
-    const double turns = (circles.angle(i) - circles.angle(reference)) / (2 * std::numbers::pi);
+    const double turns = (circles.angle(i) - circles.angle(reference)) / kTurn;
     const Index steps = (std::llround(turns * static_cast<double>(order)) + order) % order;
     const Complex<Wide> place = circles.in_plane(reference) * roots[steps];
     const double gap = length_of({place.re - circles.local(i, 0), place.im - circles.local(i, 1),
@@ -78,16 +78,29 @@ std::vector<std::pair<Index, double>> out_of_step(const Cloud& cloud, const Circ
   return strays;
 }
 
+/// From the usual step on the commonest size of circle, since even that one may be a point short.
+Index usual_order(const Circles& circles) {
+  std::map<Index, Index> points_by_size;
+  Index usual = 0;
+  for (Index c = 0; c < circles.groups.size(); ++c) {
+    const Index points = points_by_size[count(circles.groups[c])] += count(circles.groups[c]);
+    if (points > points_by_size[count(circles.groups[usual])]) usual = c;
+  }
+  std::vector<double> steps;
+  for (const Index i : circles.groups[usual]) steps.push_back(circles.angle(i));
+  const Index size = count(steps);
+  std::ranges::sort(steps);
+  std::adjacent_difference(steps.begin(), steps.end(), steps.begin());
+  std::sort(steps.begin() + 1, steps.end());
+  const bool short_by_one =
+      size > 3 && std::abs(steps[size / 2] * static_cast<double>(size + 1) - kTurn) < 1e-6;
+  return short_by_one ? size + 1 : size;
+}
+
 Verdict judge_rings(const Cloud& cloud, const Array<Wide>& frame, const Namer& name) {
   const Circles circles(cloud, frame, cloud.window);
-  std::map<Index, Index> points_by_size;
-  for (Index c = 0; c < circles.groups.size(); ++c) {
-    points_by_size[count(circles.groups[c])] += count(circles.groups[c]);
-  }
-  if (points_by_size.empty()) return {};
-  const Index order = std::ranges::max_element(points_by_size, {}, [](const auto& entry) {
-                        return entry.second;
-                      })->first;
+  if (circles.groups.size() == 0) return {};
+  const Index order = usual_order(circles);
   const std::vector<Complex<Wide>> roots = roots_of_unity<Wide>(order);
 
   // A point that has left its ring is a better culprit than the ring that it left short.

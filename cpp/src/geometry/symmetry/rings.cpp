@@ -1,4 +1,3 @@
-#include <numbers>
 #include <numeric>
 
 #include "core/progress.hpp"
@@ -7,8 +6,6 @@
 
 namespace rbfkit::internal {
 namespace {
-
-constexpr double kTurn = 2 * std::numbers::pi;
 
 /// Sorts each circle by angle, and returns the angles in that order.
 std::vector<double> sort_by_angle(Circles& circles) {

@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "linalg/checked.hpp"
 #include "linalg/factorization.hpp"
+#include "linalg/lapack.hpp"
 #include "linalg/schur.hpp"
 #include "linalg/spectrum.hpp"
 #include "linalg/structured/mode_blocks.hpp"
@@ -65,7 +66,7 @@ void solve_by_blocks(const OrbitMatrix<T>& a, double scale, const solvers::Dense
   const Array<T> solution(x.rows, x.cols);
   std::vector<Conditioning> found(basis.modes(), {kPrecision<T>});
   std::vector<int> steps(basis.modes());
-  const bool blas = kWords<T> == 1 && basis.mode(0).size > 800 && (!symmetric || x.cols >= 64);
+  const bool blas = basis.mode(0).size > 800 && (!symmetric || x.cols >= 64) && has_lapack<T>();
   for_each_mode(basis, "solving", blas ? 0 : work_of(a), [&](Index q) {
     const Factorization<T> factors = factor_block(
         blocks->dense(q), symmetric, scale, block_rounding(basis.orbits()), options, a.shift());
@@ -82,18 +83,24 @@ void solve_by_blocks(const OrbitMatrix<T>& a, double scale, const solvers::Dense
   report.iterations = std::ranges::max(steps);
 }
 
-/// Gathers `spectrum(block)` over the blocks, each times 2^shift.
-template <class Value, class T, class Spectrum>
-std::vector<Value> gather(const OrbitMatrix<T>& a, int shift, const Spectrum& spectrum) {
+/// `work(block)` for each block that is not empty, times 2^shift.
+template <class Result, class T, class Work>
+std::vector<Result> map_blocks(const OrbitMatrix<T>& a, int shift, const Work& work) {
   const ModeBasis<T>& basis = a.col_basis();
   const auto blocks = a.blocks();
-  std::vector<std::vector<Value>> parts(basis.modes());
-  const bool lapack = kWords<T> == 1 && basis.mode(basis.modes() > 2 ? 1 : 0).size > 580;
+  std::vector<Result> results(basis.modes());
+  // LAPACK has threads of its own.
+  const bool lapack = basis.mode(1).size > 580 && has_lapack<T>();
   for_each_mode(basis, "finding the spectrum", lapack ? 0 : work_of(a), [&](Index q) {
     const Array<T> block = blocks->dense(q);
     block.scale(shifted(1, shift));
-    if (block.rows > 0) parts[q] = spectrum(block);
+    if (block.rows > 0) results[q] = work(block);
   });
+  return results;
+}
+
+template <class Value, class T>
+std::vector<Value> join(const ModeBasis<T>& basis, const std::vector<std::vector<Value>>& parts) {
   std::vector<Value> all;
   for (Index q = 0; q < basis.modes(); ++q) {
     for (Index copy = 0; copy < basis.mode(q).copies; ++copy)
@@ -102,18 +109,21 @@ std::vector<Value> gather(const OrbitMatrix<T>& a, int shift, const Spectrum& sp
   return all;
 }
 
+/// The eigenvalues if the blocks are symmetric, and otherwise the singular values.
 template <class T>
-std::vector<T> any_singular_values(const View<T>& a) {
-  if (a.rows >= a.cols) return singular_values(a);
-  const Array<T> tall(a.cols, a.rows);
-  tall.assign_transposed(a);
-  return singular_values<T>(tall);
-}
-
-template <class T>
-std::vector<T> real_eigenvalues(const View<T>& a) {
-  a.mirror_lower();
-  return symmetric_eigenvalues(a);
+std::vector<T> real_spectrum(const OrbitMatrix<T>& a, int shift, bool symmetric) {
+  const auto reduced = map_blocks<Reduced<T>>(a, shift, [&](const View<T>& block) {
+    if (symmetric) block.mirror_lower();
+    if (block.rows >= block.cols)
+      return symmetric ? reduce_symmetric(block) : reduce_general(block);
+    const Array<T> tall(block.cols, block.rows);
+    tall.assign_transposed(block);
+    return reduce_general<T>(tall);
+  });
+  std::vector<std::vector<T>> parts(reduced.size());
+  for_each_mode(a.col_basis(), "iterating", work_of(a),
+                [&](Index q) { parts[q] = reduced[q].values(); });
+  return join(a.col_basis(), parts);
 }
 
 template <class T>
@@ -178,8 +188,7 @@ Warnings detail::Structured::cond(const Output& out) const {
   return std::visit(
       [&]<class T>(const OrbitMatrix<T>& a) {
         const bool symmetric = !a.pattern().skew && a.is_symmetric();
-        std::vector<T> values =
-            gather<T>(a, unit_shift(a), symmetric ? real_eigenvalues<T> : any_singular_values<T>);
+        std::vector<T> values = real_spectrum(a, unit_shift(a), symmetric);
         values.resize(rows(), 0.0);
         return write_condition(values, out);
       },
@@ -195,10 +204,10 @@ void detail::Structured::eigvals(const Output& out) const {
         if (a.pattern().skew) {
           values = skew_eigenvalues(a, shift);
         } else if (a.is_symmetric()) {
-          for (const T& value : gather<T>(a, shift, real_eigenvalues<T>))
-            values.push_back({value, 0.0});
+          for (const T& value : real_spectrum(a, shift, true)) values.push_back({value, 0.0});
         } else {
-          values = gather<Complex<T>>(a, shift, general_eigenvalues<T>);
+          values = join(a.col_basis(),
+                        map_blocks<std::vector<Complex<T>>>(a, shift, general_eigenvalues<T>));
         }
         std::ranges::sort(values, [](const Complex<T>& y, const Complex<T>& z) {
           return less(y.re, z.re) || (!less(z.re, y.re) && less(y.im, z.im));

@@ -1,5 +1,6 @@
 #include "linalg/structured/mode_blocks.hpp"
 
+#include "linalg/lapack.hpp"
 #include "linalg/multiply.hpp"
 #include "linalg/structured/schedule.hpp"
 
@@ -87,7 +88,7 @@ void ModeBlocks<T>::multiply_add(const View<T>& y, const View<T>& x, bool transp
   const ModeBasis<T>& basis = matrix_.col_basis();
   const View<T>& leaders = matrix_.leaders();
   const double work = kCost<T> * static_cast<double>(leaders.rows * leaders.cols * (x.cols + 8));
-  const bool blas = kWords<T> == 1 && x.cols >= 64 && leaders.cols > 500;
+  const bool blas = x.cols >= 64 && leaders.cols > 500 && has_lapack<T>();
   for_each_mode(basis, "multiplying", blas ? 0 : work, [&](Index q) {
     auto from = basis.mode(q);
     auto to = matrix_.row_basis().mode(image(q));

@@ -85,33 +85,37 @@ RBFKIT_INLINE Number<W> total_of(Number<W> a) {
   }
 }
 
-/// Count columns of a, from `first`, against column `col` of b.
-template <int W, int Count>
+/// Count columns of a, from `first`, against Cols columns of b, from `col`.
+template <int W, int Count, int Cols>
 [[gnu::flatten]] void dot_products(const Block& c, const Block& a, const Block& b, double sign,
                                    Index first, Index col) {
-  Number<W> sum[Count];
-#pragma GCC unroll 8
-  for (int i = 0; i < Count; ++i) sum[i] = Vec(0.0);
+  Number<W> sum[Count * Cols];
+#pragma GCC unroll 16
+  for (Number<W>& entry : sum) entry = Vec(0.0);
   const auto step = [&](Index k, Index lanes) {
-    const Number<W> other = load<W>(at(b, k, col), b.plane, lanes);
 #pragma GCC unroll 8
     for (int i = 0; i < Count; ++i) {
-      sum[i] = accumulate(sum[i], load<W>(at(a, k, first + i), a.plane, lanes), other);
+      const Number<W> entry = load<W>(at(a, k, first + i), a.plane, lanes);
+#pragma GCC unroll 2
+      for (int j = 0; j < Cols; ++j) {
+        sum[i * Cols + j] =
+            accumulate(sum[i * Cols + j], entry, load<W>(at(b, k, col + j), b.plane, lanes));
+      }
     }
   };
   Index k = 0;
   for (; W == 1 && k + kWidth <= a.rows; k += kWidth) step(k, kWidth);
   for (; k < a.rows; k += kWidth) step(k, least(a.rows - k, kWidth));
   const Block out = c;
-#pragma GCC unroll 8
-  for (int i = 0; i < Count; ++i) {
+#pragma GCC unroll 16
+  for (int s = 0; s < Count * Cols; ++s) {
+    double* to = at(out, first + s / Cols, col + s % Cols);
     if constexpr (W == 1) {
-      *at(out, first + i, col) += sign * sum_lanes(sum[i]);
-      continue;
+      *to += sign * sum_lanes(sum[s]);
+    } else {
+      const Number<W> total = scale_words(total_of<W>(sum[s]), Vec(sign));
+      store<W>(to, out.plane, load<W>(to, out.plane, 1) + total, 1);
     }
-    double* to = at(c, first + i, col);
-    const Number<W> total = scale_words(total_of<W>(sum[i]), Vec(sign));
-    store<W>(to, c.plane, load<W>(to, c.plane, 1) + total, 1);
   }
 }
 
@@ -121,21 +125,36 @@ void inner_product(const Block& c, const Block& a, const Block& b, double sign) 
   constexpr int kCount = W == 1 ? 8 : 2;
   Index i = 0;
   for (; i + kCount <= c.rows; i += kCount) {
-    for (Index j = 0; j < c.cols; ++j) dot_products<W, kCount>(c, a, b, sign, i, j);
+    Index j = 0;
+    // Two columns of b in one pass keep a streaming from memory.
+    if constexpr (W == 1) {
+      constexpr int kPart = kWidth == 8 ? 8 : 4;
+      for (; j + 2 <= c.cols; j += 2) {
+        for (int part = 0; part < kCount; part += kPart)
+          dot_products<W, kPart, 2>(c, a, b, sign, i + part, j);
+      }
+    }
+    for (; j < c.cols; ++j) dot_products<W, kCount, 1>(c, a, b, sign, i, j);
   }
   for (; i < c.rows; ++i) {
-    for (Index j = 0; j < c.cols; ++j) dot_products<W, 1>(c, a, b, sign, i, j);
+    for (Index j = 0; j < c.cols; ++j) dot_products<W, 1, 1>(c, a, b, sign, i, j);
   }
 }
 
 template <int W>
-void scale(const Block& a, const Words& factor) {
+void scale(const Block& given, const Words& factor) {
   const FlushSubnormals flush;
+  const Block a = given;
   const Number<W> constant = broadcast<W>(factor.word);
   for (Index j = 0; j < a.cols; ++j) {
-    for (Index i = 0; i < a.rows; i += kWidth) {
+    double* const column = at(a, 0, j);
+    Index i = 0;
+    for (; W == 1 && i + kWidth <= a.rows; i += kWidth) {
+      store<W>(column + i, a.plane, load<W>(column + i, a.plane) * constant);
+    }
+    for (; i < a.rows; i += kWidth) {
       const Index lanes = least(a.rows - i, kWidth);
-      store<W>(at(a, i, j), a.plane, load<W>(at(a, i, j), a.plane, lanes) * constant, lanes);
+      store<W>(column + i, a.plane, load<W>(column + i, a.plane, lanes) * constant, lanes);
     }
   }
 }

@@ -17,7 +17,9 @@ template <class T>
 class Blocks {
  public:
   explicit Blocks(const ModeBasis<T>& basis) : fresh_(basis.modes()) {
-    for (Index q = 0; q < basis.modes(); ++q) made_.emplace_back(basis.mode(q).size);
+    std::vector<Index> sizes(basis.modes());
+    for (Index q = 0; q < basis.modes(); ++q) sizes[q] = basis.mode(q).size;
+    made_ = Symmetric<T>::several(sizes);
   }
   Blocks(const Blocks&) = delete;
   Blocks& operator=(const Blocks&) = delete;

@@ -20,7 +20,7 @@ MirrorTiles<T>::MirrorTiles(Plan<T> plan, const View<T>& points, const Orbits& o
 template <class T>
 template <class Visit>
 void MirrorTiles<T>::for_each_tile(Index shares, const Visit& visit) const {
-  constexpr Index kHeight = 3 * Symmetric<T>::kWidth;
+  constexpr Index kHeight = Symmetric<T>::kWidth;
   constexpr Index kWidth = 8;
   const Index size = points_.rows;
   const T root = square_root(T(0.5));
@@ -29,7 +29,12 @@ void MirrorTiles<T>::for_each_tile(Index shares, const Visit& visit) const {
   Stage stage("assembling");
   parallel_for(shares, threads, [&](Index share, int worker) {
     if (worker == 0) stage.reached(share, shares);
-    const Array<T> space(std::min(kHeight, size), 3 * kWidth);
+    const Array<T> space(std::min(kHeight, size), 4 * kWidth);
+    // The transform of length 2 takes the sum and the difference, of two tiles laid end to end.
+    const auto two_tiles = [&](Index slot) {
+      const Index half = kWidth / 2 * space.stride;
+      return simd::Block{space.column(slot * kWidth).data, half, 4, half, space.plane};
+    };
     // Neighbouring columns go to one share, so that two threads seldom fault on one page.
     for (Index col = 0; col < size; col += kWidth) {
       if (col / simd::kTile % shares != share) continue;
@@ -39,15 +44,13 @@ void MirrorTiles<T>::for_each_tile(Index shares, const Visit& visit) const {
           return space.block(0, slot * kWidth, std::min(kHeight, size - row),
                              std::min(kWidth, size - col));
         };
-        const View<T> even = tile(0);
-        tiles.fill(even, points_.rows_from(row), points_.rows_from(col), worker);
+        tiles.fill(tile(0), points_.rows_from(row), points_.rows_from(col), worker);
         tiles.fill(tile(1), points_.rows_from(row), images_.rows_from(col), worker);
+        routines<T>().butterflies(two_tiles(2), two_tiles(0), 2, 1, nullptr);
+        const View<T> even = tile(2);
         const Index rows = std::clamp<Index>(pairs_ - row, 0, even.rows);
         const Index cols = std::clamp<Index>(pairs_ - col, 0, even.cols);
-        const View<T> odd = tile(2).block(0, 0, rows, cols);
-        odd.assign(even);
-        odd.add(tile(1), -1);
-        even.add(tile(1));
+        const View<T> odd = tile(3).block(0, 0, rows, cols);
         if (rows < even.rows) even.rows_from(rows).scale(root);
         if (cols < even.cols) even.cols_from(cols).scale(root);
         visit(even, odd, row, col, share);

@@ -1,6 +1,7 @@
 #include "solvers/structured/structured.hpp"
 
 #include "core/text.hpp"
+#include "linalg/lapack.hpp"
 #include "linalg/structured/schedule.hpp"
 #include "solvers/null_space.hpp"
 #include "solvers/structured/blocks.hpp"
@@ -59,11 +60,10 @@ class StructuredSystem final : public System<T> {
               options);
           blocks->release(q);
         });
-    // In double, the ordinary sum is quicker still.
-    if (kWords<T> > 1 && orbits.order == 2) tiles_.emplace(problem.plan(), problem.points, orbits);
-    conditioning_ = solvers_[0]->conditioning();
-    for (const auto& solver : solvers_) {
-      if (solver != nullptr) conditioning_.include(solver->conditioning());
+    if (orbits.order == 2) tiles_.emplace(problem.plan(), problem.points, orbits);
+    for (Index q = 0; q < basis_.modes(); ++q) {
+      // Where the tail takes the whole of a mode, nothing was factored.
+      if (basis_.mode(q).size > rank_of(q)) conditioning_.include(solvers_[q]->conditioning());
     }
     row_scales_.resize(orbits.points());
     for (Index i = 0; i < count(orbits.members); ++i) {
@@ -79,10 +79,10 @@ class StructuredSystem final : public System<T> {
     tail_.mixing.solve(coefficients, true);
     std::vector<int> steps(basis_.modes());
     // Many columns make products that are large enough for BLAS, which has threads of its own.
-    const bool serial = kWords<T> == 1 && values.cols >= 64 && basis_.orbits().cycles() > 1000;
+    const bool serial = values.cols >= 64 && basis_.orbits().cycles() > 1000 && has_lapack<T>();
     for_each_mode(basis_, "solving", serial ? 0 : work(values.cols + 8), [&](Index q) {
       const auto mode = basis_.mode(q);
-      const Index rank = q < count(tail_.bases) ? tail_.bases[q].cols : 0;
+      const Index rank = rank_of(q);
       for (Index copy = 0; copy < mode.copies; ++copy) {
         const View<T> own =
             coefficients.row_range(rank > 0 ? tail_.starts[q] + copy * rank : 0, rank);
@@ -107,6 +107,10 @@ class StructuredSystem final : public System<T> {
   }
 
  private:
+  [[nodiscard]] Index rank_of(Index q) const {
+    return q < count(tail_.bases) ? tail_.bases[q].cols : 0;
+  }
+
   /// For `each` multiply-adds on every entry of every block.
   [[nodiscard]] double work(Index each) const {
     const Orbits& orbits = basis_.orbits();
@@ -120,7 +124,7 @@ class StructuredSystem final : public System<T> {
   SplitTail<T> tail_;
   std::vector<std::unique_ptr<const NullSpaceSolver<T>>> solvers_;
   std::optional<MirrorTiles<T>> tiles_;
-  Conditioning conditioning_;
+  Conditioning conditioning_{kPrecision<T>};
   std::vector<double> row_scales_;
 };
 
