@@ -10,7 +10,7 @@ from timing import best_times, duration, main, row, table
 
 
 def compare(name: str, work: list[Callable[[], object]], rounds: int, calls: int = 1) -> None:
-    dense, centro = best_times(work, rounds, calls)
+    dense, centro = best_times(work, rounds, calls, pause=True)
     row(name, duration(dense), duration(centro), f"{dense / centro:.2f}")
 
 
@@ -26,7 +26,7 @@ def matrices() -> None:
     dense, centro = partial(derivative, solver="dense"), partial(derivative, structure="centro")
     compare("Differentiation matrix, N = 3,000", [dense, centro], 5)
     products = [partial(matrix.__matmul__, points[:, 0].copy()) for matrix in (dense(), centro())]
-    compare("Its product with a vector, against NumPy's", products, 5, 200)
+    compare("Its product with a vector, against NumPy's", products, 15, 20)
 
 
 if __name__ == "__main__":

@@ -13,12 +13,14 @@ import rbfkit as rk
 THREADS = 2
 
 
-def best_times(work: Sequence[Callable[[], object]], rounds: int, calls: int = 1) -> list[float]:
+def best_times(
+    work: Sequence[Callable[[], object]], rounds: int, calls: int = 1, pause: bool = False
+) -> list[float]:
     """The least seconds per call of each. They take turns, so that a busy spell hits them all."""
     best = [float("inf")] * len(work)
     for _ in range(rounds):
         for i, function in enumerate(work):
-            if calls == 1:  # OpenBLAS's threads spin for a while after large work.
+            if calls == 1 or pause:  # OpenBLAS's threads spin for a while after large work.
                 time.sleep(0.15)
             start = time.perf_counter()
             for _ in range(calls):

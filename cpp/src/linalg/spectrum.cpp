@@ -1,5 +1,6 @@
 #include "linalg/spectrum.hpp"
 
+#include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "linalg/householder.hpp"
 #include "linalg/lapack.hpp"
@@ -28,23 +29,62 @@ void tridiagonalize_panel(const Lapack& lapack, const View<T>& a, T* diagonal, T
   }
 }
 
-/// H A H = A - v w^T - w v^T, where w = p - (tau p.v / 2) v and p = tau A v.
+/// y += A x from row `top` on, where x is 0 above that. It reads the lower half, and the whole of
+/// the small blocks on the diagonal.
 template <class T>
-T tridiagonalize_column(const View<T>& a) {
-  const View<T> rest = a.rows_from(1).cols_from(1);
-  const Array<T> columns(rest.rows, 3);  // v, w, v
-  const View<T> v = columns.column(0);
-  const View<T> w = columns.column(1);
-  v.assign(a.column(0).rows_from(1));
-  const Reflector<T> reflector = make_reflector(v);
-  multiply_add<T>(w, transpose(rest), v);
-  w.scale(reflector.tau);
-  const Array<T> along = product<T>(transpose(w), v);
-  along.scale(reflector.tau * 0.5);
-  multiply_add<T>(w, v, along, -1);
-  columns.column(2).assign(v);
-  multiply_add<T>(rest, columns.col_range(0, 2), transpose(columns.col_range(1, 2)), -1);
-  return reflector.head;
+void add_symmetric_product(const View<T>& a, Index top, const View<T>& x, const View<T>& y) {
+  constexpr Index kStrip = simd::kLanes;
+  // A fixed number of partial sums keeps the result independent of the number of threads.
+  const double work = 4 * kCost<T> * std::pow(a.rows - top, 2);
+  const Index shares = work < 6e6 ? 1 : 8;
+  const Array<T> partial(a.rows, shares - 1);
+  parallel_for(shares, threads_for(work), [&](Index share, int) {
+    const View<T> sum = share == 0 ? y : partial.column(share - 1);
+    for (Index j = (top / kStrip + share) * kStrip; j < a.rows; j += shares * kStrip) {
+      const View<T> strip = a.block(j, j, a.rows - j, std::min(kStrip, a.rows - j));
+      routines<T>().inner_product(sum.row_range(j, strip.cols), strip, x.rows_from(j), 1);
+      routines<T>().product(sum.rows_from(j + strip.cols), strip.rows_from(strip.cols),
+                            x.rows_from(j).plain(), 1);
+    }
+  });
+  for (Index share = 1; share < shares; ++share) y.add(partial.column(share - 1));
+}
+
+/// The same without LAPACK. H A H = A - v w^T - w v^T, where w = p - (tau p.v / 2) v and p = tau A
+/// v. The changes gather as A - V W^T - W V^T, and are made once for the panel.
+template <class T>
+void tridiagonalize_panel(const View<T>& a, T* diagonal, T* beside) {
+  const Index n = a.rows;
+  const Array<T> left(n, 2 * kPanel);   // v, w, v, w, ...
+  const Array<T> right(n, 2 * kPanel);  // w, v, w, v, ...
+  for (Index j = 0; j < std::min(kPanel, n); ++j) {
+    const View<T> before = left.col_range(0, 2 * j);
+    const View<T> v = left.column(2 * j);
+    const View<T> w = left.column(2 * j + 1);
+    v.rows_from(j).assign(a.column(j).rows_from(j));
+    multiply_add<T>(v.rows_from(j), before.rows_from(j), transpose(right.block(j, 0, 1, 2 * j)),
+                    -1);
+    diagonal[j] = v(j);
+    if (j + 1 == n) return;
+    v.set(j, 0, 0.0);
+    const Reflector<T> reflector = make_reflector(v.rows_from(j + 1));
+    beside[j] = reflector.head;
+    add_symmetric_product(a, j + 1, v, w);
+    multiply_add<T>(w, before, product<T>(transpose(right.col_range(0, 2 * j)), v), -1);
+    w.row_range(0, j + 1).set_zero();
+    w.scale(reflector.tau);
+    const Array<T> along = product<T>(transpose(w), v);
+    along.scale(reflector.tau * 0.5);
+    multiply_add<T>(w, v, along, -1);
+    right.column(2 * j).assign(w);
+    right.column(2 * j + 1).assign(v);
+  }
+  const int threads = threads_for(kCost<T> * static_cast<double>(n * n * kPanel));
+  parallel_for(ceil_div(n, kPanel) - 1, threads, [&](Index task, int) {
+    const Index j = (task + 1) * kPanel;
+    const View<T> columns = a.block(j, j, n - j, std::min(kPanel, n - j));
+    multiply_add<T>(columns, left.rows_from(j), transpose(right.row_range(j, columns.cols)), -1);
+  });
 }
 
 /// Reduces the first kPanel rows and columns of `a` as LAPACK's dgebrd does. `chain` gets the
@@ -94,23 +134,22 @@ std::vector<T> Reduced<T>::values() const {
 }
 
 template <class T>
-Reduced<T> reduce_symmetric(const View<T>& a) {
+Reduced<T> reduce_symmetric(const View<T>& a, bool alone) {
   Stage stage("finding eigenvalues");
   const Index n = a.rows;
   std::vector<T> diagonal(n);
   std::vector<T> beside(n - 1);
   Index j = 0;
   const auto corner = [&] { return a.rows_from(j).cols_from(j); };
-  if (const Lapack* lapack = lapack_for<T>(std::pow(n, 3))) {
+  if (const Lapack* lapack = lapack_for<T>(alone ? std::pow(n, 3) : 0)) {
     for (; n - j > 4 * kPanel; j += kPanel) {
       tridiagonalize_panel(*lapack, corner(), &diagonal[j], &beside[j]);
       stage.eliminated(j, n);
     }
     corner().mirror_lower();
   }
-  for (; j < n; ++j) {
-    diagonal[j] = a(j, j);
-    if (j + 1 < n) beside[j] = tridiagonalize_column(corner());
+  for (; j < n; j += kPanel) {
+    tridiagonalize_panel<T>(corner(), &diagonal[j], beside.data() + j);
     stage.eliminated(j, n);
   }
   return {diagonal, beside, n};
@@ -138,9 +177,9 @@ Reduced<T> reduce_general(const View<T>& a) {
   return {std::vector<T>(2 * n, T(0.0)), chain, n};
 }
 
-#define RBFKIT_INSTANTIATE(T)                           \
-  template struct Reduced<T>;                           \
-  template Reduced<T> reduce_symmetric(const View<T>&); \
+#define RBFKIT_INSTANTIATE(T)                                 \
+  template struct Reduced<T>;                                 \
+  template Reduced<T> reduce_symmetric(const View<T>&, bool); \
   template Reduced<T> reduce_general(const View<T>&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

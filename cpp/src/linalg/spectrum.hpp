@@ -21,9 +21,9 @@ struct Reduced {
   [[nodiscard]] std::vector<T> values() const;
 };
 
-/// Both triangles of `a` must be filled.
+/// Both triangles of `a` must be filled. Unless it runs `alone`, LAPACK and its threads stay out.
 template <class T>
-Reduced<T> reduce_symmetric(const View<T>& a);
+Reduced<T> reduce_symmetric(const View<T>& a, bool alone = true);
 
 /// `a` must have at least as many rows as columns.
 template <class T>

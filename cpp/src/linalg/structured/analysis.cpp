@@ -85,12 +85,13 @@ void solve_by_blocks(const OrbitMatrix<T>& a, double scale, const solvers::Dense
 
 /// `work(block)` for each block that is not empty, times 2^shift.
 template <class Result, class T, class Work>
-std::vector<Result> map_blocks(const OrbitMatrix<T>& a, int shift, const Work& work) {
+std::vector<Result> map_blocks(const OrbitMatrix<T>& a, int shift, bool needs_lapack,
+                               const Work& work) {
   const ModeBasis<T>& basis = a.col_basis();
   const auto blocks = a.blocks();
   std::vector<Result> results(basis.modes());
   // LAPACK has threads of its own.
-  const bool lapack = basis.mode(1).size > 580 && has_lapack<T>();
+  const bool lapack = needs_lapack && basis.mode(1).size > 580 && has_lapack<T>();
   for_each_mode(basis, "finding the spectrum", lapack ? 0 : work_of(a), [&](Index q) {
     const Array<T> block = blocks->dense(q);
     block.scale(shifted(1, shift));
@@ -112,10 +113,10 @@ std::vector<Value> join(const ModeBasis<T>& basis, const std::vector<std::vector
 /// The eigenvalues if the blocks are symmetric, and otherwise the singular values.
 template <class T>
 std::vector<T> real_spectrum(const OrbitMatrix<T>& a, int shift, bool symmetric) {
-  const auto reduced = map_blocks<Reduced<T>>(a, shift, [&](const View<T>& block) {
+  const auto reduced = map_blocks<Reduced<T>>(a, shift, !symmetric, [&](const View<T>& block) {
     if (symmetric) block.mirror_lower();
     if (block.rows >= block.cols)
-      return symmetric ? reduce_symmetric(block) : reduce_general(block);
+      return symmetric ? reduce_symmetric(block, false) : reduce_general(block);
     const Array<T> tall(block.cols, block.rows);
     tall.assign_transposed(block);
     return reduce_general<T>(tall);
@@ -206,8 +207,8 @@ void detail::Structured::eigvals(const Output& out) const {
         } else if (a.is_symmetric()) {
           for (const T& value : real_spectrum(a, shift, true)) values.push_back({value, 0.0});
         } else {
-          values = join(a.col_basis(),
-                        map_blocks<std::vector<Complex<T>>>(a, shift, general_eigenvalues<T>));
+          values = join(a.col_basis(), map_blocks<std::vector<Complex<T>>>(a, shift, true,
+                                                                           general_eigenvalues<T>));
         }
         std::ranges::sort(values, [](const Complex<T>& y, const Complex<T>& z) {
           return less(y.re, z.re) || (!less(z.re, y.re) && less(y.im, z.im));
