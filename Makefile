@@ -41,6 +41,7 @@ format: $(VENV)/.lint
 bench: $(VENV)/.bench build
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/against_scipy.py
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/precision.py
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/stencils.py
 	$(BUILD)/bench/rbfkit_bench
 
 clean:

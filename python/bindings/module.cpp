@@ -11,4 +11,5 @@ PYBIND11_MODULE(_core, module) {
   bind_linalg(module);
   bind_structured(module);
   bind_nodes(module);
+  bind_stencils(module);
 }

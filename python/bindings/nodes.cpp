@@ -1,6 +1,8 @@
 #include <pybind11/functional.h>
 
+#include <rbfkit/detail/greedy.hpp>
 #include <rbfkit/detail/nodes.hpp>
+#include <rbfkit/detail/variable_shape.hpp>
 
 #include "common.hpp"
 
@@ -46,6 +48,21 @@ void bind_nodes(py::module_& module) {
       .def_readonly("normals", &in::Filled::normals)
       .def_readonly("labels", &in::Filled::labels);
   module.def("fill", in::fill, LongCall());
+
+  module.def("greedy", [](const detail::Input& candidates, std::optional<Index> n,
+                          std::optional<double> tol, const Kernel& kernel,
+                          std::optional<Real> epsilon, std::optional<int> degree,
+                          const Scale& scale, const Numbers& values, Precision precision,
+                          const py::object& progress) {
+    in::Selected chosen;
+    {
+      const Unlocked unlocked(progress);
+      chosen = in::greedy(candidates, {n, tol, kernel, epsilon, degree, scale, values, precision});
+    }
+    return py::make_tuple(chosen.points, chosen.indices, chosen.history, chosen.warnings);
+  });
+  bind_enum<kernels::Variation>(module, "Variation");
+  module.def("variable_shape", detail::variable_shape, LongCall());
 }
 
 }  // namespace rbfkit::python

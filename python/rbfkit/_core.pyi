@@ -267,3 +267,35 @@ def fill(
 def search_fill_distance(
     points: _Matrix, domain: Sequence[Shape], precision: Precision
 ) -> _Matrix: ...
+def greedy(
+    candidates: _Matrix,
+    n: int | None,
+    tol: float | None,
+    kernel: Kernel,
+    epsilon: _Matrix | None,
+    degree: int | None,
+    scale: Range | _Matrix | None,
+    values: _Matrix,
+    precision: Precision,
+    progress: Callable[[str, float], object] | None,
+) -> tuple[_Matrix, list[int], _Matrix, list[Notice]]: ...
+
+class Variation:
+    def __init__(self, value: int) -> None: ...
+
+def variable_shape(
+    n: int, low: _Matrix, high: _Matrix, kind: Variation, seed: int, precision: Precision
+) -> _Matrix: ...
+def stencil_weights(
+    points: _Matrix,
+    op: Operator,
+    at: _Matrix,
+    neighbors: int | None,
+    kernel: Kernel | None,
+    epsilon: _Matrix | None,
+    degree: int | None,
+    smoothing: _Matrix,
+    scale: Range | _Matrix | None,
+    precision: Precision,
+    progress: Callable[[str, float], object] | None,
+) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], list[Notice]]: ...

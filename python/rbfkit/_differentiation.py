@@ -12,10 +12,11 @@ from ._arguments import (
     is_extended,
     new_matrix,
 )
-from ._errors import warn
+from ._errors import InputError, warn
 from ._operators import Operator, as_operator
 from ._options import make_options, resolution_of
 from ._progress import Callback, watched
+from ._stencils import stencil_matrix
 from ._structured import as_structure, wrap
 
 
@@ -23,10 +24,11 @@ def differentiation_matrix(
     points: Any,
     op: Operator | None,
     *,
-    kernel: str | kernels.Kernel,
+    kernel: str | kernels.Kernel | None = None,
     epsilon: Any = None,
     degree: int | None = None,
     at: Any = None,
+    neighbors: int | str | None = None,
     smoothing: Any = 0.0,
     scale: Any = None,
     precision: str | None = None,
@@ -39,7 +41,14 @@ def differentiation_matrix(
     Args:
         points: (N, d), or (N,) in one dimension. They must be distinct.
         op: The operator. Any per-point coefficients belong to the rows of `at`.
+        kernel: Required without `neighbors`. With it, by default the least odd power of r, from 3
+            up, that is above the order of `op`.
+        degree: With `neighbors`, by default one above the order of `op` and at least 2, or less
+            if the stencils are small.
         at: (M, d). By default the points.
+        neighbors: Fit each row to only so many of the nearest points (RBF-FD), and return a SciPy
+            CSR array of float64. "auto" is one more than twice the number of monomials. A row takes
+            more points where the nearest cannot make it exact for polynomials.
         structure: "centro" for a `linalg.CentroMatrix`, or "circulant" for a
             `linalg.BlockCirculantMatrix`. Only the rows that it stores are computed. By default
             the result is an (M, N) array.
@@ -47,14 +56,37 @@ def differentiation_matrix(
     The other arguments are those of `rk.fit`.
 
     Raises:
-        InputError: An argument is wrong, the kernel is too rough for the operator, or the points
-            or the operator lack the structure.
+        InputError: An argument is wrong, the kernel is too rough for the operator, the points or
+            the operator lack the structure, or no stencil can serve some row.
 
     Warns:
-        AccuracyWarning: The kernel cannot fit even smooth values in this precision.
+        AccuracyWarning: The kernel cannot fit even smooth values in this precision, or the weights
+            of some stencils are huge or ill-conditioned.
     """
     nodes = as_points(points, "points", extended=is_extended(precision))
     rows = nodes if at is None else as_points(at, "at", extended=is_extended(precision))
+    if neighbors is not None:
+        if structure is not None or solver != "auto":
+            name = "solver" if structure is None else "structure"
+            raise InputError(f"{name} is for dense matrices. Leave out either it or neighbors.")
+        return stencil_matrix(
+            nodes,
+            op,
+            rows,
+            neighbors=neighbors,
+            kernel=kernel,
+            epsilon=epsilon,
+            degree=degree,
+            smoothing=smoothing,
+            scale=scale,
+            precision=precision,
+            progress=progress,
+        )
+    if kernel is None:
+        raise InputError(
+            'kernel is missing. Name one, or pass neighbors="auto" for a sparse matrix, which has '
+            "a default."
+        )
     options = make_options(
         kernel=kernel,
         epsilon=epsilon,

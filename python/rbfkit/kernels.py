@@ -36,6 +36,7 @@ __all__ = [
     "Wendland",
     "Wu",
     "get",
+    "variable_shape",
 ]
 
 NAMES: tuple[str, ...] = tuple(_core.kernel_names())
@@ -254,3 +255,28 @@ def get(kernel: str | Kernel) -> Kernel:
         f"kernel must be one of rk.kernels.NAMES or a kernel object, not {kernel!r}. "
         "Wrap a function of your own in rk.kernels.Custom."
     )
+
+
+def variable_shape(
+    n: int,
+    low: Any,
+    high: Any,
+    kind: str = "exponential",
+    *,
+    seed: int = 0,
+    precision: str | None = None,
+) -> Array:
+    """One epsilon for each of `n` centres, from `low` to `high`.
+
+    With t = j / (n - 1), "exponential" is low (high / low)^t and "linear" is low + (high - low) t.
+    "random" is uniform between the two, and the same for one `seed` on every machine.
+    """
+    ends = as_real(low, "low"), as_real(high, "high")
+    variation = _core.Variation(as_choice(kind, "kind", ("exponential", "linear", "random")))
+    return _core.variable_shape(
+        as_integer(n, "n"),
+        *ends,
+        variation,
+        as_integer(seed, "seed"),
+        as_precision(precision, *ends),
+    )[:, 0]

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <rbfkit/differentiation.hpp>
+#include <rbfkit/domains.hpp>
 #include <rbfkit/errors.hpp>
+#include <rbfkit/greedy.hpp>
 #include <rbfkit/kernel.hpp>
 #include <rbfkit/linalg.hpp>
 #include <rbfkit/matrices.hpp>
@@ -11,4 +13,6 @@
 #include <rbfkit/operator.hpp>
 #include <rbfkit/options.hpp>
 #include <rbfkit/runtime.hpp>
+#include <rbfkit/stencils.hpp>
 #include <rbfkit/structured.hpp>
+#include <rbfkit/variable_shape.hpp>

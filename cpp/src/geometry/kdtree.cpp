@@ -134,6 +134,55 @@ void KdTree::within(const double* at, double radius, std::vector<Index>& found) 
   search(at, ball);
 }
 
+template <int D>
+Index KdTree::gather_in(const double* at, double squared_radius, Index room, Index* found,
+                        double* squares) const {
+  const Index dimension = D > 0 ? D : dimension_;
+  Node stack[64];
+  stack[0] = {1, 0, count(order_)};
+  Index size = 0;
+  // Each point and subtree is written down, and then kept or not, which leaves few branches.
+  for (int depth = 1; depth > 0;) {
+    const Node node = stack[--depth];
+    if (node.end - node.begin > kLeafSize) {
+      const Index middle = (node.begin + node.end) / 2;
+      const auto push = [&](Node child) {
+        const double* const low = &boxes_[2 * child.number * dimension];
+        double square = 0;
+        for (Index axis = 0; axis < dimension; ++axis) {
+          const double gap =
+              std::min(std::max(at[axis], low[axis]), low[dimension + axis]) - at[axis];
+          square += gap * gap;
+        }
+        stack[depth] = child;
+        depth += square <= squared_radius ? 1 : 0;
+      };
+      push({2 * node.number + 1, middle, node.end});
+      push({2 * node.number, node.begin, middle});
+      continue;
+    }
+    if (size + kLeafSize > room) return -1;
+    for (Index i = node.begin; i < node.end; ++i) {
+      double square = 0;
+      for (Index axis = 0; axis < dimension; ++axis) {
+        const double difference = coordinates_[i * dimension + axis] - at[axis];
+        square += difference * difference;
+      }
+      found[size] = order_[i];
+      squares[size] = square;
+      size += square <= squared_radius ? 1 : 0;
+    }
+  }
+  return size;
+}
+
+Index KdTree::gather(const double* at, double squared_radius, Index room, Index* found,
+                     double* squares) const {
+  if (dimension_ == 2) return gather_in<2>(at, squared_radius, room, found, squares);
+  if (dimension_ == 3) return gather_in<3>(at, squared_radius, room, found, squares);
+  return gather_in<0>(at, squared_radius, room, found, squares);
+}
+
 Neighbor KdTree::nearest(const double* at) const {
   Neighbor best{};
   Closest closest{&best, 1};

@@ -25,6 +25,12 @@ class KdTree {
   /// Adds to `found` the points within `radius` of the coordinates `at`.
   void within(const double* at, double radius, std::vector<Index>& found) const;
 
+  /// The same, for many searches in a row: writes the points and their squared distances in the
+  /// order of `order()`, and returns how many. Gives up and returns -1 if the `room` in the two
+  /// arrays may not be enough.
+  Index gather(const double* at, double squared_radius, Index room, Index* found,
+               double* squares) const;
+
   /// The tree must not be empty.
   [[nodiscard]] Neighbor nearest(const double* at) const;
   /// Sets `found` to the `k` nearest points, or to all if there are fewer, nearest first.
@@ -45,6 +51,9 @@ class KdTree {
   void search(const double* at, Collector& collector) const;
   template <int D, class Collector>
   void descend(Node node, const double* at, Collector& collector) const;
+  template <int D>
+  Index gather_in(const double* at, double squared_radius, Index room, Index* found,
+                  double* squares) const;
 
   std::vector<double> coordinates_;  // in the order of `order_`, once built
   Index dimension_;

@@ -58,6 +58,8 @@ struct Radial {
   double floor;
 };
 
+struct LaneSystems;
+
 /// One precision's routines. Where a block's rows must be `padded`, they are a multiple of kLanes.
 struct Routines {
   /// c += sign a b
@@ -95,6 +97,12 @@ struct Routines {
                       const double* roots);
   /// out = in times a complex factor for each column, plus out itself if `add`. Laid out likewise.
   void (*rotate)(const Block& out, const Block& in, const double* factors, bool add);
+
+  /// Column i (i + 1) / 2 + j of out is factor |x_i - x_j|^2 for j <= i, in each of kLanes sets of
+  /// points. Point i of set l is row kLanes i + l of x.
+  void (*lane_distances)(const Block& out, const Block& x, const Words& factor);
+  /// See lanes.hpp.
+  void (*solve_lanes)(const LaneSystems& systems);
 };
 
 /// Kernels whose sum in double precision never leaves the registers. With u = shift + |x - y|^2:
@@ -145,6 +153,8 @@ struct Target {
   void (*fused_sum)(const FusedSum& sum);
   /// Also adds each magnitude to its entry of `totals`.
   Measure (*measure)(const double* values, Index count, double* totals);
+  /// How many of the keys are below each. Both arrays are followed by padding.
+  void (*rank)(const double* keys, Index count, Index* ranks);
 };
 
 /// The widest target that this processor runs, or the one that `RBFKIT_ISA` names.

@@ -5,6 +5,7 @@ beyond double are arrays of `rk.quad`. A Python float is taken exactly, so write
 `bounds` is one pair (low, high), or a pair for each axis.
 """
 
+from .._greedy import Selection, greedy
 from ._domains import Implicit, Polar, Polygon
 from ._fill import Nodes, fill
 from ._measures import fill_distance, separation
@@ -27,11 +28,13 @@ __all__ = [
     "Nodes",
     "Polar",
     "Polygon",
+    "Selection",
     "box",
     "chebyshev",
     "disk",
     "fill",
     "fill_distance",
+    "greedy",
     "grid",
     "halton",
     "hammersley",

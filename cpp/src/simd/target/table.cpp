@@ -1,6 +1,7 @@
 /// Instantiates this target's routines for each precision.
 #include "simd/target/butterflies.hpp"
 #include "simd/target/downdate.hpp"
+#include "simd/target/lanes.hpp"
 #include "simd/target/products.hpp"
 #include "simd/target/tiles.hpp"
 
@@ -23,10 +24,12 @@ constexpr Routines kRoutines = {
     .monomial = monomial<W>,
     .butterflies = butterflies<W>,
     .rotate = rotate<W>,
+    .lane_distances = lane_distances<W>,
+    .solve_lanes = solve_lanes<W>,
 };
 
 extern const Target kTarget;
 constinit const Target kTarget = {
-    RBFKIT_TARGET_NAME, {&kRoutines<1>, &kRoutines<2>, &kRoutines<3>}, fused_sum, measure};
+    RBFKIT_TARGET_NAME, {&kRoutines<1>, &kRoutines<2>, &kRoutines<3>}, fused_sum, measure, rank};
 
 }  // namespace rbfkit::simd::RBFKIT_TARGET

@@ -1,0 +1,45 @@
+/// RBF-FD: sparse differentiation matrices.
+///
+/// Row i holds the weights that give `op`, at point i of `at`, of the fit to the values at the
+/// nearest of `points`. Time and memory are proportional to the number of rows.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <limits>
+#include <rbfkit/detail/eigen.hpp>
+#include <rbfkit/detail/stencils.hpp>
+
+namespace rbfkit {
+
+using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+/// Throws InputError if no stencil can be exact for some row. Pass `report` to learn whether the
+/// matrix can be trusted.
+inline SparseMatrix sparse_differentiation_matrix(const detail::Argument& points,
+                                                  const Operator& op, const detail::Argument& at,
+                                                  const StencilOptions& options = {},
+                                                  StencilReport* report = nullptr) {
+  const detail::StencilWeights rows =
+      detail::stencil_weights(points.view(), op, at.view(), options);
+  if (rows.starts.back() > std::numeric_limits<int>::max()) {
+    throw InputError("The matrix has too many entries for Eigen's indices. Pass `at` in parts.");
+  }
+  if (report != nullptr) *report = rows.report;
+  SparseMatrix matrix(at.rows(), points.rows());
+  matrix.resizeNonZeros(rows.starts.back());
+  std::ranges::transform(rows.starts, matrix.outerIndexPtr(),
+                         [](Index start) { return static_cast<int>(start); });
+  std::ranges::copy(rows.columns, matrix.innerIndexPtr());
+  std::ranges::copy(rows.weights, matrix.valuePtr());
+  return matrix;
+}
+
+/// At the points themselves.
+inline SparseMatrix sparse_differentiation_matrix(const detail::Argument& points,
+                                                  const Operator& op,
+                                                  const StencilOptions& options = {},
+                                                  StencilReport* report = nullptr) {
+  return sparse_differentiation_matrix(points, op, points, options, report);
+}
+
+}  // namespace rbfkit
