@@ -123,6 +123,17 @@ def test_stops_at_rounding_and_goes_on_in_more_digits():
         greedy(candidates, tol=1e-12, **options)
 
 
+def test_residual_stops_before_rounding_spoils_the_fit(rng):
+    candidates = rng.random((1500, 2))
+    values = rk.datasets.franke(candidates)
+    options = {"kernel": "gaussian", "epsilon": 4}
+    with pytest.warns(rk.AccuracyWarning, match="power function has reached rounding"):
+        found = greedy(candidates, tol=1e-12, values=values, full_output=True, **options)
+    model = rk.fit(found.points, values[found.indices], precision="double-double", **options)
+    assert found.history[-1] == found.history.min()
+    assert found.history[-1] == pytest.approx(abs(model(candidates) - values).max(), rel=0.5)
+
+
 def test_fitted_values_leave_the_choice_to_the_power_function(rng):
     candidates = rng.random((80, 2))
     plane = candidates @ [1.0, 2.0]

@@ -33,7 +33,7 @@ def test_grid_is_exact_with_moderate_weights(rng, neighbors, degree, angle, jitt
     assert_exact_laplacian(matrix, points, degree)
     assert matrix.has_canonical_format
     assert np.diff(matrix.indptr).min() == neighbors < np.diff(matrix.indptr).max()
-    # One-sided differences of degree 6 along two axes come to 2 * 120 / h^2.
+    # A stencil that is exact only through the jitter has weights near 1 / (jitter h).
     assert abs(matrix).sum(axis=1).max() < 2000 * 7**2
 
 

@@ -23,6 +23,11 @@ def test_random_shapes_are_uniform_and_follow_the_seed():
     assert not np.isin(variable_shape(9, 0.5, 1.5, "random", seed=4), shapes).any()
 
 
+def test_consecutive_seeds_are_unrelated():
+    firsts = np.array([variable_shape(1, 1, 2, "random", seed=seed)[0] for seed in range(100)])
+    assert (np.diff(firsts) % 1).std() > 0.2  # 0.29 if uniform
+
+
 def test_one_centre_and_equal_ends():
     assert variable_shape(1, 2, 3).tolist() == [2]
     assert variable_shape(3, 2, 2).tolist() == [2, 2, 2]

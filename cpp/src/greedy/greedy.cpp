@@ -62,8 +62,8 @@ Stop grow(NewtonBasis<T>& basis, Index candidates, const GreedyOptions& options,
     // A power function that is mere rounding proves nothing about a tolerance.
     const bool measured = by_residual || !found.exhausted || size == candidates;
     if (size > 0 && tol && leading(error) <= *tol && measured) return Stop::Done;
-    if (size == options.n) return Stop::Done;
-    if (size == candidates) return Stop::NoCandidates;
+    if (size == options.n && !found.unstable) return Stop::Done;
+    if (size == candidates && !found.unstable) return Stop::NoCandidates;
     if (found.exhausted) return Stop::Power;
     // The values have been scaled to about 1. Once they are fitted, the residual is no guide.
     const bool fitted = by_residual && leading(error) <= 16 * kEpsilon<T>;
@@ -129,10 +129,14 @@ bool choose_nodes(const Input& candidates, const GreedyOptions& options, int deg
     throw InputError(text("The kernel ", options.kernel.name(), " is not positive at r = 0, so it ",
                           "has no power function without a tail. Change its sign, or the degree."));
   }
+  if (stop == Stop::Power && options.values.size() > 0) {
+    // The last nodes before rounding takes over can make the fit worse.
+    history.erase(std::ranges::min_element(history, {}, magnitude<T>) + 1, history.end());
+  }
   if (stop != Stop::Done)
     out.warnings.push_back(explain(stop, count(history), options, kPrecision<T>));
 
-  for (const Index site : basis.nodes()) out.indices.push_back(rows[site]);
+  for (Index k = 0; k < count(history); ++k) out.indices.push_back(rows[basis.nodes()[k]]);
   out.points = to_numbers<T>(Array<T>::gather(given, out.indices));
   out.history = Numbers(count(history), 1, detail::storage_of(kPrecision<T>));
   for (Index k = 0; k < count(history); ++k) write(out.history.output(), k, 0, history[k], -shift);

@@ -146,10 +146,12 @@ NewtonBasis<T>::Survey NewtonBasis<T>::survey() const {
   Survey found;
   Index longest = 0;
   double most_power = 0;
+  double least_power = 0;
   double most_usable = -1;
   double most_residual = 0;
   for (Index i = 0; i < points_.rows; ++i) {
     const double power = leading(squared_power_(i));
+    least_power = std::min(least_power, power);
     if (power > most_power) {
       most_power = power;
       found.most_power = i;
@@ -165,7 +167,9 @@ NewtonBasis<T>::Survey NewtonBasis<T>::survey() const {
       found.most_residual = i;
     }
   }
-  found.exhausted = most_power <= rounding_;
+  // Choosing by residual takes small pivots. A negative square shows that they magnify rounding.
+  found.unstable = least_power < -4 * rounding_;
+  found.exhausted = most_power <= rounding_ || found.unstable;
   if (most_power > 0) found.power = square_root(squared_power_(found.most_power));
   for (Index j = 0; j < residual_.cols; ++j) {
     found.residual = found.residual + residual_(longest, j) * residual_(longest, j);

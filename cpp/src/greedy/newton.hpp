@@ -26,7 +26,8 @@ class NewtonBasis {
     Index most_residual = -1;
     T power = 0.0;
     T residual = 0.0;  ///< the longest of all
-    bool exhausted = true;
+    bool unstable = false;
+    bool exhausted = true;  ///< whether rounding has overtaken the power function
   };
 
   /// Starts with one node for each column of `tail`, the monomials at the points. `values` may have

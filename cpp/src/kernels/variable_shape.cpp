@@ -20,13 +20,24 @@ Wide power(Wide base, Index exponent) {
   return result;
 }
 
-/// Newton's iteration triples the digits of the root in double, so its powers keep those of quad.
+/// Newton's iteration fills all three words, so that high powers of the root keep the digits of
+/// quad.
 Wide root(const Wide& value, Index degree) {
   Wide x = std::pow(leading(value), 1 / static_cast<double>(degree));
   for (int step = 0; step < 4; ++step) {
     x = x + x * (value / power(x, degree) - 1.0) / internal::nodes::wide(degree);
   }
   return x;
+}
+
+/// The generator is linear, so consecutive seeds would give numbers in arithmetic progression.
+Index scrambled(Index seed) {
+  auto bits = static_cast<std::uint64_t>(seed) + 1;
+  for (int round = 0; round < 3; ++round) {
+    bits *= 0x9e3779b97f4a7c15;
+    bits ^= bits >> 29;
+  }
+  return static_cast<Index>(bits);
 }
 
 }  // namespace
@@ -44,7 +55,7 @@ Numbers detail::variable_shape(Index n, Real low, Real high, kernels::Variation 
   Table table(static_cast<double>(n), 1, precision);
   const Index steps = std::max<Index>(n - 1, 1);
   const Wide ratio = root(last / first, steps);
-  Random random(seed);
+  Random random(scrambled(seed));
   Wide geometric = first;
   for (Index j = 0; j < n; ++j, geometric = geometric * ratio) {
     if (j % 4096 == 4095) poll();

@@ -1,42 +1,10 @@
-/// The routines behind RBF-FD weights: ranking neighbours, and one stencil to each lane.
+/// Solves `LaneSystems`.
 #pragma once
 
 #include "simd/lanes.hpp"
 #include "simd/target/elementary.hpp"
 
 namespace rbfkit::simd::RBFKIT_TARGET {
-
-/// Quadratic, but without a branch to mispredict, so it beats sorting up to some hundreds of keys.
-inline void rank(const double* keys, Index count, Index* ranks) {
-  for (Index i = 0; i < count; i += kWidth) {
-    const Vec own = load_vec(keys + i);
-    Mask below{};
-#pragma GCC unroll 4
-    for (Index j = 0; j < count; ++j) below -= Vec(keys[j]) < own;
-    __builtin_memcpy(ranks + i, &below, sizeof below);
-  }
-}
-
-template <int W>
-void lane_distances(const Block& out, const Block& x, const Words& factor) {
-  const Number<W> scale = broadcast<W>(factor.word);
-  const Block in = x;
-  const Index plane = out.plane;
-  double* to = out.data;
-  for (Index i = 0; i < in.rows; i += kLanes) {
-    for (Index j = 0; j <= i; j += kLanes, to += kLanes) {
-      for (Index lane = 0; lane < kLanes; lane += kWidth) {
-        Number<W> sum = Vec(0.0);
-        for (Index k = 0; k < in.cols; ++k) {
-          const Number<W> z =
-              load<W>(at(in, i + lane, k), in.plane) - load<W>(at(in, j + lane, k), in.plane);
-          sum = accumulate(sum, z, z);
-        }
-        store<W>(to + lane, plane, sum * scale);
-      }
-    }
-  }
-}
 
 /// The systems in one vector's worth of lanes.
 template <int W>
@@ -118,31 +86,73 @@ class LaneSolver {
     subtract(y, step(tau, dot(column(k), y, k)), column(k), k, s_.size);
   }
 
-  /// The same on both sides of A, as A - v u^T - u v^T.
+  /// Adds to u = A v what the lower triangle has in Rows rows from i, and their mirror image.
+  template <int Rows>
+  RBFKIT_INLINE void multiply(double* u, const double* v, Index k, Index i) const {
+    N own[Rows];
+    N sum[Rows];
+#pragma GCC unroll 4
+    for (int r = 0; r < Rows; ++r) {
+      own[r] = get(v, i + r);
+      sum[r] = Vec(0.0);
+    }
+    for (Index j = k; j < i; ++j) {
+      const N other = get(v, j);
+      N total = get(u, j);
+#pragma GCC unroll 4
+      for (int r = 0; r < Rows; ++r) {
+        const N entry = get(row(i + r), j);
+        sum[r] = step(entry, other, sum[r]);
+        total = step(entry, own[r], total);
+      }
+      put(u, j, total);
+    }
+#pragma GCC unroll 4
+    for (int r = 0; r < Rows; ++r) {
+#pragma GCC unroll 4
+      for (int c = 0; c < Rows; ++c) {
+        sum[r] = step(c < r ? get(row(i + r), i + c) : get(row(i + c), i + r), own[c], sum[r]);
+      }
+      put(u, i + r, sum[r]);
+    }
+  }
+
+  /// Subtracts v u^T + u v^T from those rows.
+  template <int Rows>
+  RBFKIT_INLINE void update(const double* u, const double* v, Index k, Index i) const {
+    N own_u[Rows];
+    N own_v[Rows];
+#pragma GCC unroll 4
+    for (int r = 0; r < Rows; ++r) {
+      own_u[r] = -get(u, i + r);
+      own_v[r] = -get(v, i + r);
+    }
+    const auto change = [&](Index j, int first) __attribute__((always_inline)) {
+      const N other_u = get(u, j);
+      const N other_v = get(v, j);
+#pragma GCC unroll 4
+      for (int r = first; r < Rows; ++r) {
+        double* const a = row(i + r);
+        put(a, j, step(own_v[r], other_u, step(own_u[r], other_v, get(a, j))));
+      }
+    };
+    for (Index j = k; j <= i; ++j) change(j, 0);
+#pragma GCC unroll 4
+    for (int c = 1; c < Rows; ++c) change(i + c, c);
+  }
+
+  /// Applies reflector k on both sides of A. In double, four rows at a time share their loads.
   RBFKIT_INLINE void conjugate(Index k, N tau) const {
+    constexpr int kRows = W == 1 ? 4 : 1;
     const double* const v = column(k);
     double* const u = s_.work;
-    for (Index i = k; i < s_.size; ++i) {
-      const double* const a = row(i);
-      const N own = get(v, i);
-      N sum = step(get(a, i), own);
-      for (Index j = k; j < i; ++j) {
-        const N entry = get(a, j);
-        sum = step(entry, get(v, j), sum);
-        put(u, j, step(entry, own, get(u, j)));
-      }
-      put(u, i, sum);
-    }
+    const Index grouped = k + (s_.size - k) % kRows;
+    for (Index i = k; i < grouped; ++i) multiply<1>(u, v, k, i);
+    for (Index i = grouped; i < s_.size; i += kRows) multiply<kRows>(u, v, k, i);
     for (Index i = k; i < s_.size; ++i) put(u, i, step(get(u, i), tau));
     subtract(u, scale_words(step(tau, dot(u, v, k)), Vec(0.5)), v, k, s_.size);
-    for (Index i = k; i < s_.size; ++i) {
-      double* const a = row(i);
-      const N v_i = -get(v, i);
-      const N u_i = -get(u, i);
-      for (Index j = k; j <= i; ++j) {
-        put(a, j, step(v_i, get(u, j), step(u_i, get(v, j), get(a, j))));
-      }
-    }
+    for (Index i = k; i < grouped; ++i) update<1>(u, v, k, i);
+    for (Index i = grouped; i < s_.size; i += kRows) update<kRows>(u, v, k, i);
   }
 
   /// Uses constraint k to fix one unknown, which it leaves in b, with the reflector's tau in c.

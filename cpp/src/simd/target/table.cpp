@@ -2,6 +2,7 @@
 #include "simd/target/butterflies.hpp"
 #include "simd/target/downdate.hpp"
 #include "simd/target/lanes.hpp"
+#include "simd/target/neighbors.hpp"
 #include "simd/target/products.hpp"
 #include "simd/target/tiles.hpp"
 
