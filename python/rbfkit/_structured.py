@@ -41,9 +41,7 @@ def _layout(layout: _core.Layout) -> tuple[int, list[int], list[int], list[int]]
 def _restore(
     structure: str, rows: Any, cols: Any, flags: tuple[bool, bool], stored: Array, precision: str
 ) -> Any:
-    pattern = _core.Pattern(
-        as_structure(structure), _core.Layout(*rows), _core.Layout(*cols), *flags
-    )
+    pattern = _core.Pattern(as_structure(structure), _core.Layout(*rows), _core.Layout(*cols), *flags)
     return wrap(_core.Structured(pattern, stored, as_precision(precision)))
 
 
@@ -221,10 +219,7 @@ class _Structured:
 
     def __reduce__(self) -> tuple[Any, ...]:
         pattern = self._core.pattern
-        layouts, flags = (
-            (_layout(pattern.rows), _layout(pattern.cols)),
-            (pattern.skew, pattern.symmetric),
-        )
+        layouts, flags = (_layout(pattern.rows), _layout(pattern.cols)), (pattern.skew, pattern.symmetric)
         name = STRUCTURES[pattern.structure]
         return _restore, (name, *layouts, flags, self._stored_rows(), self.precision)
 

@@ -140,16 +140,15 @@ detail::Structured make_structured(detail::Pattern pattern, Array<T> leaders, in
 
 template <class T>
 Array<T> allocate_leaders(const detail::Pattern& pattern) {
-  const Index leaders =
-      count(pattern.rows.members) / pattern.rows.order + count(pattern.rows.fixed);
+  const Index leaders = count(pattern.rows.members) / pattern.rows.order + count(pattern.rows.fixed);
   const Index cols = count(pattern.cols.members) + count(pattern.cols.fixed);
   detail::require_memory(sizeof(T) * static_cast<double>(leaders) * static_cast<double>(cols),
                          "The structured matrix", "Use fewer points.");
   return {cols, leaders};
 }
 
-#define RBFKIT_INSTANTIATE(T)                                                  \
-  template class OrbitMatrix<T>;                                               \
+#define RBFKIT_INSTANTIATE(T)                                                \
+  template class OrbitMatrix<T>;                                             \
   template detail::Structured make_structured(detail::Pattern, Array<T>, int); \
   template Array<T> allocate_leaders<T>(const detail::Pattern&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
