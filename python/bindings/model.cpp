@@ -20,6 +20,11 @@ void bind_options(py::module_& module) {
   bind_direct<solvers::Dense>(module, "Dense");
   bind_direct<solvers::Centro>(module, "Centro");
   bind_direct<solvers::Circulant>(module, "Circulant");
+  bind_enum<Norm>(module, "Norm");
+  py::class_<Search>(module, "Search")
+      .def(py::init<std::optional<std::pair<double, double>>, Norm>());
+  py::class_<Searches>(module, "Searches")
+      .def(py::init<bool, std::optional<Search>, std::optional<Search>, bool>());
   py::class_<FitOptions>(module, "FitOptions")
       .def(py::init<>())
       .def_readwrite("kernel", &FitOptions::kernel)
@@ -31,10 +36,21 @@ void bind_options(py::module_& module) {
       .def_readwrite("nan_policy", &FitOptions::nan_policy)
       .def_readwrite("precision", &FitOptions::precision)
       .def_readwrite("solver", &FitOptions::solver)
+      .def_readwrite("search", &FitOptions::search)
+      .def_readwrite("epsilons", &FitOptions::epsilons)
+      .def_readwrite("centers", &FitOptions::centers)
       .def_readwrite("resolution", &FitOptions::resolution);
 }
 
 void bind_data(py::module_& module) {
+  py::class_<Candidate>(module, "Candidate")
+      .def(py::init<std::string, double, double, std::vector<double>, double, bool>())
+      .def_readonly("kernel", &Candidate::kernel)
+      .def_readonly("epsilon", &Candidate::epsilon)
+      .def_readonly("smoothing", &Candidate::smoothing)
+      .def_readonly("scale", &Candidate::scale)
+      .def_readonly("score", &Candidate::score)
+      .def_readonly("sound", &Candidate::sound);
   py::class_<Report>(module, "Report")
       .def(py::init<>())
       .def_readwrite("solver", &Report::solver)
@@ -47,6 +63,7 @@ void bind_data(py::module_& module) {
       .def_readwrite("iterations", &Report::iterations)
       .def_readwrite("merged", &Report::merged)
       .def_readwrite("omitted", &Report::omitted)
+      .def_readwrite("candidates", &Report::candidates)
       .def_readwrite("seconds", &Report::seconds)
       .def_readwrite("warnings", &Report::warnings);
   using Data = detail::ModelData;
@@ -57,6 +74,9 @@ void bind_data(py::module_& module) {
       .def_readwrite("points", &Data::points)
       .def_readwrite("centers", &Data::centers)
       .def_readwrite("nudges", &Data::nudges)
+      .def_readwrite("shapes", &Data::shapes)
+      .def_readwrite("misfits", &Data::misfits)
+      .def_readwrite("omitted", &Data::omitted)
       .def_readwrite("weights", &Data::weights)
       .def_readwrite("origin", &Data::origin)
       .def_readwrite("transform", &Data::transform)
@@ -74,6 +94,7 @@ void bind_model(py::module_& module) {
   using detail::Model;
   bind_options(module);
   bind_data(module);
+  bind_enum<detail::Diagnostic>(module, "Diagnostic");
   py::class_<Model>(module, "Model")
       .def(py::init<detail::ModelData>())
       .def_property_readonly("data", &Model::data)
@@ -82,6 +103,10 @@ void bind_model(py::module_& module) {
           "extended", [](const Model& m) { return m.data().report.precision != Precision::Double; })
       .def_property_readonly("complex", [](const Model& m) { return m.data().complex; })
       .def_property_readonly("warnings", [](const Model& m) { return m.data().report.warnings; })
+      .def_property_readonly("sites", &Model::sites)
+      .def("loo_errors", &Model::loo_errors, LongCall())
+      .def("diagnose", &Model::diagnose, LongCall())
+      .def("power", &Model::power, LongCall())
       .def("refit", &Model::refit, LongCall())
       .def("evaluate", &Model::evaluate, LongCall())
       .def("gradient", &Model::gradient, LongCall())

@@ -16,6 +16,7 @@ from ._model import Model, load
 from ._operators import Biharmonic, D, Directional, Identity, Laplacian, Operator
 from ._report import Report
 from ._runtime import build_info, set_num_threads
+from ._search import Search
 
 __all__ = [
     "AccuracyWarning",
@@ -29,6 +30,7 @@ __all__ = [
     "Model",
     "Operator",
     "Report",
+    "Search",
     "SolveError",
     "build_info",
     "datasets",

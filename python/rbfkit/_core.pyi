@@ -13,6 +13,8 @@ class _Enum:
 class Precision(_Enum): ...
 class Duplicates(_Enum): ...
 class Structure(_Enum): ...
+class Norm(_Enum): ...
+class Diagnostic(_Enum): ...
 class NanPolicy(_Enum): ...
 
 class Notice:
@@ -88,7 +90,27 @@ class Dense(_Direct): ...
 class Centro(_Direct): ...
 class Circulant(_Direct): ...
 
+class Search:
+    def __init__(self, bounds: tuple[float, float] | None, norm: Norm) -> None: ...
+
+class Searches:
+    def __init__(
+        self, kernel: bool, epsilon: Search | None, smoothing: Search | None, scale: bool
+    ) -> None: ...
+
+class Candidate:
+    kernel: str
+    epsilon: float
+    smoothing: float
+    scale: list[float]
+    score: float
+    sound: bool
+    def __init__(self, *fields: Any) -> None: ...
+
 class FitOptions:
+    search: Searches
+    epsilons: _Matrix
+    centers: _Matrix
     kernel: Kernel
     epsilon: _Matrix | None
     degree: int | None
@@ -112,6 +134,7 @@ class Report:
     merged: int
     omitted: int
     seconds: float
+    candidates: list[Candidate]
     warnings: list[Notice]
 
 class ModelData:
@@ -119,7 +142,7 @@ class ModelData:
     complex: bool
     points: _Matrix
     centers: _Matrix
-    nudges: _Matrix
+    shapes: _Matrix
     weights: _Matrix
     report: Report
     columns: int
@@ -131,6 +154,10 @@ class Model:
     complex: bool
     warnings: list[Notice]
     def __init__(self, data: ModelData) -> None: ...
+    sites: int
+    def loo_errors(self) -> tuple[_Matrix, list[Notice]]: ...
+    def diagnose(self, what: Diagnostic, x: _Matrix, out: _Matrix) -> None: ...
+    def power(self, x: _Matrix, basis: _Matrix, out: _Matrix) -> None: ...
     def refit(self, values: _Matrix, complex: bool) -> Model: ...
     def evaluate(self, x: _Matrix, op: Operator, out: _Matrix) -> list[Notice]: ...
     def gradient(self, x: _Matrix, values: _Matrix | None, out: _Matrix) -> list[Notice]: ...

@@ -8,6 +8,7 @@ from ._errors import warn
 from ._model import Model, as_values
 from ._options import make_options, resolution_of
 from ._progress import Callback, watched
+from ._search import is_auto
 
 
 def fit(
@@ -19,6 +20,7 @@ def fit(
     degree: int | None = None,
     smoothing: Any = 0.0,
     scale: Any = None,
+    centers: Any = None,
     duplicates: str = "mean",
     nan_policy: str = "raise",
     precision: str | None = None,
@@ -27,17 +29,23 @@ def fit(
 ) -> Model:
     """Fit s(x) = sum_j w_j phi(epsilon |x - x_j|) + p(x) to scattered data.
 
+    What is "auto" among the kernel, epsilon, the smoothing and the scale is chosen by the least
+    leave-one-out errors. `model.report.candidates` lists what was tried.
+
     Args:
         points: (N, d), or (N,) in one dimension.
         values: (N, ...), real or complex.
-        kernel: One of `rk.kernels.NAMES`, or an object from `rk.kernels`.
+        kernel: One of `rk.kernels.NAMES`, an object from `rk.kernels`, or "auto".
         epsilon: About one over the width of the kernel, in the coordinates that `scale` leads to.
-            Polyharmonic kernels, such as the default, need none.
+            A number, one for each centre, "auto" or an `rk.Search`. By default 1 for polyharmonic
+            kernels, which need none, and otherwise "auto".
         degree: Of the polynomial p; -1 for none. By default the least that the kernel needs, and
             at least 0.
-        smoothing: Added to the diagonal, as in SciPy. A number, or (N,).
+        smoothing: Added to the diagonal, as in SciPy. A number, (N,), "auto" or an `rk.Search`.
         scale: "range" maps each axis to [0, 1]. (d,) factors multiply the axes, and a (d, d)
-            matrix S maps x to S @ x. Queries and derivatives stay in the units of `points`.
+            matrix S maps x to S @ x. "auto" chooses the factors. Queries and derivatives stay in
+            the units of `points`.
+        centers: (n, d), other than the points. The fit is then by least squares.
         duplicates: The value at a repeated point: "mean", "mode", "min" or "max"; or "error".
         nan_policy: "raise", or "omit" to leave out each row with a NaN or a masked entry.
         precision: "double", "double-double", "quad", or "auto" for the cheapest that solves the
@@ -64,13 +72,16 @@ def fit(
         degree=degree,
         smoothing=smoothing,
         scale=scale,
+        centers=centers,
         duplicates=duplicates,
         nan_policy=nan_policy,
-        precision=precision or default_precision(coordinates, data, epsilon, smoothing, scale),
+        precision=precision
+        or default_precision(coordinates, data, epsilon, smoothing, scale, centers),
         solver=solver,
         resolution=resolution_of(points),
     )
     arguments = coordinates, as_columns(data), data.dtype.kind == "c", options
     core = watched(progress, lambda callback: _core.fit(*arguments, callback))
     warn(core.warnings)
-    return Model._wrap(core, kernels.get(kernel), data.shape[1:])
+    chosen = core.data.options.kernel.name if is_auto(kernel) else kernel
+    return Model._wrap(core, kernels.get(chosen), data.shape[1:])

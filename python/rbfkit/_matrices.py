@@ -10,9 +10,9 @@ from . import _core, kernels
 from ._arguments import (
     Array,
     as_integer,
+    as_matrix,
     as_points,
     as_precision,
-    as_real,
     dtype_of,
     is_extended,
     new_matrix,
@@ -53,7 +53,9 @@ def kernel_matrix(
 ) -> Any:
     """Return phi(epsilon |x_i - y_j|) as (M, N), with `left` acting on x and `right` on y.
 
-    y defaults to x. Where two points coincide, an entry is the analytic limit, or 0 if it is
+    y defaults to x. `epsilon` is a number, or (N,) for one to each column.
+
+    Where two points coincide, an entry is the analytic limit, or 0 if it is
     bounded but has none. If it is unbounded, InputError names a kernel that is smooth enough.
 
     `structure="centro"` returns a `linalg.CentroMatrix`, and "circulant" a
@@ -61,7 +63,7 @@ def kernel_matrix(
     lack that symmetry, or the operators do not share it.
     """
     x, y, working = _point_sets(x, y, precision, epsilon)
-    phi, shape = kernels.get(kernel)._core, as_real(epsilon, "epsilon")
+    phi, shape = kernels.get(kernel)._core, as_matrix(epsilon, "epsilon")
     arguments = x, y, phi, shape, as_operator(left), as_operator(right), working
     if structure is not None:
         core, notices = _core.structured_kernel_matrix(as_structure(structure), *arguments)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _model_file, _state, kernels
+from . import _model_file, _state, kernels, nodes
 from ._arguments import (
     FLOAT64,
     PRECISIONS,
@@ -16,10 +16,13 @@ from ._arguments import (
     from_real,
     new_matrix,
 )
+from ._core import Diagnostic as _Diagnostic
 from ._core import Model as _CoreModel
 from ._errors import InputError, warn
 from ._operators import Operator, as_operator
 from ._report import Report, report_of
+
+_DIAGNOSTICS = ("cardinal", "power", "lebesgue")
 
 
 def as_values(given: Any, extended: bool) -> Array:
@@ -109,13 +112,57 @@ class Model:
         warn(core.warnings)
         return self._wrap(core, self._kernel, data.shape[1:])
 
+    def loo_errors(self) -> Array:
+        """Return, at each distinct point, its value minus the fit without it.
+
+        They come from Rippa's formula, for about the cost of one fit. Where the other points do not
+        determine the tail, the error is NaN, with an AccuracyWarning.
+        """
+        errors, notices = self._core.loo_errors()
+        warn(notices)
+        return np.asarray(self._shaped(errors, errors.shape[:1], 0))
+
+    def cardinal(self, x: Any) -> Array:
+        """Return the Lagrange basis: times the values at the distinct points, it gives the model."""
+        return np.asarray(self._diagnose("cardinal", x, (self._core.sites,)))
+
+    def power(self, x: Any, basis: Any = None) -> Any:
+        """Return the power function P, not its square.
+
+        The error at x is at most P(x) times the native norm of the function. With `basis`, of shape
+        (..., n), return that of the formula `basis @ values` at the n centres instead.
+        """
+        if basis is None:
+            return self._diagnose("power", x, ())
+        points, shape = self._queries(x, real=True)
+        given = as_array(basis, "basis")
+        if given.shape[:-1] != shape or given.ndim == 0:
+            raise InputError(f"basis has shape {given.shape}, but needs a row for each query.")
+        out = new_matrix(len(points), 1, points.dtype)
+        self._core.power(points, given.reshape(len(points), given.shape[-1]), out)
+        return out.reshape(shape)[()]
+
+    def lebesgue(self, x: Any) -> Any:
+        """Return the sum of the magnitudes of the Lagrange basis: how errors in the values grow."""
+        return self._diagnose("lebesgue", x, ())
+
+    def lebesgue_constant(self, x: Any = None) -> Any:
+        """Return the largest `lebesgue` over x, which is a lower bound for the true one.
+
+        By default x is 4,000 Halton points in the box around the centres.
+        """
+        if x is None:
+            centers = self.centers.astype(FLOAT64)
+            x = centers.min(0) + np.ptp(centers, axis=0) * nodes.halton(4000, self._dimension)
+        return np.max(self.lebesgue(x))
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `rk.load` reads back bit for bit. A failure leaves `path` as it was."""
         _model_file.write(path, self._state())
 
     @property
     def centers(self) -> Array:
-        """The distinct points, (n, d), in the order of their first appearance."""
+        """(n, d): those given, or else the distinct points in the order of their first appearance."""
         return _read_only(self._core.data.centers)
 
     @property
@@ -130,6 +177,9 @@ class Model:
 
     @property
     def epsilon(self) -> Any:
+        """A number, or one for each centre."""
+        if self._core.data.shapes.size:
+            return _read_only(self._core.data.shapes[:, 0])
         epsilon = self._core.data.options.epsilon
         assert epsilon is not None
         return from_real(epsilon)
@@ -143,9 +193,17 @@ class Model:
 
     @property
     def smoothing(self) -> Any:
-        """As it was given: a number, or one for each row."""
+        """As it was given or chosen: a number, or one for each row."""
         smoothing = self._core.data.options.smoothing
         return from_real(smoothing) if smoothing.size == 1 else _read_only(smoothing[:, 0])
+
+    @property
+    def scale(self) -> Any:
+        """As it was given or chosen: None, "range", (d,) factors or a (d, d) matrix."""
+        scale = self._core.data.options.scale
+        if not isinstance(scale, np.ndarray):
+            return None if scale is None else "range"
+        return _read_only(scale[:, 0] if scale.shape[1] == 1 else scale)
 
     @property
     def precision(self) -> str:
@@ -155,7 +213,13 @@ class Model:
     def report(self) -> Report:
         return report_of(self._core.data.report)
 
-    def _queries(self, x: Any) -> tuple[Array, tuple[int, ...]]:
+    def _diagnose(self, what: str, x: Any, trailing: tuple[int, ...]) -> Any:
+        points, shape = self._queries(x, real=True)
+        out = new_matrix(len(points), math.prod(trailing), points.dtype)
+        self._core.diagnose(_Diagnostic(_DIAGNOSTICS.index(what)), points, out)
+        return out.reshape(shape + trailing)[()]
+
+    def _queries(self, x: Any, real: bool = False) -> tuple[Array, tuple[int, ...]]:
         points = as_array(x, "x", extended=self._extended)
         if self._dimension == 1 and (points.ndim < 2 or points.shape[-1] != 1):
             points = points[..., np.newaxis]
@@ -164,7 +228,7 @@ class Model:
                 f"x has shape {points.shape}, but the model is {self._dimension}-dimensional. "
                 f"Give (..., {self._dimension}), with the coordinates along the last axis."
             )
-        if self._complex and points.dtype != FLOAT64:
+        if self._complex and not real and points.dtype != FLOAT64:
             raise InputError(
                 "There is no complex quad type. Pass float64 queries, or fit the real and "
                 "imaginary parts as two columns."

@@ -6,8 +6,17 @@ from typing import Any
 import numpy as np
 
 from . import _core, kernels, solvers
-from ._arguments import as_choice, as_integer, as_matrix, as_precision, as_real
-from ._errors import InputError
+from ._arguments import (
+    as_array,
+    as_choice,
+    as_integer,
+    as_matrix,
+    as_points,
+    as_precision,
+    as_real,
+    is_extended,
+)
+from ._search import as_search, is_auto
 
 DUPLICATES = ("mean", "mode", "min", "max", "error")
 NAN_POLICIES = ("raise", "omit")
@@ -26,12 +35,6 @@ def resolution_of(points: Any) -> float:
     return max(narrow, default=0.0)
 
 
-def _refuse_auto(**arguments: Any) -> None:
-    for name, value in arguments.items():
-        if isinstance(value, str) and value == "auto":
-            raise InputError(f'{name}="auto" is not available. Choose the {name} yourself.')
-
-
 def _convert(
     *,
     kernel: str | kernels.Kernel,
@@ -44,20 +47,30 @@ def _convert(
     precision: str,
     solver: solvers._Solver,
     resolution: float,
+    centers: Any = None,
 ) -> _core.FitOptions:
-    _refuse_auto(epsilon=epsilon, smoothing=smoothing, scale=scale)
     options = _core.FitOptions()
-    options.kernel = kernels.get(kernel)._core
-    if epsilon is not None:
-        options.epsilon = as_real(epsilon, "epsilon")
+    searches = as_search(epsilon), as_search(smoothing)
+    options.search = _core.Searches(is_auto(kernel), *searches, is_auto(scale))
+    if not is_auto(kernel):
+        options.kernel = kernels.get(kernel)._core
+    if epsilon is not None and searches[0] is None:
+        shapes = as_array(epsilon, "epsilon")
+        if shapes.ndim == 0:
+            options.epsilon = as_real(shapes, "epsilon")
+        else:
+            options.epsilons = as_matrix(shapes, "epsilon")
     if degree is not None:
         options.degree = as_integer(degree, "degree")
-    options.smoothing = as_matrix(smoothing, "smoothing")
+    if searches[1] is None:
+        options.smoothing = as_matrix(smoothing, "smoothing")
     if isinstance(scale, str):
-        as_choice(scale, "scale", ("range",))
+        as_choice(scale, "scale", ("range", "auto"))
         options.scale = _core.Range()
     elif scale is not None:
         options.scale = as_matrix(scale, "scale")
+    if centers is not None:
+        options.centers = as_points(centers, "centers", extended=is_extended(precision))
     options.duplicates = _core.Duplicates(as_choice(duplicates, "duplicates", DUPLICATES))
     options.nan_policy = _core.NanPolicy(as_choice(nan_policy, "nan_policy", NAN_POLICIES))
     options.precision = as_precision(precision)

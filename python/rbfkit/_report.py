@@ -6,6 +6,7 @@ from typing import Any
 from . import _core
 from ._arguments import PRECISIONS
 from ._errors import as_warning
+from ._search import Candidate, candidate_of
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
@@ -15,7 +16,7 @@ class Report:
     Attributes:
         solver: The solver that ran.
         symmetry: What it made use of, such as "250 rings of 400 points"; or None.
-        factorization: "cholesky" or "lu".
+        factorization: "cholesky", "lu" or "qr".
         precision: The precision that it ran in.
         residual: The largest misfit of the equations, in the units of the values.
         condition: An estimate for the matrix that was factorised, `mu` included.
@@ -24,6 +25,7 @@ class Report:
         merged: The rows merged into an earlier one at the same point.
         omitted: The rows left out because of missing entries.
         seconds: The time that the fit took.
+        candidates: The settings that a search tried, with their scores.
         warnings: The warnings that it gave.
     """
 
@@ -38,14 +40,12 @@ class Report:
     merged: int
     omitted: int
     seconds: float
+    candidates: tuple[Candidate, ...] = dataclasses.field(default=(), compare=False)
     warnings: tuple[UserWarning, ...] = dataclasses.field(compare=False)
 
     def __repr__(self) -> str:
-        rows = [
-            (name, value)
-            for name, value in vars(self).items()
-            if name != "warnings" and value is not None
-        ]
+        shown = vars(self) | {"candidates": len(self.candidates) or None, "warnings": None}
+        rows = [(name, value) for name, value in shown.items() if value is not None]
         return format_rows(rows + [("warning", warning) for warning in self.warnings])
 
 
@@ -60,5 +60,6 @@ def report_of(core: _core.Report) -> Report:
     fields = {field.name: getattr(core, field.name) for field in dataclasses.fields(Report)}
     fields["precision"] = PRECISIONS[core.precision]
     fields["symmetry"] = core.symmetry or None
+    fields["candidates"] = tuple(map(candidate_of, core.candidates))
     fields["warnings"] = tuple(map(as_warning, core.warnings))
     return Report(**fields)

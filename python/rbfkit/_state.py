@@ -9,6 +9,7 @@ from . import _core, kernels, solvers
 from ._arguments import PRECISIONS, Array, as_precision, from_real
 from ._errors import InputError
 from ._options import DUPLICATES, NAN_POLICIES, make_options
+from ._search import candidate_of
 
 _ARRAYS = (
     "points",
@@ -21,6 +22,7 @@ _ARRAYS = (
     "exponents",
     "coefficients",
 )
+_OPTIONAL = ("nudges", "shapes", "misfits", "omitted")
 _REPORT = (
     "solver",
     "factorization",
@@ -56,7 +58,8 @@ def capture(
         "smoothing": options.smoothing,
         "scale": scale,
         "mu": getattr(solver, "mu", None),
-        "nudges": data.nudges if data.nudges.size else None,
+        "epsilons": options.epsilons if options.epsilons.size else None,
+        **{name: array for name in _OPTIONAL if (array := getattr(data, name)).size},
         "kernel_values": _probe(kernel) if isinstance(kernel, kernels.Custom) else None,
         **{f"kernel_{i}": value for i, value in enumerate(kernel._core.parameters)},
     }
@@ -76,6 +79,7 @@ def capture(
         "complex": data.complex,
         "labels": labels,
         "report": {name: getattr(report, name) for name in (*_REPORT, "symmetry")},
+        "candidates": [list(candidate_of(candidate)) for candidate in report.candidates],
         "warnings": [["data" if w.data else "accuracy", w.message] for w in report.warnings],
     }
     return State(header, arrays)
@@ -104,7 +108,7 @@ def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
     if solver in solvers._BY_NAME:
         mu = from_real(arrays["mu"]) if "mu" in arrays else "auto"
         solver = solvers._BY_NAME[solver](mu, header["solver"]["riley"], header["solver"]["safe"])
-    return make_options(
+    options = make_options(
         kernel=kernel,
         epsilon=from_real(arrays["epsilon"]),
         degree=header["degree"],
@@ -115,7 +119,11 @@ def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
         precision=header["precision"],
         solver=solver,
         resolution=header["resolution"],
+        centers=arrays["centers"] if "misfits" in arrays else None,
     )
+    if "epsilons" in arrays:  # The options are not the cached ones, since they hold an array.
+        options.epsilons = arrays["epsilons"]
+    return options
 
 
 def restore(
@@ -130,9 +138,10 @@ def restore(
         data.complex = header["complex"]
         for name in _ARRAYS:
             setattr(data, name, state.arrays[name])
-        if "nudges" in state.arrays:
-            data.nudges = state.arrays["nudges"]
-        data.report.symmetry = header["report"].get("symmetry", "")
+        for name in set(_OPTIONAL) & set(state.arrays):
+            setattr(data, name, state.arrays[name])
+        data.report.symmetry = dict(header["report"]).get("symmetry", "")
+        data.report.candidates = [_core.Candidate(*row) for row in header.get("candidates", [])]
         for name in _REPORT:
             setattr(data.report, name, header["report"][name])
         data.report.precision = as_precision(header["precision"])

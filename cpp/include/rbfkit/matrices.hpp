@@ -27,15 +27,25 @@ struct KernelMatrixOptions {
   Operator left = {};   ///< acts on x
   Operator right = {};  ///< acts on y
   std::optional<Precision> precision = std::nullopt;
+  Numbers epsilons = {};  ///< in place of `epsilon`, one for each row of y
 };
+
+namespace detail {
+
+inline Numbers shapes_of(const KernelMatrixOptions& options) {
+  return options.epsilons.size() > 0 ? options.epsilons : Numbers(options.epsilon);
+}
+
+}  // namespace detail
 
 /// left_x right_y phi(epsilon |x_i - y_j|). Throws InputError if an entry is unbounded.
 template <class T = double>
 Matrix<T> kernel_matrix(const detail::Argument& x, const detail::Argument& y,
                         const KernelMatrixOptions& options) {
   return detail::result<T>(x.rows(), y.rows(), [&](const detail::Output& out) {
-    detail::kernel_matrix(x.view(), y.view(), options.kernel, options.epsilon, options.left,
-                          options.right, detail::working<T>(options.precision, x, y), out);
+    detail::kernel_matrix(x.view(), y.view(), options.kernel, detail::shapes_of(options),
+                          options.left, options.right, detail::working<T>(options.precision, x, y),
+                          out);
   });
 }
 

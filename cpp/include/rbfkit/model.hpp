@@ -56,10 +56,39 @@ class Model {
     return Model(model_.refit(values.view(), false));
   }
 
-  /// The distinct points, in the order of their first appearance.
+  /// At each distinct point, its value less the fit without it. NaN, with a warning, if there is
+  /// none.
+  [[nodiscard]] Matrix<T> loo_errors(Warnings* warnings = nullptr) const {
+    const auto [errors, raised] = model_.loo_errors();
+    detail::deliver(raised, warnings);
+    return detail::to_matrix<T>(errors);
+  }
+
+  /// The Lagrange basis: times the values at the distinct points, it gives the model at x.
+  [[nodiscard]] Matrix<T> cardinal(const detail::Argument& x) const {
+    return diagnose(detail::Diagnostic::Cardinal, x, model_.sites());
+  }
+  /// The sum of the magnitudes of that basis. Its largest value is the Lebesgue constant.
+  [[nodiscard]] Vector<T> lebesgue(const detail::Argument& x) const {
+    return diagnose(detail::Diagnostic::Lebesgue, x, 1);
+  }
+  /// The power function P, not its square. The error is at most P times the function's native norm.
+  [[nodiscard]] Vector<T> power(const detail::Argument& x) const {
+    return diagnose(detail::Diagnostic::Power, x, 1);
+  }
+  /// The same for any basis on the centres, with a row for each row of x.
+  [[nodiscard]] Vector<T> power(const detail::Argument& x, const detail::Argument& basis) const {
+    return detail::result<T>(
+        x.rows(), 1, [&](const detail::Output& out) { model_.power(x.view(), basis.view(), out); });
+  }
+
+  /// Those that were given, or else the distinct points, in the order of their first appearance.
   [[nodiscard]] Matrix<T> centers() const { return detail::to_matrix<T>(model_.data().centers); }
   [[nodiscard]] Matrix<T> weights() const { return detail::to_matrix<T>(model_.data().weights); }
   [[nodiscard]] const Kernel& kernel() const { return options().kernel; }
+  /// For each centre, if they differ; `epsilon()` is then the largest. Otherwise empty.
+  [[nodiscard]] Matrix<T> epsilons() const { return detail::to_matrix<T>(model_.data().shapes); }
+  [[nodiscard]] const Scale& scale() const { return options().scale; }
   [[nodiscard]] T epsilon() const { return options().epsilon.value_or(1.0).template as<T>(); }
   [[nodiscard]] int degree() const { return options().degree.value_or(0); }
   [[nodiscard]] Vector<T> smoothing() const { return detail::to_matrix<T>(options().smoothing); }
@@ -71,6 +100,12 @@ class Model {
  private:
   [[nodiscard]] const FitOptions& options() const { return model_.data().options; }
   [[nodiscard]] Index columns() const { return model_.data().weights.cols(); }
+
+  [[nodiscard]] Matrix<T> diagnose(detail::Diagnostic what, const detail::Argument& x,
+                                   Index cols) const {
+    return detail::result<T>(
+        x.rows(), cols, [&](const detail::Output& out) { model_.diagnose(what, x.view(), out); });
+  }
 
   Matrix<T> gradient_with(const detail::Argument& x, const detail::Output& values,
                           Warnings* warnings) const {

@@ -6,6 +6,7 @@
 #include <rbfkit/kernel.hpp>
 #include <rbfkit/numbers.hpp>
 #include <string>
+#include <utility>
 #include <variant>
 
 namespace rbfkit {
@@ -55,9 +56,27 @@ struct Range {};
 /// Nothing, `Range{}`, a factor for each axis, or a d x d matrix S that maps a point x to S x.
 using Scale = std::variant<std::monostate, Range, Numbers>;
 
+enum class Norm { Rms, Max };
+
+/// How to look for the parameter with the least leave-one-out errors.
+struct Search {
+  /// Low and high. By default they are set by the points. For the smoothing, low may be 0.
+  std::optional<std::pair<double, double>> bounds = std::nullopt;
+  Norm norm = Norm::Rms;
+};
+
+/// What a fit is to choose for itself, in place of the option of the same name.
+struct Searches {
+  bool kernel = false;
+  /// An epsilon that is needed and not given is searched for anyway. This steers that search.
+  std::optional<Search> epsilon = std::nullopt;
+  std::optional<Search> smoothing = std::nullopt;
+  bool scale = false;  ///< a factor for each axis
+};
+
 struct FitOptions {
   Kernel kernel = rbfkit::kernel("thin_plate_spline");
-  /// The kernel is phi(epsilon r). Required unless `kernel.needs_epsilon()` is false.
+  /// The kernel is phi(epsilon r). By default 1 if the kernel needs none, and otherwise chosen.
   std::optional<Real> epsilon = std::nullopt;
   /// Of the polynomial tail; -1 for none. By default the least the kernel needs, and at least 0.
   std::optional<int> degree = std::nullopt;
@@ -71,11 +90,26 @@ struct FitOptions {
   Solver solver = solvers::Auto{};
   /// The relative rounding that the coordinates have been through, such as 1.2e-7 for `float`.
   double resolution = 0;
+  Searches search = {};
+  /// In place of `epsilon`, one for each centre.
+  Numbers epsilons = {};
+  /// Centres other than the points, one to a row. The fit is then by least squares.
+  Numbers centers = {};
+};
+
+/// A setting that a search tried.
+struct Candidate {
+  std::string kernel;
+  double epsilon;
+  double smoothing;           ///< NaN if it differs from point to point
+  std::vector<double> scale;  ///< empty unless it was searched for
+  double score;               ///< the norm of its leave-one-out errors; infinite if it has none
+  bool sound;                 ///< whether its fit drew no warning of accuracy
 };
 
 struct Report {
   std::string solver;
-  std::string factorization;  ///< "cholesky" or "lu"
+  std::string factorization;  ///< "cholesky", "lu" or "qr"
   Precision precision = Precision::Double;
   double residual = 0;   ///< the largest misfit of the equations, in the units of the values
   double condition = 0;  ///< an estimate for the matrix that was factorised, `mu` included
@@ -86,6 +120,7 @@ struct Report {
   double seconds = 0;
   Warnings warnings;
   std::string symmetry = {};  ///< what the solver used, such as "250 rings of 400 points"
+  std::vector<Candidate> candidates = {};  ///< in the order that they were tried
 };
 
 }  // namespace rbfkit

@@ -71,7 +71,7 @@ template <class T>
 Structured kernel_matrix_as(Structure structure, const Argument& x, const Argument& y,
                             const KernelMatrixOptions& options, Warnings* warnings) {
   auto [matrix, raised] =
-      structured_kernel_matrix(structure, x.view(), y.view(), options.kernel, options.epsilon,
+      structured_kernel_matrix(structure, x.view(), y.view(), options.kernel, shapes_of(options),
                                options.left, options.right, working<T>(options.precision, x, y));
   deliver(raised, warnings);
   return matrix;

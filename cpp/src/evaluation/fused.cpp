@@ -16,8 +16,9 @@ FusedPlan::FusedPlan(const Plan<double>& plan)
     : plan_(&plan), value_(plan.kernel, 0, {}, 0), slope_(plan.kernel, 1, {}, 0) {}
 
 std::optional<FusedPlan> FusedPlan::recognise(const Plan<double>& plan, Index dimension) {
-  if (!plan.vectorised || plan.radials.empty() || plan.order > 1 || plan.unbounded_below > 0 ||
-      dimension > simd::kMaxFusedDimension || plan.epsilon < 1e-20 || plan.epsilon > 1e20) {
+  if (!plan.vectorised || plan.shapes != nullptr || plan.radials.empty() || plan.order > 1 ||
+      plan.unbounded_below > 0 || dimension > simd::kMaxFusedDimension || plan.epsilon < 1e-20 ||
+      plan.epsilon > 1e20) {
     return {};
   }
   for (const auto& output : plan.outputs) {

@@ -17,12 +17,15 @@ using namespace internal;
 /// kernel is even, so exchanging the points and the operators transposes its matrix.
 template <class T>
 void fill_matrix(const Kernel& kernel, const T& epsilon, const Array<T>& x, const Expanded<T>& left,
-                 const Array<T>& y, const Expanded<T>& right, const Output& out, int shift) {
+                 const Array<T>& y, const Expanded<T>& right, const Output& out, int shift,
+                 const Shapes<T>& shapes = nullptr) {
   const bool flip = out.col_stride == 1 && y.rows > 1;
   const Output target = flip ? out.transposed() : out;
+  Plan<T> plan(kernel, epsilon, {flip ? right : left}, flip ? left : right);
+  plan.shapes = shapes;
+  plan.shapes_on_x = flip;
   for_each_tile<T>(
-      Plan<T>(kernel, epsilon, {flip ? right : left}, flip ? left : right), flip ? y : x,
-      flip ? x : y,
+      plan, flip ? y : x, flip ? x : y,
       [&](Index i, Index j) { return same_point("x", flip ? j : i, "y", flip ? i : j); },
       [&](const View<T>& tile, Index row, Index col) {
         return tile.write_to(target, row, col, shift);
@@ -61,12 +64,13 @@ void detail::distance_matrix(const Input& x_in, const Input& y_in, bool differen
   });
 }
 
-void detail::kernel_matrix(const Input& x_in, const Input& y_in, const Kernel& kernel, Real epsilon,
-                           const Operator& left, const Operator& right, Precision precision,
-                           const Output& out) {
+void detail::kernel_matrix(const Input& x_in, const Input& y_in, const Kernel& kernel,
+                           const Numbers& epsilon, const Operator& left, const Operator& right,
+                           Precision precision, const Output& out) {
   with_scalar(precision, [&]<class T>(T) {
     const KernelProblem<T> problem(x_in, y_in, kernel, epsilon, left, right);
-    fill_matrix(kernel, problem.epsilon, problem.x, problem.left, problem.y, problem.right, out, 0);
+    fill_matrix(kernel, problem.epsilon, problem.x, problem.left, problem.y, problem.right, out, 0,
+                problem.shapes);
   });
 }
 

@@ -102,11 +102,12 @@ RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 }  // namespace internal
 
 std::pair<detail::Structured, Warnings> detail::structured_kernel_matrix(
-    Structure structure, const Input& x, const Input& y, const Kernel& kernel, Real epsilon,
-    const Operator& left, const Operator& right, Precision precision) {
+    Structure structure, const Input& x, const Input& y, const Kernel& kernel,
+    const Numbers& epsilon, const Operator& left, const Operator& right, Precision precision) {
   using namespace internal;
   return with_scalar(precision, [&]<class T>(T) {
     const KernelProblem<T> problem(x, y, kernel, epsilon, left, right);
+    if (problem.shapes != nullptr) throw InputError(kShapesBreakSymmetry);
     const auto side = [](const char* name, const Input& given, const View<T>& points,
                          const Expanded<T>& op) {
       return Side<T>{name, points,

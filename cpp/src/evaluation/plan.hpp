@@ -8,6 +8,7 @@
 /// analytic limit wherever there is one, and 0 where the derivative is bounded without a limit.
 #pragma once
 
+#include "evaluation/shapes.hpp"
 #include "kernels/radial.hpp"
 #include "operators/symbol.hpp"
 
@@ -40,8 +41,18 @@ struct Plan {
     return order < kernel.profile().roughness(order).power;
   }
 
+  [[nodiscard]] Plan with_shapes_on_x() const {
+    Plan other = *this;
+    other.shapes_on_x = true;
+    return other;
+  }
+
   Kernel kernel;
   T epsilon;
+  /// For the points y, or else x. A term has epsilon^2k in all, so these scale f^(k) and nothing
+  /// else.
+  Shapes<T> shapes = nullptr;
+  bool shapes_on_x = false;
   std::vector<std::vector<Term>> outputs;
   std::map<int, RadialFunction<T>> radials;  ///< for each k in use; see RadialFunction
   int order = 0;

@@ -29,10 +29,12 @@ std::string same_point(std::string_view x, Index i, std::string_view y, Index j)
 
 template <class T>
 KernelProblem<T>::KernelProblem(const Input& x_in, const Input& y_in, const Kernel& kernel,
-                                const Real& shape, const Operator& on_x, const Operator& on_y)
-    : epsilon(from_real<T>(shape)) {
+                                const Numbers& given, const Operator& on_x, const Operator& on_y) {
   check_coordinate_range(check_points(x_in, y_in), "Change the units of the points.");
+  const Real shape = given.size() == 1 ? given(0) : check_epsilons(given, y_in.rows);
   check_epsilon(shape);
+  epsilon = from_real<T>(shape);
+  if (given.size() > 1) shapes = relative_shapes(given, epsilon);
   x = Array<T>::from(x_in);
   y = Array<T>::from(y_in);
   Box<T> box(x);

@@ -3,6 +3,7 @@
 
 #include <rbfkit/kernel.hpp>
 
+#include "evaluation/shapes.hpp"
 #include "operators/symbol.hpp"
 
 namespace rbfkit::internal {
@@ -18,12 +19,13 @@ std::string same_point(std::string_view x, Index i, std::string_view y, Index j)
 /// Those of `kernel_matrix`, checked and in working precision.
 template <class T>
 struct KernelProblem {
-  KernelProblem(const Input& x_in, const Input& y_in, const Kernel& kernel, const Real& shape,
+  KernelProblem(const Input& x_in, const Input& y_in, const Kernel& kernel, const Numbers& shape,
                 const Operator& on_x, const Operator& on_y);
 
   Array<T> x;
   Array<T> y;
   T epsilon;
+  Shapes<T> shapes;
   Expanded<T> left;
   Expanded<T> right;
 };

@@ -6,6 +6,7 @@ namespace rbfkit::internal {
 namespace {
 
 constexpr Index kDistanceSlot = 0;
+/// Until an output is asked for, it holds the shapes.
 constexpr Index kOutputSlot = 1;
 
 }  // namespace
@@ -40,7 +41,23 @@ void Tiles<T>::prepare(const View<T>& x, const View<T>& y, Index row, Index col)
   cols_ = y.rows;
   const View<T> t = slot(kDistanceSlot);
   routines<T>().squared_distances(t, x, y, words_of<T>(plan_.epsilon * plan_.epsilon));
-  for (const auto& [k, index] : radial_slots_) plan_.radials.at(k).apply(t, rows_, slot(index));
+  const View<T> shapes = slot(kOutputSlot);
+  const auto times_shapes = [&](const View<T>& tile, int power) {
+    factors_.assign(power, shapes);
+    factors_.push_back(tile);
+    routines<T>().monomial(tile, words_of(1.0), factors_.data(), power + 1, false);
+  };
+  if (plan_.shapes != nullptr) {
+    const View<T> squares = *plan_.shapes;
+    shapes.for_each_entry([&](Index i, Index j) {
+      shapes.set(i, j, squares(plan_.shapes_on_x ? row + std::min(i, rows_ - 1) : col + j));
+    });
+    times_shapes(t, 1);
+  }
+  for (const auto& [k, index] : radial_slots_) {
+    plan_.radials.at(k).apply(t, rows_, slot(index));
+    if (plan_.shapes != nullptr && k != 0) times_shapes(slot(index), k > 0 ? k : (1 - k) / 2);
+  }
   for (const auto& [axis, index] : axis_slots_) {
     routines<T>().differences(slot(index), x.column(axis), y.column(axis), words_of(plan_.epsilon));
   }

@@ -1,6 +1,8 @@
 /// Finds the points that are so close that no solver could tell them apart.
 #pragma once
 
+#include <optional>
+
 #include "geometry/affine.hpp"
 
 namespace rbfkit::internal {
@@ -15,6 +17,13 @@ struct Repeats {
 
   [[nodiscard]] Index sites() const { return count(starts) - 1; }
   [[nodiscard]] Index first_row(Index site) const { return members[starts[site]]; }
+  /// The first two points of the first site that has several.
+  [[nodiscard]] std::optional<std::pair<Index, Index>> first_repeat() const {
+    for (Index s = 0; s < sites(); ++s) {
+      if (starts[s + 1] - starts[s] > 1) return std::pair(first_row(s), members[starts[s] + 1]);
+    }
+    return {};
+  }
 };
 
 /// The fraction of the extent within which points count as one.

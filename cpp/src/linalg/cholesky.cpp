@@ -155,8 +155,55 @@ void solve_cholesky(const Symmetric<T>& factor, const View<T>& b) {
   }
 }
 
-#define RBFKIT_INSTANTIATE(T)                          \
-  template Index factor_cholesky(const Symmetric<T>&); \
+template <class T>
+void solve_cholesky_rows(const Symmetric<T>& factor, const View<T>& x,
+                         std::optional<Index> first_row) {
+  constexpr Index kWidth = Symmetric<T>::kWidth;
+  constexpr Index kRows = 96;
+  const simd::Routines& simd = routines<T>();
+  const int threads = threads_for(kCost<T> * static_cast<double>(x.rows * x.cols * kWidth));
+  struct Packed {
+    Buffer left;
+    Buffer right;
+    Buffer scales;
+  };
+  const auto room = [&](Index left, Index right) {
+    return Packed{allocate(left * kWidth * simd.left_size),
+                  allocate(right * kWidth * simd.right_size), allocate(std::max(left, right))};
+  };
+  // Of L only the right form is kept, and of x only the left.
+  const Packed of_factor = room(0, x.cols);
+  std::vector<Packed> own;
+  own.reserve(threads);
+  for (int worker = 0; worker < threads; ++worker) own.push_back(room(kRows, kRows));
+  std::vector<T> inverse_diagonal(kWidth);
+  for (Index p = first_row.value_or(0) / kWidth; p < count(factor.panels()); ++p) {
+    const View<T>& panel = factor.panels()[p];
+    const Index end = (p + 1) * kWidth;
+    const Index later = end < factor.size() ? x.cols - end : 0;
+    for (Index j = 0; j < panel.cols; ++j) inverse_diagonal[j] = T(1.0) / panel(j, j);
+    parallel_for(ceil_div(later, kRows), threads, [&](Index task, int worker) {
+      const Index row = task * kRows;
+      simd.pack(panel.row_range(kWidth + row, std::min(kRows, later - row)), own[worker].left.get(),
+                &of_factor.right[row * kWidth * simd.right_size], &of_factor.scales[row]);
+    });
+    const Index rows = first_row ? std::min(x.rows, end - *first_row) : x.rows;
+    parallel_for(ceil_div(rows, kRows), threads, [&](Index task, int worker) {
+      const View<T> part = x.row_range(task * kRows, std::min(kRows, rows - task * kRows));
+      const View<T> solved = part.col_range(p * kWidth, panel.cols);
+      solve_rows(panel, inverse_diagonal.data(), solved);
+      if (later == 0) return;
+      const Packed& packed = own[worker];
+      simd.pack(solved, packed.left.get(), packed.right.get(), packed.scales.get());
+      simd.downdate(part.cols_from(end), kWidth, packed.left.get(), packed.scales.get(),
+                    of_factor.right.get(), of_factor.scales.get(), false);
+    });
+  }
+}
+
+#define RBFKIT_INSTANTIATE(T)                                                                   \
+  template void solve_cholesky_rows(const Symmetric<T>&, const View<T>&, std::optional<Index>); \
+  template Index factor_cholesky(const Symmetric<T>&);                                          \
   template void solve_cholesky(const Symmetric<T>&, const View<T>&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

@@ -4,6 +4,8 @@
 /// the memory, can be cancelled, and is the code that the other precisions need anyway.
 #pragma once
 
+#include <optional>
+
 #include "linalg/symmetric.hpp"
 
 namespace rbfkit::internal {
@@ -16,5 +18,11 @@ Index factor_cholesky(const Symmetric<T>& a);
 /// Replaces b by the solution of L L^T x = b.
 template <class T>
 void solve_cholesky(const Symmetric<T>& factor, const View<T>& b);
+
+/// Replaces x by x L^-T, at the speed of the factorisation. Both sides of x must be padded to
+/// `simd::kTile`. If it holds rows of the identity, say which comes first, to skip their zeros.
+template <class T>
+void solve_cholesky_rows(const Symmetric<T>& factor, const View<T>& x,
+                         std::optional<Index> first_row = {});
 
 }  // namespace rbfkit::internal

@@ -141,8 +141,8 @@ double Factorization<T>::inverse_norm() const {
 /// Riley's iteration x <- C^-1 (b + mu x), with C = A + mu I, adds corrections d <- mu C^-1 d.
 /// Each column stops when its correction no longer shrinks, or no longer counts.
 template <class T>
-int Factorization<T>::solve(const View<T>& b) const {
-  apply_inverse(b);
+int Factorization<T>::solve(const View<T>& b, bool transposed) const {
+  apply_inverse(b, transposed);
   if (options_.riley == 0 || leading(mu_) == 0) return 0;
   const Array<T> correction = Array<T>::copy_of(b);
   std::vector<double> last(b.cols);
@@ -153,7 +153,7 @@ int Factorization<T>::solve(const View<T>& b) const {
   const std::vector<double> first = last;
   for (int step = 0; step < options_.riley; ++step) {
     correction.scale(mu_);
-    apply_inverse(correction);
+    apply_inverse(correction, transposed);
     bool active = false;
     for (Index j = 0; j < b.cols; ++j) {
       const double size = size_of(j);

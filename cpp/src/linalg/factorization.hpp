@@ -55,10 +55,11 @@ class Factorization {
                 std::optional<double> scale = {});
 
   /// Replaces b by the solution. Returns the number of steps of Riley's iteration.
-  int solve(const View<T>& b) const;
+  int solve(const View<T>& b, bool transposed = false) const;
 
   [[nodiscard]] const Conditioning& conditioning() const { return conditioning_; }
 
+  [[nodiscard]] bool iterates() const { return options_.riley > 0; }
   /// Null if LU was used.
   [[nodiscard]] const Symmetric<T>* cholesky() const { return cholesky_ ? &*cholesky_ : nullptr; }
 

@@ -33,6 +33,9 @@ class TallQr {
 
   [[nodiscard]] const View<T>& r() const { return r_; }
 
+  [[nodiscard]] const View<T>& v() const { return v_; }
+  [[nodiscard]] const View<T>& u() const { return u_; }
+
   /// b <- Q b, or Q^T b.
   void apply(const View<T>& b, bool transposed) const;
 

@@ -48,6 +48,23 @@ Array<T> product(const Operand<T>& a, const Operand<T>& b) {
   return c;
 }
 
+/// Adds the squares of each row of `a` to that of `sums`. Both must be followed by padding.
+template <class T>
+void add_row_squares(const View<T>& sums, const View<T>& a) {
+  for (Index j = 0; j < a.cols; ++j) {
+    const simd::Block factors[] = {a.column(j), a.column(j)};
+    routines<T>().monomial(sums.row_range(0, round_up(a.rows, simd::kLanes)), words_of(1.0),
+                           factors, 2, true);
+  }
+}
+
+/// Columns of that height to take at once: enough to run at the speed of products, in a bounded
+/// space.
+template <class T>
+Index batch_width(Index height) {
+  return std::clamp<Index>(Index{20'000'000} / kWords<T> / height, 16, 768);
+}
+
 template <class T>
 T dot(const View<T>& a, const View<T>& b) {
   return product<T>(transpose(a), b)(0, 0);

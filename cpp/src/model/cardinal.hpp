@@ -1,7 +1,7 @@
 /// The Lagrange basis of a fit, and operators applied to it.
 ///
-/// (L s)(x) = d . values, where A d + P c = L k(x) and P^T d = L p(x) for the kernels k and the
-/// monomials p. The system is symmetric, so this is the solve of a fit with another right side.
+/// (L s)(x) = d . values, where A^T d + P c = L k(x) and P^T d = L p(x) for the kernels k and the
+/// monomials p. So it is the solve of a fit, transposed, with another right side.
 #pragma once
 
 #include "evaluation/assembly.hpp"
@@ -13,18 +13,19 @@ namespace rbfkit::internal {
 template <class T>
 class Cardinal {
  public:
-  /// The setup must outlive it.
-  explicit Cardinal(const Setup<T>& setup);
+  /// The data need no weights, and must outlive it.
+  explicit Cardinal(const detail::ModelData& data);
 
-  /// Column r of `out` gets d for row r of x, with a row for each site. x and `op` are in the
-  /// user's coordinates.
-  void weights(const View<T>& x, Expanded<T> op, const View<T>& out,
-               const Coincidence& coincidence) const;
+  /// Writes L k to `kernels` and returns L p, with a column for each row of x. x and `op` are in
+  /// the user's coordinates.
+  [[nodiscard]] Array<T> right_side(const View<T>& x, Expanded<T> op, const View<T>& kernels,
+                                    const Coincidence& coincidence = {}) const;
 
  private:
-  const Setup<T>& setup_;
+  const detail::ModelData& data_;
   Centers<T> centers_;
   Affine<T> tail_map_;
+  std::vector<MultiIndex> monomials_;
 };
 
 }  // namespace rbfkit::internal

@@ -1,4 +1,4 @@
-/// The centres of a model, in the coordinates of its kernel.
+/// The centres of a model in the coordinates of its kernel, and the monomials of its tail.
 #pragma once
 
 #include <rbfkit/detail/api.hpp>
@@ -7,6 +7,15 @@
 #include "geometry/affine.hpp"
 
 namespace rbfkit::internal {
+
+inline std::vector<MultiIndex> monomials_of(const detail::ModelData& data) {
+  std::vector<MultiIndex> monomials(data.exponents.rows(), MultiIndex(data.exponents.cols()));
+  for (Index m = 0; m < data.exponents.rows(); ++m) {
+    for (Index k = 0; k < data.exponents.cols(); ++k)
+      monomials[m][k] = static_cast<int>(data.exponents(m, k).as());
+  }
+  return monomials;
+}
 
 template <class T>
 struct Centers {
@@ -17,6 +26,16 @@ struct Centers {
       points.add(View<T>(Array<T>::from(data.nudges.input())));
     }
     pad_points(points);
+  }
+
+  /// The kernel of the model, with any shapes on the side of y.
+  [[nodiscard]] Plan<T> plan(const detail::ModelData& data, const std::vector<Expanded<T>>& on_x,
+                             const Expanded<T>& on_y = {}) const {
+    const T epsilon = from_real<T>(data.options.epsilon.value_or(1.0));
+    Plan<T> made(data.options.kernel, epsilon, on_x,
+                 on_y.empty() ? derivative<T>(points.cols, {}) : on_y);
+    made.shapes = relative_shapes(data.shapes, epsilon);
+    return made;
   }
 
   /// A derivative that jumps at a centre, or is unbounded there, must find the centre under the

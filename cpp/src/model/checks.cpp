@@ -1,7 +1,9 @@
 #include "model/checks.hpp"
 
 #include "core/text.hpp"
+#include "evaluation/point_sets.hpp"
 #include "kernels/radial.hpp"
+#include "model/selection/select.hpp"
 #include "polynomials/monomials.hpp"
 #include "solvers/system.hpp"
 
@@ -39,6 +41,21 @@ void check_options(const FitOptions& options, Index rows, Index dimension) {
                           "for each of the ", rows, " points."));
   }
   if (const auto* scale = std::get_if<Numbers>(&options.scale)) check_scale(*scale, dimension);
+  check_search(options);
+  const Numbers& centers = options.centers;
+  if (centers.cols() > 0) {
+    check_coordinate_range(check_points(centers.input(), "centers"),
+                           "Change the units of the points.");
+    if (centers.cols() != dimension) {
+      throw InputError(text("centers has shape ", shape_of(centers), ", but the points have ",
+                            plural(dimension, "coordinate"), ". Give one centre to a row."));
+    }
+  }
+  const bool plain = std::holds_alternative<solvers::Auto>(options.solver) ||
+                     std::holds_alternative<solvers::Dense>(options.solver);
+  if (!plain && options.epsilons.size() > 0) throw InputError(kShapesBreakSymmetry);
+  if (!plain && centers.size() > 0)
+    throw InputError("Only the dense solver takes centers. Pass solver=\"auto\".");
   require_between("resolution", options.resolution, 0, 1);
 }
 
@@ -67,8 +84,14 @@ FitOptions resolve_options(const Input& points, const Input& values, FitOptions 
                           "). Give at least one point with one coordinate."));
   }
   check_options(options, points.rows, points.cols);
-  if (!options.epsilon && !options.kernel.needs_epsilon()) options.epsilon = 1.0;
-  options.degree = options.degree.value_or(std::max(options.kernel.min_degree(), 0));
+  if (options.epsilons.cols() > 0) {
+    options.epsilon = check_epsilons(
+        options.epsilons, options.centers.size() > 0 ? options.centers.rows() : points.rows);
+  }
+  if (!options.search.kernel) {
+    if (!options.epsilon && !options.kernel.needs_epsilon()) options.epsilon = 1.0;
+    options.degree = options.degree.value_or(std::max(options.kernel.min_degree(), 0));
+  }
   options.precision = detail::promote(options.precision, points, values);
   return options;
 }
@@ -114,6 +137,12 @@ std::vector<Index> usable_rows(const Input& points, const Input& values, bool co
   return rows;
 }
 
+void check_queries(const Input& x, Index dimension) {
+  if (x.cols == dimension) return;
+  throw InputError(text("x has ", plural(x.cols, "coordinate"), " for each point, but the model ",
+                        "has ", dimension, ". Give one point to a row."));
+}
+
 void check_model(const detail::ModelData& data) {
   const auto require = [](bool holds, const char* part) {
     if (!holds)
@@ -128,9 +157,17 @@ void check_model(const detail::ModelData& data) {
   const Index rank = data.tail_frame.cols();
   const Index terms = data.exponents.rows();
   const Index mapped = data.origin.size() > 0 ? dimension : 0;
-  require(data.centers.size() > 0 && terms <= data.centers.rows(), "set of centers");
-  require(data.points.cols() == dimension && data.points.rows() >= data.centers.rows(),
+  const Index sites = data.points.rows() - data.report.omitted - data.report.merged;
+  const bool own_centers = data.options.centers.size() > 0;
+  require(data.centers.size() > 0 && terms <= sites, "set of centers");
+  require(data.points.cols() == dimension && data.report.omitted >= 0 && data.report.merged >= 0 &&
+              (own_centers ? data.options.centers.rows() : sites) == data.centers.rows(),
           "set of points");
+  if (own_centers) expect(data.misfits, sites, columns, "misfits");
+  if (data.options.epsilons.size() > 0)
+    check_epsilons(data.options.epsilons, own_centers ? data.centers.rows() : data.points.rows());
+  if (data.options.epsilons.size() + data.shapes.size() > 0)
+    check_epsilons(data.shapes, data.centers.rows());
   require(columns > 0 && (!data.complex || columns % 2 == 0), "number of value columns");
   require(data.options.epsilon && data.options.degree &&
               data.options.precision == data.report.precision &&

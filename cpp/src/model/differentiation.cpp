@@ -40,17 +40,16 @@ class Differentiation {
         op_(expand<T>(op, at.cols, at.rows, "op")),
         name_(at.data == points.data ? "points" : "at") {
     const Repeats& repeats = sites_.repeats;
-    for (Index s = 0; s < repeats.sites(); ++s) {
-      if (repeats.starts[s + 1] - repeats.starts[s] == 1) continue;
+    if (const auto pair = repeats.first_repeat()) {
       throw InputError(
-          text("points[", repeats.members[repeats.starts[s] + 1], "] repeats points[",
-               repeats.first_row(s),
+          text("points[", pair->second, "] repeats points[", pair->first,
                "]. A differentiation matrix needs distinct points: remove the repeats."));
     }
   }
 
   /// Before anything is factorised, so that a refusal is quick.
   [[nodiscard]] MatrixSymmetry<T> find_symmetry(detail::Structure structure) const {
+    if (options_.epsilons.size() > 0) throw InputError(kShapesBreakSymmetry);
     const Affine<T> map(sites_.origin, sites_.transform);
     const Expanded<T> mapped = map.is_identity() ? op_ : change_coordinates<T>(op_, map.matrix);
     const Merger<T> merger(sites_.repeats, options_);
@@ -96,10 +95,9 @@ class Differentiation {
   /// time.
   template <class Sink>
   void for_each_batch(const std::vector<Index>& rows, const Sink& sink) const {
-    // Enough columns for the solves to run at the speed of products, in a bounded space.
-    const Index most = std::clamp<Index>(Index{20'000'000} / kWords<T> / points_.rows, 16, 768);
+    const Index most = batch_width<T>(points_.rows);
     const Index width = ceil_div(count(rows), ceil_div(count(rows), most));
-    const Cardinal<T> cardinal(*setup_);
+    const Cardinal<T> cardinal(setup_->shared);
     const Array<T> batch(points_.rows, width);
     Stage stage("differentiating", true);
     for (Index first = 0; first < count(rows); first += width) {
@@ -107,12 +105,13 @@ class Differentiation {
       const std::vector<Index> some(rows.begin() + first,
                                     rows.begin() + std::min(first + width, count(rows)));
       const View<T> columns = batch.col_range(0, count(some));
-      cardinal.weights(
+      const Array<T> moments = cardinal.right_side(
           Array<T>::gather(at_, some), at_rows(op_, some), columns, [&](Index j, Index r) {
             return name_[0] == 'a'
                        ? same_point("at", some[r], "points", j)
                        : text("The matrix needs op at points[", j, "], which is a centre.");
           });
+      setup_->system->solve_transposed(columns, moments);
       sink(columns, first);
     }
   }
@@ -141,6 +140,12 @@ Report differentiate(const Input& points, const Operator& op, const Input& at,
                           ". Give one point to a row."));
   }
   FitOptions options = resolve_options(points, at, given);
+  const Searches& search = options.search;
+  if (search.kernel || search.smoothing || search.scale || options.centers.size() > 0) {
+    throw InputError(
+        "A differentiation matrix has no values to choose its options by, and takes no centers. "
+        "Take the options from a fit to typical values.");
+  }
   usable_rows(points, points, false, options);
   const Precision wanted = options.precision.value_or(Precision::Double);
   Report report;

@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "evaluation/ring_sum.hpp"
 #include "model/centers.hpp"
+#include "model/checks.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
@@ -43,6 +44,8 @@ class TypedEvaluator final : public Evaluator {
         tail_map_(data.tail_origin, data.tail_frame),
         weights_(data.weights.rows(), data.weights.cols()),
         coefficients_(data.coefficients.rows(), data.weights.cols()),
+        monomials_(monomials_of(data)),
+        shapes_(relative_shapes(data.shapes, epsilon_)),
         diagonal_(Box<T>(centers_).diagonal()),
         values_(request({derivative<T>(centers_.cols, {})}, 0)) {
     // Each column is scaled to a size near 1, whatever the units of the values.
@@ -51,12 +54,7 @@ class TypedEvaluator final : public Evaluator {
     coefficients_.read_columns(data.coefficients.input(), shifts_);
     for (Index c = 0; c < weights_.cols; ++c)
       largest_weights_.push_back(weights_.column(c).largest());
-    for (Index m = 0; m < data.exponents.rows(); ++m) {
-      MultiIndex& monomial = monomials_.emplace_back(data.exponents.cols());
-      for (Index k = 0; k < count(monomial); ++k)
-        monomial[k] = static_cast<int>(data.exponents(m, k).as());
-    }
-    if (data.report.solver == "circulant") {
+    if (data.report.solver == "circulant" && shapes_ == nullptr) {
       const Box<T> box(Array<T>::from(data.centers.input()));
       const double reach = Rounding::of<T>(Storage::Quad, map_.reaches(box)).reach;
       rings_ = RingSum<T>::find(kernel_, epsilon_, centers_, weights_, reach);
@@ -65,14 +63,14 @@ class TypedEvaluator final : public Evaluator {
 
   [[nodiscard]] Warnings evaluate(const Input& x, const Operator& op,
                                   const Output& out) const override {
-    check(x);
+    check_queries(x, centers_.cols);
     if (op.terms().is_identity()) return run(values_, x, {{0, out}});
     return run(request({expand<T>(op, x.cols, x.rows, "op")}), x, {{0, out}});
   }
 
   [[nodiscard]] Warnings gradient(const Input& x, const Output& values,
                                   const Output& out) const override {
-    check(x);
+    check_queries(x, centers_.cols);
     std::vector<Expanded<T>> ops;
     Targets targets;
     for (Index k = 0; k < x.cols; ++k) {
@@ -87,7 +85,7 @@ class TypedEvaluator final : public Evaluator {
   }
 
   [[nodiscard]] Warnings hessian(const Input& x, const Output& out) const override {
-    check(x);
+    check_queries(x, centers_.cols);
     const Index d = x.cols;
     std::vector<Expanded<T>> ops;
     Targets targets;
@@ -119,16 +117,9 @@ class TypedEvaluator final : public Evaluator {
       if (!map_.is_identity()) op = change_coordinates<T>(op, map_.matrix);
       tail.push_back(change_coordinates<T>(op, tail_map_.matrix));
     }
-    return {ops,
-            tail,
-            {Plan<T>(kernel_, epsilon_, ops, derivative<T>(centers_.cols, {})), centers_, weights_},
-            value};
-  }
-
-  void check(const Input& x) const {
-    if (x.cols == centers_.cols) return;
-    throw InputError(text("x has ", plural(x.cols, "coordinate"), " for each point, but the model ",
-                          "has ", centers_.cols, ". Give one point to a row."));
+    Plan<T> plan(kernel_, epsilon_, ops, derivative<T>(centers_.cols, {}));
+    plan.shapes = shapes_;
+    return {ops, tail, {std::move(plan), centers_, weights_}, value};
   }
 
   [[nodiscard]] Warnings run(const Request& request, const Input& x, const Targets& targets) const {
@@ -261,6 +252,7 @@ class TypedEvaluator final : public Evaluator {
   Array<T> coefficients_;
   std::vector<int> shifts_;
   std::vector<MultiIndex> monomials_;
+  Shapes<T> shapes_;
   std::vector<double> largest_weights_;
   double diagonal_;
   Request values_;

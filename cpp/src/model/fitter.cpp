@@ -1,6 +1,9 @@
 #include "model/fitter.hpp"
 
-#include "model/setup.hpp"
+#include "linalg/householder.hpp"
+#include "model/cardinal.hpp"
+#include "model/diagnostics.hpp"
+#include "model/least_squares.hpp"
 #include "model/solution.hpp"
 
 namespace rbfkit::internal {
@@ -16,7 +19,50 @@ class TypedFitter final : public Fitter {
     return fit_values(setup_, values, complex);
   }
 
+  [[nodiscard]] Numbers loo_errors(const detail::ModelData& data,
+                                   Warnings& warnings) const override {
+    if (data.weights.rows() != setup_.sites.points.rows)
+      throw InputError("The model's weights do not agree with its points.");
+    return divide_rows(data.weights, setup_.system->inverse_diagonal(), needed_by_tail(), warnings);
+  }
+
+  /// For the Lagrange basis u and its multipliers v, the power function is sqrt(phi(0) - u.k -
+  /// v.p).
+  void diagnose(detail::Diagnostic what, const Input& x, const Output& out) const override {
+    const Cardinal<T> cardinal(setup_.shared);
+    const T peak = RadialFunction<T>(setup_.shared.options.kernel, 0, {}, 0).at(0);
+    const auto basis_at = [&](const View<T>& queries, const View<T>& basis,
+                              const View<T>& squares) {
+      const Array<T> monomials = cardinal.right_side(queries, derivative<T>(x.cols, {}), basis);
+      const Array<T> kernels = Array<T>::copy_of(basis.col_range(0, squares.rows));
+      const Array<T> multipliers = Array<T>::copy_of(monomials);
+      setup_.system->solve_transposed(basis, multipliers);
+      for (Index r = 0; r < squares.rows; ++r) {
+        squares.set(r, 0,
+                    peak - dot(basis.column(r), kernels.column(r)) -
+                        dot(multipliers.column(r), monomials.column(r)));
+      }
+    };
+    internal::diagnose<T>(what, x, setup_.sites.points.rows, basis_at, out);
+  }
+
  private:
+  /// The points whose unit vectors lie in the span of the tail.
+  [[nodiscard]] std::vector<bool> needed_by_tail() const {
+    const Array<T>& points = setup_.sites.points;
+    const Affine<T> map(setup_.shared.tail_origin, setup_.shared.tail_frame);
+    const Array<T> span(points.rows, count(setup_.monomials));
+    for (Index j = 0; j < span.cols; ++j) span.set(j, j, 1.0);
+    TallQr<T>(evaluate_monomials(setup_.monomials, map(points), derivative<T>(map.matrix.cols, {})))
+        .apply(span, false);
+    const Array<T> shares(points.rows, 1);
+    add_row_squares<T>(shares, span);
+    std::vector<bool> needed(points.rows);
+    for (Index i = 0; i < points.rows; ++i)
+      needed[i] = leading(-shares(i) + 1.0) < 1e3 * kEpsilon<T>;
+    return needed;
+  }
+
   Setup<T> setup_;
 };
 
@@ -24,6 +70,8 @@ class TypedFitter final : public Fitter {
 
 std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index> rows,
                                           const FitOptions& options) {
+  if (options.centers.size() > 0)
+    return make_least_squares_fitter(points, std::move(rows), options);
   return with_scalar(options.precision.value_or(Precision::Double),
                      [&]<class T>(T) -> std::shared_ptr<const Fitter> {
                        return std::make_shared<TypedFitter<T>>(points, std::move(rows), options);

@@ -10,6 +10,8 @@ struct Fit {
   std::unique_ptr<const Evaluator> evaluator;
   /// Whether `precision="auto"` may stop here.
   bool reliable = true;
+  /// The error that rounding has left, over the most that goes without a warning.
+  double excess = 0;
 };
 
 class Fitter {
@@ -24,6 +26,11 @@ class Fitter {
 
   /// Solves, and checks the result by evaluating it.
   [[nodiscard]] virtual Fit fit(const Input& values, bool complex) const = 0;
+
+  /// As `detail::Model` has them. `data` must come from these points and options.
+  [[nodiscard]] virtual Numbers loo_errors(const detail::ModelData& data,
+                                           Warnings& warnings) const = 0;
+  virtual void diagnose(detail::Diagnostic what, const Input& x, const Output& out) const = 0;
 
  private:
   std::vector<Index> rows_;

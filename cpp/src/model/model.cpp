@@ -3,7 +3,9 @@
 #include "core/precision.hpp"
 #include "core/stopwatch.hpp"
 #include "model/checks.hpp"
+#include "model/diagnostics.hpp"
 #include "model/fitter.hpp"
+#include "model/selection/select.hpp"
 
 namespace rbfkit {
 
@@ -28,6 +30,22 @@ class internal::ModelState {
     return fitter;
   }
 
+  /// For the rows that the model itself was fitted to.
+  [[nodiscard]] std::shared_ptr<const Fitter> fitter() const {
+    std::vector<double> omitted;
+    for (Index i = 0; i < data().omitted.rows(); ++i) omitted.push_back(data().omitted(i).as());
+    std::vector<Index> rows;
+    for (Index i = 0; i < data().points.rows(); ++i) {
+      if (!std::ranges::binary_search(omitted, static_cast<double>(i))) rows.push_back(i);
+    }
+    if (data().points.rows() - count(rows) != data().report.omitted) {
+      throw InputError(
+          "The model does not record which of its rows were left out. Call refit with its values "
+          "first.");
+    }
+    return fitter_for(rows);
+  }
+
  private:
   Fit fit_;
   mutable std::mutex mutex_;
@@ -44,13 +62,32 @@ Model::Model(const Input& points, const Input& values, bool complex, const FitOp
   const Stopwatch stopwatch;
   FitOptions resolved = resolve_options(points, values, options);
   const std::vector<Index> rows = usable_rows(points, values, complex, resolved);
+  Selection selection;
+  if (needs_search(resolved)) {
+    selection = select(points, values, rows, complex, resolved);
+    resolved = selection.options;
+  }
+  resolved.search = {};
   in_cheapest_precision(resolved.precision.value_or(Precision::Double), [&](Precision precision) {
     state_.reset();  // frees the factors of the attempt before
     resolved.precision = precision;
-    const auto fitter = make_fitter(points, rows, resolved);
+    auto fitter = make_fitter(points, rows, resolved);
     Fit fit = fitter->fit(values, complex);
+    // A kernel that could fit the sample may still be too flat for the whole.
+    for (int retries = 0; retries < 4 && fit.excess > 1; ++retries) {
+      const double epsilon = resolved.epsilon.value_or(1.0).as();
+      if (epsilon >= selection.epsilon_limit) break;
+      resolved.epsilon = std::min(epsilon * (fit.excess > 100 ? 2 : 1.4), selection.epsilon_limit);
+      fitter.reset();
+      fitter = make_fitter(points, rows, resolved);
+      fit = fitter->fit(values, complex);
+    }
     const bool reliable = fit.reliable;
-    fit.data.report.seconds = stopwatch.seconds();
+    Report& report = fit.data.report;
+    report.candidates = selection.candidates;
+    report.warnings.insert(report.warnings.end(), selection.warnings.begin(),
+                           selection.warnings.end());
+    report.seconds = stopwatch.seconds();
     state_ = std::make_shared<ModelState>(std::move(fit), fitter);
     return reliable;
   });
@@ -83,6 +120,28 @@ Warnings Model::gradient(const Input& x, const Output& values, const Output& out
 
 Warnings Model::hessian(const Input& x, const Output& out) const {
   return state_->evaluator().hessian(x, out);
+}
+
+Index Model::sites() const {
+  return data().points.rows() - data().report.omitted - data().report.merged;
+}
+
+std::pair<Numbers, Warnings> Model::loo_errors() const {
+  Warnings warnings;
+  Numbers errors = state_->fitter()->loo_errors(data(), warnings);
+  return {std::move(errors), std::move(warnings)};
+}
+
+void Model::diagnose(Diagnostic what, const Input& x, const Output& out) const {
+  check_queries(x, data().centers.cols());
+  if (what == Diagnostic::Power) check_power(data(), true);
+  state_->fitter()->diagnose(what, x, out);
+}
+
+void Model::power(const Input& x, const Input& basis, const Output& out) const {
+  check_queries(x, data().centers.cols());
+  check_power(data(), false);
+  power_of_basis(data(), x, basis, out);
 }
 
 }  // namespace detail

@@ -1,7 +1,6 @@
 #include "model/setup.hpp"
 
 #include "core/text.hpp"
-#include "polynomials/tail.hpp"
 #include "solvers/structured/choice.hpp"
 
 namespace rbfkit::internal {
@@ -43,8 +42,35 @@ Numbers nudge(Sites<T>& sites, const Symmetry& symmetry) {
 }  // namespace
 
 template <class T>
+detail::ModelData begin_model(const Input& given, const std::vector<Index>& rows,
+                              const Sites<T>& sites, const FitOptions& options) {
+  detail::ModelData data;
+  data.options = options;
+  data.points = Numbers(given);
+  data.origin = sites.origin;
+  data.transform = sites.transform;
+  data.report.omitted = given.rows - count(rows);
+  data.report.merged = count(rows) - sites.points.rows;
+  std::vector<double> omitted;
+  for (Index i = 0; data.report.omitted > 0 && i < given.rows; ++i) {
+    if (!std::ranges::binary_search(rows, i)) omitted.push_back(static_cast<double>(i));
+  }
+  data.omitted = omitted;
+  return data;
+}
+
+template <class T>
+void record_tail(const Tail<T>& tail, detail::ModelData& data) {
+  data.tail_origin = tail.origin;
+  data.tail_frame = tail.frame;
+  data.exponents = exponents_of(tail.monomials, tail.frame.cols());
+}
+
+template <class T>
 Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOptions& options)
-    : sites(given, rows, options), merger(sites.repeats, options) {
+    : sites(given, rows, options),
+      merger(sites.repeats, options),
+      shared(begin_model(given, rows, sites, options)) {
   const Kernel& kernel = options.kernel;
   const double spacing = sites.repeats.spacing;
   if (!options.epsilon) {
@@ -55,37 +81,42 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
   }
   const double scale = kernel_size(kernel, options.epsilon->as() * Box<T>(sites.points).diagonal());
   Warnings& warnings = shared.report.warnings;
-  review_sites(sites, options, warnings);
+  review_sites(sites, options, spacing, warnings);
+  if (options.epsilons.size() > 0) {
+    const Array<T> own(sites.points.rows, 1);
+    for (Index s = 0; s < own.rows; ++s)
+      own.set(s, 0, read<T>(options.epsilons.input(), sites.repeats.first_row(s), 0));
+    shared.shapes = to_numbers<T>(own);
+  }
 
   const std::optional<Symmetry> symmetry = choose_symmetry<T>(
-      sites.points, sites.rounding, merger.smoothing(), options.solver,
+      sites.points, sites.rounding, merger.smoothing(),
+      shared.shapes.size() > 0 ? Solver(solvers::Dense{}) : options.solver,
       [&](Index site) { return text("points[", sites.repeats.first_row(site), "]"); });
   if (symmetry && symmetry->nudges != nullptr) {
     displacement = symmetry->misfit / spacing;
     shared.nudges = nudge(sites, *symmetry);
+    shared.origin = sites.origin;
+    shared.transform = sites.transform;
   }
 
   const int degree = options.degree.value_or(0);
   Tail<T> tail = choose_tail<T>(sites.points, sites.noise, degree, warnings);
-  system = make_system<T>(
-      {sites.points, kernel, from_real<T>(*options.epsilon), merger.smoothing(), tail.values, scale,
-       degree >= kernel.min_degree(), symmetry ? &*symmetry : nullptr},
-      options.solver);
+  const T epsilon = from_real<T>(*options.epsilon);
+  system = make_system<T>({sites.points, kernel, epsilon, merger.smoothing(), tail.values, scale,
+                           degree >= kernel.min_degree(), symmetry ? &*symmetry : nullptr,
+                           relative_shapes(shared.shapes, epsilon)},
+                          options.solver);
+  record_tail(tail, shared);
   monomials = std::move(tail.monomials);
-
-  shared.options = options;
-  shared.points = Numbers(given);
   shared.centers = std::move(sites.centers);
-  shared.origin = sites.origin;
-  shared.transform = sites.transform;
-  shared.tail_origin = tail.origin;
-  shared.tail_frame = tail.frame;
-  shared.exponents = exponents_of(monomials, tail.frame.cols());
-  shared.report.omitted = given.rows - count(rows);
-  shared.report.merged = count(rows) - sites.points.rows;
 }
 
-#define RBFKIT_INSTANTIATE(T) template struct Setup<T>;
+#define RBFKIT_INSTANTIATE(T)                                                                      \
+  template struct Setup<T>;                                                                        \
+  template detail::ModelData begin_model(const Input&, const std::vector<Index>&, const Sites<T>&, \
+                                         const FitOptions&);                                       \
+  template void record_tail(const Tail<T>&, detail::ModelData&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

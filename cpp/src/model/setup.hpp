@@ -5,9 +5,18 @@
 
 #include "model/merge.hpp"
 #include "model/sites.hpp"
+#include "polynomials/tail.hpp"
 #include "solvers/system.hpp"
 
 namespace rbfkit::internal {
+
+/// What a model takes from its points alone, as they are mapped now.
+template <class T>
+detail::ModelData begin_model(const Input& given, const std::vector<Index>& rows,
+                              const Sites<T>& sites, const FitOptions& options);
+
+template <class T>
+void record_tail(const Tail<T>& tail, detail::ModelData& data);
 
 template <class T>
 struct Setup {

@@ -111,12 +111,12 @@ Sites<T>::Sites(const Input& given, const std::vector<Index>& rows, const FitOpt
 }
 
 template <class T>
-void review_sites(const Sites<T>& sites, const FitOptions& options, Warnings& warnings) {
+void review_sites(const Sites<T>& sites, const FitOptions& options, double spacing,
+                  Warnings& warnings) {
   const auto warn = [&](const auto&... parts) {
     warnings.push_back({Warning::Kind::Accuracy, text(parts...)});
   };
   const Kernel& kernel = options.kernel;
-  const double spacing = sites.repeats.spacing;
   const Index dimension = sites.points.cols;
   if (std::holds_alternative<std::monostate>(options.scale)) review_axes(sites, warnings);
 
@@ -142,7 +142,10 @@ void review_sites(const Sites<T>& sites, const FitOptions& options, Warnings& wa
   }
   if (kernel.min_degree() < 0 && std::isfinite(spacing)) {
     const RadialFunction<double> phi(kernel, 0, {}, 0);
-    const double gap = options.epsilon.value_or(1.0).as() * spacing;
+    double epsilon = options.epsilon.value_or(1.0).as();
+    for (Index j = 0; j < options.epsilons.rows(); ++j)
+      epsilon = std::min(epsilon, options.epsilons(j).as());
+    const double gap = epsilon * spacing;
     // Two distances, in case the first falls on a zero of a kernel that oscillates.
     const double overlap = std::max(std::abs(phi.at(gap * gap)), std::abs(phi.at(1.3 * gap * gap)));
     if (overlap < 0.01 * std::abs(phi.at(0))) {
@@ -154,7 +157,7 @@ void review_sites(const Sites<T>& sites, const FitOptions& options, Warnings& wa
 
 #define RBFKIT_INSTANTIATE(T) \
   template struct Sites<T>;   \
-  template void review_sites(const Sites<T>&, const FitOptions&, Warnings&);
+  template void review_sites(const Sites<T>&, const FitOptions&, double, Warnings&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

@@ -25,8 +25,9 @@ struct Sites {
   Repeats repeats;
 };
 
-/// Adds warnings about points that the kernel cannot serve well.
+/// Adds warnings about points that the kernel cannot serve well. `spacing` is that of the centres.
 template <class T>
-void review_sites(const Sites<T>& sites, const FitOptions& options, Warnings& warnings);
+void review_sites(const Sites<T>& sites, const FitOptions& options, double spacing,
+                  Warnings& warnings);
 
 }  // namespace rbfkit::internal

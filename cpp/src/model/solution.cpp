@@ -11,10 +11,6 @@
 namespace rbfkit::internal {
 namespace {
 
-/// The misfit, relative to the range of the values, above which a fit gets a warning.
-template <class T>
-constexpr double kToleratedMisfit = kWords<T> == 1 ? 1e-6 : 1e-10;
-
 /// An ill-conditioned fit that meets its equations this well has lost nothing that data in double
 /// could show.
 constexpr double kNegligibleMisfit = 1e-13;
@@ -42,19 +38,8 @@ using Columns = std::vector<Index>;
 
 template <class T>
 Fit store(const Solution<T>& solution, const Columns& columns, detail::ModelData data) {
-  const auto unscaled = [&](const View<T>& scaled) {
-    Numbers numbers(scaled.rows, count(columns), detail::storage_of(kPrecision<T>));
-    const Output out = numbers.output();
-    bool finite = true;
-    scaled.col_range(0, out.cols).for_each_entry([&](Index i, Index c) {
-      finite &= write(out, i, c, scaled(i, columns[c]), -solution.shifts[columns[c]]);
-    });
-    if (finite) return numbers;
-    throw SolveError(text("The weights overflow, in a system with a condition number of about ",
-                          data.report.condition, ". Scale the values down, or add smoothing."));
-  };
-  data.weights = unscaled(solution.weights);
-  data.coefficients = unscaled(solution.coefficients);
+  data.weights = unscaled(solution.weights, solution.shifts, data.report, columns);
+  data.coefficients = unscaled(solution.coefficients, solution.shifts, data.report, columns);
   auto evaluator = make_evaluator(data);
   return {std::move(data), std::move(evaluator)};
 }
@@ -243,7 +228,8 @@ Fit store_and_check(const Solution<T>& solution, const Setup<T>& setup, detail::
 
   Report& report = fit.data.report;
   const double misfit = measure_misfit(solution, setup, checked, part, report);
-  const bool tolerated = misfit <= kToleratedMisfit<T>;
+  fit.excess = misfit / kToleratedMisfit<T>;
+  const bool tolerated = fit.excess <= 1;
   fit.reliable = tolerated && (is_regular<T>(report.condition) || misfit <= kNegligibleMisfit);
   if (!tolerated) {
     report.warnings.push_back({Warning::Kind::Accuracy, misfit_message(fit.data, misfit)});
@@ -267,6 +253,22 @@ void add_to_column(const View<T>& a, Index col, const T& value) {
 }  // namespace
 
 template <class T>
+Numbers unscaled(const View<T>& scaled, const std::vector<int>& shifts, const Report& report,
+                 const Columns& columns) {
+  Numbers numbers(scaled.rows, columns.empty() ? scaled.cols : count(columns),
+                  detail::storage_of(kPrecision<T>));
+  const Output out = numbers.output();
+  bool finite = true;
+  scaled.col_range(0, out.cols).for_each_entry([&](Index i, Index c) {
+    const Index j = columns.empty() ? c : columns[c];
+    finite &= write(out, i, c, scaled(i, j), -shifts[j]);
+  });
+  if (finite) return numbers;
+  throw SolveError(text("The weights overflow, in a system with a condition number of about ",
+                        report.condition, ". Scale the values down, or add smoothing."));
+}
+
+template <class T>
 Fit fit_values(const Setup<T>& setup, const Input& values, bool complex) {
   detail::ModelData data = setup.shared;
   data.complex = complex;
@@ -287,7 +289,10 @@ Fit fit_values(const Setup<T>& setup, const Input& values, bool complex) {
   return store_and_check<T>({merged, box, weights, coefficients, shifts}, setup, std::move(data));
 }
 
-#define RBFKIT_INSTANTIATE(T) template Fit fit_values(const Setup<T>&, const Input&, bool);
+#define RBFKIT_INSTANTIATE(T)                                                       \
+  template Numbers unscaled(const View<T>&, const std::vector<int>&, const Report&, \
+                            const Columns&);                                        \
+  template Fit fit_values(const Setup<T>&, const Input&, bool);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

@@ -128,6 +128,7 @@ constexpr Index kFusedPadding = kLanes;
 
 /// out(i, 0) = sum_j w_j g(u_ij), where g is the function named by `kind`. With `gradient`, also
 /// out(i, 1 + k) = sum_j w_j h(u_ij) (x_ik - y_jk), where h is g' without its constant factor.
+/// With no weights, out(j, i) = g(u_ij) for as many centres and queries as `out` has room for.
 struct FusedSum {
   Fused kind;
   double shift;

@@ -1,6 +1,9 @@
 #include "solvers/null_space.hpp"
 
+#include "core/progress.hpp"
+#include "linalg/cholesky.hpp"
 #include "linalg/triangular.hpp"
+#include "solvers/system.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -115,6 +118,41 @@ int NullSpaceSolver<T>::solve(const View<T>& values, const View<T>& coefficients
   qr_.apply(values, false);
   scale_rows(values, balance_);
   return steps;
+}
+
+/// With B = L L^T and E dropping the first q entries, the inverse is X X^T for X = Q E L^-T. As
+/// Q = I - V U V^T, that is the triangle E L^-T less a part of rank q.
+template <class T>
+std::vector<T> NullSpaceSolver<T>::inverse_diagonal() const {
+  const Index n = coupling_.rows;
+  const Index q = coupling_.cols;
+  const Symmetric<T>* factor = factors_.cholesky();
+  if (factor == nullptr || factors_.iterates()) {
+    return diagonal_by_solving<T>(n, q, [&](const View<T>& b, const View<T>& c) { solve(b, c); });
+  }
+  const Index padded = round_up(n, simd::kTile);
+  const Array<T> low(round_up(q, simd::kTile), padded);
+  low.block(0, q, q, n - q).assign_transposed(qr_.v().rows_from(q));
+  if (q > 0) solve_cholesky_rows<T>(*factor, low);
+  const Array<T> mixing = product<T>(qr_.v(), qr_.u());
+
+  constexpr Index kRows = 576;  // whole panels in every precision
+  const Array<T> space(std::min(kRows, padded), padded);
+  const Array<T> squares(padded, 1);
+  Stage stage("leaving out points");
+  for (Index first = 0; first < n; first += kRows) {
+    stage.eliminated(first, n);
+    const Index rows = std::min(kRows, n - first);
+    const View<T> x = space.row_range(0, round_up(rows, simd::kTile));
+    if (first > 0) x.set_zero();
+    for (Index i = std::max(first, q); i < first + rows; ++i) x.set(i - first, i, 1.0);
+    solve_cholesky_rows<T>(*factor, x, first);
+    multiply_add<T>(x.row_range(0, rows), mixing.row_range(first, rows), low.row_range(0, q), -1);
+    add_row_squares<T>(squares.rows_from(first), x.col_range(0, n));
+  }
+  std::vector<T> diagonal(n);
+  for (Index i = 0; i < n; ++i) diagonal[i] = scale_words(squares(i), row_scale(i) * row_scale(i));
+  return diagonal;
 }
 
 #define RBFKIT_INSTANTIATE(T) template class NullSpaceSolver<T>;

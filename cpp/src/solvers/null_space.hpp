@@ -30,6 +30,9 @@ class NullSpaceSolver {
   /// As `System::solve`. Returns the number of steps of Riley's iteration.
   int solve(const View<T>& values, const View<T>& coefficients) const;
 
+  /// As `System::inverse_diagonal`.
+  [[nodiscard]] std::vector<T> inverse_diagonal() const;
+
   [[nodiscard]] const Conditioning& conditioning() const { return factors_.conditioning(); }
   [[nodiscard]] double row_scale(Index row) const { return balance_.empty() ? 1 : balance_[row]; }
 

@@ -1,7 +1,9 @@
 #include "solvers/system.hpp"
 
+#include "core/progress.hpp"
 #include "linalg/factorization.hpp"
 #include "solvers/dense/dense.hpp"
+#include "solvers/shaped/shaped.hpp"
 #include "solvers/structured/structured.hpp"
 
 namespace rbfkit::internal {
@@ -19,6 +21,7 @@ void check_solver(const Solver& solver) { check_options(direct_options(solver));
 
 template <class T>
 std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const Solver& solver) {
+  if (problem.shapes != nullptr) return shaped_system(problem, direct_options(solver));
   if (problem.symmetry != nullptr) {
     if (auto system = structured_system(problem, direct_options(solver))) return system;
     if (!std::holds_alternative<solvers::Auto>(solver)) {
@@ -30,7 +33,24 @@ std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const So
   return dense_system(problem, direct_options(solver));
 }
 
-#define RBFKIT_INSTANTIATE(T) \
+template <class T>
+std::vector<T> diagonal_by_solving(
+    Index points, Index terms, const std::function<void(const View<T>&, const View<T>&)>& solve) {
+  std::vector<T> diagonal(points);
+  Stage stage("leaving out points", true);
+  for (Index first = 0, width = batch_width<T>(points); first < points; first += width) {
+    stage.reached(first, points);
+    const Array<T> columns(points, std::min(width, points - first));
+    for (Index j = 0; j < columns.cols; ++j) columns.set(first + j, j, 1.0);
+    solve(columns, Array<T>(terms, columns.cols));
+    for (Index j = 0; j < columns.cols; ++j) diagonal[first + j] = columns(first + j, j);
+  }
+  return diagonal;
+}
+
+#define RBFKIT_INSTANTIATE(T)                                                    \
+  template std::vector<T> diagonal_by_solving(                                   \
+      Index, Index, const std::function<void(const View<T>&, const View<T>&)>&); \
   template std::unique_ptr<const System<T>> make_system(const Problem<T>&, const Solver&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

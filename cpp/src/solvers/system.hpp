@@ -20,8 +20,13 @@ struct Problem {
   double scale;       ///< the size of the largest entries of A
   bool definite;      ///< whether A is positive definite on the null space of P^T, as far as known
   const Symmetry* symmetry;  ///< of the points and the smoothing, if the solver is to use one
+  Shapes<T> shapes;
 
-  [[nodiscard]] Plan<T> plan() const { return Plan<T>::values(kernel, epsilon, points.cols); }
+  [[nodiscard]] Plan<T> plan() const {
+    Plan<T> values = Plan<T>::values(kernel, epsilon, points.cols);
+    values.shapes = shapes;
+    return values;
+  }
 };
 
 /// A problem that is ready to be solved for any values. Safe to use from many threads.
@@ -37,6 +42,16 @@ class System {
   /// Fills in the solver's part of the report.
   virtual void solve(const View<T>& values, const View<T>& coefficients, Report& report) const = 0;
 
+  /// The same for the transpose of A.
+  virtual void solve_transposed(const View<T>& values, const View<T>& coefficients) const {
+    Report unused;
+    solve(values, coefficients, unused);
+  }
+
+  /// The diagonal of the map from values to weights. Rippa's formula divides each weight by its
+  /// entry, to get the error of the fit without that point.
+  [[nodiscard]] virtual std::vector<T> inverse_diagonal() const = 0;
+
   /// A w, from the kernel anew, if the solver has a quicker way to it than a model's sum has.
   [[nodiscard]] virtual std::optional<Array<T>> kernel_sums(const View<T>& /*weights*/) const {
     return {};
@@ -45,6 +60,11 @@ class System {
   /// The factor by which the solver scaled an equation. Its misfit is judged after that scaling.
   [[nodiscard]] virtual double row_scale(Index /*row*/) const { return 1; }
 };
+
+/// That diagonal for any solver, from the columns of the identity.
+template <class T>
+std::vector<T> diagonal_by_solving(
+    Index points, Index terms, const std::function<void(const View<T>&, const View<T>&)>& solve);
 
 /// The options that every direct solver has.
 solvers::Dense direct_options(const Solver& solver);

@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("points", metavar="POINTS", help='the table, or "-" for standard input')
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
     parser.add_argument("--gradient", action="store_true", help="add the first derivatives")
+    parser.add_argument("--power", action="store_true", help="add the power function")
     add_table_arguments(parser, "those that the model was fitted on")
 
 
@@ -110,9 +111,14 @@ def run(options: argparse.Namespace) -> None:
     columns = _choose_columns(table, model, options.coords)
     points = table.numbers(columns, model.precision != "double" and not model._complex)
     with reporting_on(table):
-        outputs = model.value_and_gradient(points) if options.gradient else (model(points),)
+        outputs: tuple[Array, ...] = (
+            model.value_and_gradient(points) if options.gradient else (model(points),)
+        )
+        if options.power:
+            outputs = (*outputs, model.power(points))
     results = np.hstack([points, *map(as_columns, outputs)])
-    lines = _lines(_header(table, columns, model, options.gradient), results, model.precision)
+    header = _header(table, columns, model, options.gradient) + ["power"] * options.power
+    lines = _lines(header, results, model.precision)
     if options.output:
         with replacing(options.output) as file:
             file.writelines(line.encode() for line in lines)

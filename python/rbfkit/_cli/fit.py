@@ -4,6 +4,7 @@ The table is text, plain or compressed with gzip, bzip2 or xz. Its layout is det
 
 examples:
   rbfkit fit survey.csv -o survey.rbf
+  rbfkit fit noisy.csv --kernel auto --smoothing auto --scale auto -o noisy.rbf
   rbfkit fit gravity.txt.xz --coords 2,1 --value 4 -o gravity.rbf
   rbfkit fit runs.csv --kernel matern52 --epsilon 2 --scale range --smoothing 1e-3 -o runs.rbf
 """
@@ -18,6 +19,7 @@ from .._errors import InputError
 from .._fit import fit
 from .._model import Model
 from .._options import DUPLICATES, NAN_POLICIES
+from .._search import NORMS, Search, is_auto
 from .._table import Table
 from .info import describe
 from .tables import add_table_arguments, check_output, find_columns, open_table, reporting_on
@@ -32,12 +34,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--kernel",
         default="thin_plate_spline",
-        help='a name, or a family such as "Matern(1.25)" (default: %(default)s)',
+        help='a name, "auto", or a family such as "Matern(1.25)" (default: %(default)s)',
     )
-    add("--epsilon", help="the shape parameter: about one over the width of the kernel")
+    add(
+        "--epsilon", help='about one over the width of the kernel (default: "auto" if it needs one)'
+    )
+    add(
+        "--variable-shape",
+        metavar="LOW,HIGH[,STRATEGY]",
+        help="an epsilon for each centre: exponential (the default), linear or random",
+    )
     add("--degree", type=int, help="of the polynomial tail; -1 for none")
-    add("--smoothing", default="0", help="added to the diagonal (default: 0)")
-    add("--scale", help='"range", a factor for each axis, or a matrix row by row, with commas')
+    add("--smoothing", help='added to the diagonal, or "auto" (default: 0)')
+    add("--epsilon-bounds", metavar="LOW,HIGH", help="search for epsilon between these")
+    add("--smoothing-bounds", metavar="LOW,HIGH", help="search for the smoothing between these")
+    add("--norm", choices=NORMS, default="rms", help="of the leave-one-out errors, in a search")
+    add("--centers", metavar="TABLE", help="fit by least squares, on the centres in this table")
+    add("--scale", help='"range", "auto", or with commas a factor for each axis or a matrix')
     add("--duplicates", choices=DUPLICATES, default="mean", help="the value at a repeated point")
     add("--nan-policy", choices=NAN_POLICIES, default="raise", help="for rows with missing cells")
     add("--precision", choices=PRECISIONS, help="default: double")
@@ -55,10 +68,41 @@ def _number(text: str | None, flag: str, extended: bool) -> Any:
     return exact if extended else float(exact)
 
 
-def _kernel(text: str, extended: bool) -> kernels.Kernel:
+def _searchable(options: argparse.Namespace, name: str, default: Any, extended: bool) -> Any:
+    text, bounds = getattr(options, name), getattr(options, f"{name}_bounds")
+    if bounds is not None and text not in (None, "auto"):
+        raise InputError(
+            f"--{name} and --{name}-bounds are both given. Leave out one or the other."
+        )
+    if bounds is not None:
+        pair: Any = tuple(_number(part, f"--{name}-bounds", False) for part in bounds.split(","))
+        return Search(pair, options.norm)
+    value = default if text is None else _number(text, f"--{name}", extended)
+    return Search(norm=options.norm) if is_auto(value) else value
+
+
+def _shapes(options: argparse.Namespace, count: int, extended: bool) -> Any:
+    parts = options.variable_shape.split(",")
+    if len(parts) not in (2, 3) or options.epsilon or options.epsilon_bounds:
+        raise InputError("--variable-shape takes LOW,HIGH or LOW,HIGH,STRATEGY, and no --epsilon.")
+    low, high = (_number(part, "--variable-shape", extended) for part in parts[:2])
+    return kernels.variable_shape(count, low, high, *parts[2:])
+
+
+def _centers(options: argparse.Namespace, names: list[str], extended: bool) -> Any:
+    """By the names of the data's coordinates if it has them all, and else its numeric columns."""
+    table = open_table(options.centers, options)
+    headings = {name.casefold() for name in table.names or []}
+    named = bool(names) and all(name.casefold() in headings for name in names)
+    return table.numbers(
+        list(map(table.find, names)) if named else table.numeric_columns(), extended
+    )
+
+
+def _kernel(text: str, extended: bool) -> str | kernels.Kernel:
     match = re.fullmatch(r"(\w+)\((.*)\)", text.strip())
     if match is None:
-        return kernels.get(text)
+        return text if is_auto(text) else kernels.get(text)
     families = list(kernels._FAMILIES)
     family = families[as_choice(match[1], "kernel family", families)]
     parts = [part for part in match[2].split(",") if part.strip()]
@@ -109,15 +153,19 @@ def _choose_columns(table: Table, options: argparse.Namespace) -> tuple[list[int
 
 
 def run(options: argparse.Namespace) -> None:
-    check_output(options.output, options.data)
+    check_output(options.output, *filter(None, (options.data, options.centers)))
     extended = is_extended(options.precision)
     kernel, solver = _kernel(options.kernel, extended), _solver(options, extended)
-    epsilon = _number(options.epsilon, "--epsilon", extended)
-    smoothing = _number(options.smoothing, "--smoothing", extended)
+    epsilon = _searchable(options, "epsilon", "auto", extended)
+    smoothing = _searchable(options, "smoothing", 0.0, extended)
     table = open_table(options.data, options)
     coords, values = _choose_columns(table, options)
     scale = _scale(options.scale, len(coords), extended)
     points, data = table.numbers(coords, extended), table.numbers(values, extended)
+    names = list(map(table.name, coords)) if table.names else []
+    centers = _centers(options, names, extended) if options.centers else None
+    if options.variable_shape:
+        epsilon = _shapes(options, len(points if centers is None else centers), extended)
     with reporting_on(table):
         model = fit(
             points,
@@ -127,6 +175,7 @@ def run(options: argparse.Namespace) -> None:
             degree=options.degree,
             smoothing=smoothing,
             scale=scale,
+            centers=centers,
             duplicates=options.duplicates,
             nan_policy=options.nan_policy,
             precision=options.precision,
@@ -135,7 +184,7 @@ def run(options: argparse.Namespace) -> None:
         )
     labels: dict[str, Any] = {"columns": [c + 1 for c in coords], "width": len(table.columns)}
     if table.names:
-        labels |= {"coords": list(map(table.name, coords)), "values": list(map(table.name, values))}
+        labels |= {"coords": names, "values": list(map(table.name, values))}
     model = Model._wrap(model._core, model.kernel, model._shape, labels)
     model.save(options.output)
     print(describe(model, with_warnings=False))

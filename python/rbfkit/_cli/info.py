@@ -21,24 +21,27 @@ def label_list(model: Model, key: str, kind: type) -> list[Any]:
 
 
 def _facts(model: Model) -> dict[str, Any]:
-    smoothing = model.smoothing
+    epsilon, smoothing, scale = model.epsilon, model.smoothing, model.scale
     return {
         "kernel": model.kernel.name,
-        "epsilon": float(model.epsilon),
+        "epsilon": "per centre" if getattr(epsilon, "ndim", 0) else float(epsilon),
         "degree": model.degree,
         "smoothing": "per point" if getattr(smoothing, "ndim", 0) else float(smoothing),
+        "scale": scale.astype(float).tolist() if hasattr(scale, "shape") else scale,
         "centers": len(model.centers),
         "dimension": model._dimension,
         "coords": label_list(model, "coords", str) or label_list(model, "columns", int),
         "values": label_list(model, "values", str),
         "value_shape": list(model._shape),
         **vars(model.report),
+        "candidates": [candidate._asdict() for candidate in model.report.candidates],
         "warnings": [str(warning) for warning in model.report.warnings],
     }
 
 
 def describe(model: Model, *, with_warnings: bool = True) -> str:
     facts = _facts(model)
+    facts["candidates"] = len(facts["candidates"]) or None
     warnings = [("warning", message) for message in facts.pop("warnings") if with_warnings]
     rows = [
         (name, ", ".join(map(str, value)) if isinstance(value, list) else value)
@@ -48,11 +51,18 @@ def describe(model: Model, *, with_warnings: bool = True) -> str:
     return format_rows(rows + warnings)
 
 
+def _finite(value: Any) -> Any:
+    """JSON has no infinity."""
+    if isinstance(value, dict):
+        return {name: _finite(entry) for name, entry in value.items()}
+    if isinstance(value, list):
+        return list(map(_finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
 def run(options: argparse.Namespace) -> None:
     model = load(options.model)
     if options.json:
-        facts = _facts(model)
-        beyond = [k for k, v in facts.items() if isinstance(v, float) and not math.isfinite(v)]
-        print(json.dumps(facts | dict.fromkeys(beyond), indent=2))
+        print(json.dumps(_finite(_facts(model)), indent=2))
     else:
         print(describe(model))

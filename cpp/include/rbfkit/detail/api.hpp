@@ -24,10 +24,10 @@ inline Precision promote(std::optional<Precision> precision, const Input& a, con
 /// (M, N); or (M, N d) of differences x - y, the axis varying fastest.
 RBFKIT_API void distance_matrix(const Input& x, const Input& y, bool differences,
                                 Precision precision, const Output& out);
-/// (M, N)
-RBFKIT_API void kernel_matrix(const Input& x, const Input& y, const Kernel& kernel, Real epsilon,
-                              const Operator& left, const Operator& right, Precision precision,
-                              const Output& out);
+/// (M, N). `epsilon` is one number, or one for each row of y.
+RBFKIT_API void kernel_matrix(const Input& x, const Input& y, const Kernel& kernel,
+                              const Numbers& epsilon, const Operator& left, const Operator& right,
+                              Precision precision, const Output& out);
 RBFKIT_API Index monomial_count(Index dimension, int degree);
 /// (M, monomial_count)
 RBFKIT_API void polynomial_matrix(const Input& x, int degree, const Operator& op,
@@ -58,6 +58,8 @@ struct ModelData {
   Numbers points;        ///< as given, repeats and missing rows included
   Numbers centers;
   Numbers nudges;
+  Numbers
+      shapes;  ///< the epsilon of each centre, if they differ; that of the options is the largest
   Numbers weights;
   Numbers origin;
   Numbers transform;
@@ -65,8 +67,13 @@ struct ModelData {
   Numbers tail_frame;
   Numbers exponents;
   Numbers coefficients;
+  Numbers misfits;  ///< of least squares: the value less the fit, at each distinct point
+  Numbers omitted;  ///< the rows of the points that were left out
   Report report;
 };
+
+/// What the Lagrange basis tells at a query: itself, the power function, or its 1-norm.
+enum class Diagnostic { Cardinal, Power, Lebesgue };
 
 class RBFKIT_API Model {
  public:
@@ -83,6 +90,15 @@ class RBFKIT_API Model {
   [[nodiscard]] Warnings gradient(const Input& x, const Output& values, const Output& out) const;
   /// (M, columns d d)
   [[nodiscard]] Warnings hessian(const Input& x, const Output& out) const;
+
+  /// The distinct points that it was fitted to.
+  [[nodiscard]] Index sites() const;
+  /// (sites, columns)
+  [[nodiscard]] std::pair<Numbers, Warnings> loo_errors() const;
+  /// (M, sites) for the basis, and otherwise (M, 1).
+  void diagnose(Diagnostic what, const Input& x, const Output& out) const;
+  /// (M, 1), for a basis of shape (M, centres).
+  void power(const Input& x, const Input& basis, const Output& out) const;
 
  private:
   explicit Model(std::shared_ptr<const internal::ModelState> state);

@@ -79,8 +79,8 @@ class RBFKIT_API Structured {
 RBFKIT_API int centro_parity(const Input& a, std::optional<double> tolerance);
 
 RBFKIT_API std::pair<Structured, Warnings> structured_kernel_matrix(
-    Structure structure, const Input& x, const Input& y, const Kernel& kernel, Real epsilon,
-    const Operator& left, const Operator& right, Precision precision);
+    Structure structure, const Input& x, const Input& y, const Kernel& kernel,
+    const Numbers& epsilon, const Operator& left, const Operator& right, Precision precision);
 
 /// (at.rows, points.rows)
 RBFKIT_API Report differentiation_matrix(const Input& points, const Operator& op, const Input& at,

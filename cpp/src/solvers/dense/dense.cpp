@@ -31,6 +31,9 @@ class DenseSystem final : public System<T> {
     report.iterations = solver_.solve(values, coefficients);
     solver_.conditioning().describe(report);
   }
+  [[nodiscard]] std::vector<T> inverse_diagonal() const override {
+    return solver_.inverse_diagonal();
+  }
   [[nodiscard]] double row_scale(Index row) const override { return solver_.row_scale(row); }
 
  private:

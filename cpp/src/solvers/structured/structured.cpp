@@ -97,6 +97,29 @@ class StructuredSystem final : public System<T> {
     conditioning_.describe(report);
   }
 
+  /// On an orbit, it is the mean over all n modes of the entry of each block's inverse.
+  [[nodiscard]] std::vector<T> inverse_diagonal() const override {
+    const Orbits& orbits = basis_.orbits();
+    const Index cycles = orbits.cycles();
+    std::vector<std::vector<T>> parts(basis_.modes());
+    for_each_mode(basis_, "leaving out points", work(cycles / 6 + 100),
+                  [&](Index q) { parts[q] = solvers_[q]->inverse_diagonal(); });
+    std::vector<T> diagonal(orbits.points());
+    for (Index k = 0; k < cycles; ++k) {
+      T sum = 0.0;
+      for (Index q = 0; q < basis_.modes(); ++q) {
+        const auto mode = basis_.mode(q);
+        sum = sum + parts[q][k] * static_cast<double>(mode.copies);
+        if (mode.complex) sum = sum + parts[q][cycles + k];
+      }
+      sum = sum / T(static_cast<double>(orbits.order));
+      for (Index j = 0; j < orbits.order; ++j) diagonal[orbits.member(k, j)] = sum;
+    }
+    for (Index f = 0; f < count(orbits.fixed); ++f)
+      diagonal[orbits.fixed[f]] = parts[0][cycles + f];
+    return diagonal;
+  }
+
   [[nodiscard]] double row_scale(Index row) const override { return row_scales_[row]; }
 
   [[nodiscard]] std::optional<Array<T>> kernel_sums(const View<T>& weights) const override {

@@ -1,0 +1,185 @@
+#include "model/diagnostics.hpp"
+
+#include <rbfkit/runtime.hpp>
+
+#include "core/progress.hpp"
+#include "core/text.hpp"
+#include "evaluation/assembly.hpp"
+#include "model/centers.hpp"
+#include "polynomials/monomials.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+using detail::Diagnostic;
+
+/// Calls `visit(queries, first, finite)`. A row that is not finite is replaced by zeros.
+template <class T, class Visit>
+void for_each_block(const Input& x, Index points, const Visit& visit) {
+  const Index rows = batch_width<T>(points);
+  Stage stage("evaluating", true);
+  for (Index first = 0; first < x.rows; first += rows) {
+    stage.reached(first, x.rows);
+    const Array<T> queries(std::min(rows, x.rows - first), x.cols);
+    queries.read_from(x, first);
+    std::vector<bool> finite(queries.rows);
+    for (Index i = 0; i < queries.rows; ++i) {
+      finite[i] = queries.row_range(i, 1).largest() < kInfinity;
+      if (!finite[i]) queries.row_range(i, 1).set_zero();
+    }
+    visit(queries, first, finite);
+  }
+}
+
+/// Rounding may leave the square a little below 0.
+template <class T>
+T power_from(const T& square) {
+  return leading(square) < 0 ? T(0.0) : square_root(square);
+}
+
+/// The formula bounds an error only if the basis is exact for the polynomials that the kernel
+/// cannot measure.
+template <class T>
+void require_exactness(const detail::ModelData& data, const Array<T>& centers, const Array<T>& u,
+                       const View<T>& basis, Index first, const std::vector<bool>& finite) {
+  const int degree = data.options.kernel.min_degree();
+  std::vector<MultiIndex> monomials = monomials_of(data);
+  std::erase_if(monomials, [&](const MultiIndex& monomial) { return total(monomial) > degree; });
+  const Affine<T> map(data.tail_origin, data.tail_frame);
+  const Expanded<T> identity = derivative<T>(map.matrix.cols, {});
+  const Array<T> misses = evaluate_monomials(monomials, map(u), identity);
+  multiply_add<T>(misses, transpose(basis), evaluate_monomials(monomials, map(centers), identity),
+                  -1);
+  for (Index i = 0; i < u.rows; ++i) {
+    if (!finite[i] ||
+        misses.row_range(i, 1).largest() <= 1e-6 * std::max(1.0, basis.column(i).largest()))
+      continue;
+    throw InputError(
+        text("basis[", first + i, "] does not reproduce the polynomials of degree ", degree,
+             ", and with the kernel ", data.options.kernel.name(),
+             " only a basis that does has a power function. Use a positive definite kernel."));
+  }
+}
+
+template <class T>
+void power_of_basis_in(const detail::ModelData& data, const Input& x, const Input& given,
+                       const Output& out) {
+  const Centers<T> centers(data);
+  const Index n = centers.points.rows;
+  const Plan<T> plan = Plan<T>::values(data.options.kernel,
+                                       from_real<T>(data.options.epsilon.value_or(1.0)), x.cols);
+  detail::require_memory(Symmetric<T>::bytes(n), "The power function of a basis",
+                         "Use fewer centres.");
+  const Symmetric<T> matrix(n);
+  assemble(plan, centers.points, matrix);
+  for_each_block<T>(
+      x, n, [&](const Array<T>& queries, Index first, const std::vector<bool>& finite) {
+        const Array<T> u = centers.map(queries);
+        const Array<T> basis(n, u.rows);
+        basis.read_from(given.transposed(), 0, first);
+        require_exactness<T>(data, centers.points, u, basis, first, finite);
+        const Array<T> sums(n, u.rows);
+        assemble<T>(plan, centers.points, u, sums);
+        sums.scale(-2.0);
+        sums.add(View<T>(matrix.times(basis)));
+        for (Index i = 0; i < u.rows; ++i) {
+          const T square = plan.radials.at(0).at(0) + dot(basis.column(i), sums.column(i));
+          write(out, first + i, 0, finite[i] ? power_from(square) : T(kNaN));
+        }
+      });
+}
+
+}  // namespace
+
+template <class T>
+void diagnose(Diagnostic what, const Input& x, Index points, const BasisAt<T>& basis_at,
+              const Output& out) {
+  if (what == Diagnostic::Cardinal && out.cols != points)
+    throw InputError("The model's report does not agree with its points.");
+  const Array<T> space(points, std::min(batch_width<T>(points), x.rows));
+  for_each_block<T>(x, points,
+                    [&](const Array<T>& queries, Index first, const std::vector<bool>& finite) {
+                      const View<T> basis = space.col_range(0, queries.rows);
+                      const Array<T> squares(what == Diagnostic::Power ? queries.rows : 0, 1);
+                      basis_at(queries, basis, squares);
+                      for (Index r = 0; r < queries.rows; ++r) {
+                        T sum = 0.0;
+                        for (Index i = 0; what != Diagnostic::Power && i < points; ++i) {
+                          const T entry = basis(i, r);
+                          if (what == Diagnostic::Cardinal)
+                            write(out, first + r, i, finite[r] ? entry : T(kNaN));
+                          sum = sum + (leading(entry) < 0 ? -entry : entry);
+                        }
+                        if (what == Diagnostic::Cardinal) continue;
+                        write(out, first + r, 0,
+                              !finite[r]                  ? T(kNaN)
+                              : what == Diagnostic::Power ? power_from(squares(r))
+                                                          : sum);
+                      }
+                    });
+}
+
+template <class T>
+Numbers divide_rows(const Numbers& errors, const std::vector<T>& divisors,
+                    const std::vector<bool>& needed, Warnings& warnings) {
+  const std::vector<int> shifts = column_shifts({errors.input()});
+  Numbers result(errors.rows(), errors.cols(), detail::storage_of(kPrecision<T>));
+  for (Index i = 0; i < errors.rows(); ++i) {
+    for (Index j = 0; j < errors.cols(); ++j) {
+      const T error = needed[i] ? T(kNaN) : read<T>(errors.input(), i, j, shifts[j]) / divisors[i];
+      write(result.output(), i, j, error, -shifts[j]);
+    }
+  }
+  if (const Index number = std::ranges::count(needed, true); number > 0) {
+    warnings.push_back({Warning::Kind::Accuracy,
+                        text("Without point ", std::ranges::find(needed, true) - needed.begin(),
+                             number > 1 ? text(" (or any of ", number - 1, " more)") : "",
+                             " the rest do not determine the fit, so its leave-one-out error is "
+                             "NaN. Add points, or lower the degree.")});
+  }
+  return result;
+}
+
+void check_power(const detail::ModelData& data, bool own) {
+  const FitOptions& options = data.options;
+  if (data.shapes.size() > 0) {
+    throw InputError(
+        "With an epsilon for each centre there is no power function. Fit with one epsilon, by the "
+        "dense solver; or use loo_errors.");
+  }
+  if (own && options.centers.size() > 0) {
+    throw InputError(
+        "A least squares fit has no power function. Fit without centers, by the dense solver; or "
+        "use loo_errors.");
+  }
+  if (options.degree.value_or(0) < options.kernel.min_degree()) {
+    throw InputError(text("The kernel ", options.kernel.name(),
+                          " has a power function only with degree ", options.kernel.min_degree(),
+                          " or more. Fit with the default degree."));
+  }
+  if (data.centers.cols() > options.kernel.max_dimension().value_or(data.centers.cols())) {
+    throw InputError(text("The kernel ", options.kernel.name(), " is not positive definite in ",
+                          data.centers.cols(),
+                          " dimensions, so it has no power function. Use one such as matern32."));
+  }
+}
+
+void power_of_basis(const detail::ModelData& data, const Input& x, const Input& basis,
+                    const Output& out) {
+  if (basis.rows != x.rows || basis.cols != data.centers.rows()) {
+    throw InputError(text(
+        "basis has shape (", basis.rows, ", ", basis.cols, "), but needs a row for each of the ",
+        x.rows, " queries and a column for each of the ", data.centers.rows(), " centres."));
+  }
+  with_scalar(data.report.precision,
+              [&]<class T>(T) { power_of_basis_in<T>(data, x, basis, out); });
+}
+
+#define RBFKIT_INSTANTIATE(T)                                                                   \
+  template void diagnose(Diagnostic, const Input&, Index, const BasisAt<T>&, const Output&);    \
+  template Numbers divide_rows(const Numbers&, const std::vector<T>&, const std::vector<bool>&, \
+                               Warnings&);
+RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
+#undef RBFKIT_INSTANTIATE
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,115 @@
+#include "model/selection/judge.hpp"
+
+#include "model/fitter.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// More than any difference between two scores.
+constexpr double kCostOfWarning = 100;
+
+}  // namespace
+
+FitOptions Setting::apply(FitOptions options) const {
+  options.kernel = kernel;
+  options.search = {};
+  if (epsilon) options.epsilon = *epsilon;
+  if (!options.epsilon && !kernel.needs_epsilon()) options.epsilon = 1.0;
+  if (smoothing) options.smoothing = *smoothing;
+  if (!scale.empty()) options.scale = Numbers(scale);
+  options.degree = options.degree.value_or(std::max(kernel.min_degree(), 0));
+  return options;
+}
+
+Judge::Judge(const Sample& sample, bool complex, Norm norm)
+    : sample_(sample),
+      complex_(complex),
+      norm_(norm),
+      precision_(sample.options.precision.value_or(Precision::Double)),
+      shifts_(column_shifts({sample.values.input()})) {
+  if (precision_ == Precision::Auto) precision_ = Precision::Double;
+  for (Index j = 0; j < sample.values.cols(); ++j) {
+    const auto value = [&](Index row) {
+      return read<TripleWord>(sample.values.input(), row, j, shifts_[j]);
+    };
+    const auto [low, high] = std::ranges::minmax(sample.rows, less<TripleWord>, value);
+    ranges_.push_back(leading(value(high) - value(low)));
+  }
+}
+
+/// Each column counts by its own range, and the score is in the units of the widest.
+double Judge::score(const Numbers& errors) const {
+  using Role = Sample::Role;
+  const bool sampled = count(sample_.roles) == errors.rows();
+  double product = 1;
+  for (const Role role : {Role::Spread, Role::Patch}) {
+    double squares = 0;
+    double largest = 0;
+    double number = 0;
+    for (Index i = 0; i < errors.rows(); ++i) {
+      for (Index j = 0; (!sampled || sample_.roles[i] == role) && j < errors.cols(); ++j) {
+        const double error = std::abs(read<double>(errors.input(), i, j, shifts_[j]));
+        if (std::isnan(error)) continue;
+        const double relative = ranges_[j] > 0 ? error / ranges_[j] : error;
+        squares += relative * relative;
+        largest = std::max(largest, relative);
+        ++number;
+      }
+    }
+    if (number == 0) return kNaN;
+    product *= std::sqrt(norm_ == Norm::Max ? largest : std::sqrt(squares / number));
+  }
+  return product;
+}
+
+double Judge::evaluate(const Setting& setting, Candidate& candidate) const {
+  FitOptions options = setting.apply(sample_.options);
+  options.precision = precision_;
+  const auto fitter = make_fitter(sample_.points.input(), sample_.rows, options);
+  const Fit fit = fitter->fit(sample_.values.input(), complex_);
+  Warnings unused;
+  const double relative = score(fitter->loo_errors(fit.data, unused));
+  if (!std::isfinite(relative)) return kWorst;
+  double unit = 0;
+  for (Index j = 0; j < count(ranges_); ++j)
+    unit = std::max(unit, shifted(ranges_[j], -shifts_[j]));
+  const auto doubts =
+      std::ranges::count(fit.data.report.warnings, Warning::Kind::Accuracy, &Warning::kind);
+  candidate.score = relative * unit;
+  candidate.sound = doubts == 0;
+  // Scores at the level of rounding all tie.
+  const double floor = 1e3 * with_scalar(precision_, []<class T>(T) { return kEpsilon<T>; });
+  return std::log(std::max(relative, floor)) + kCostOfWarning * static_cast<double>(doubts) +
+         std::log(std::clamp(fit.excess, 1.0, 1e20));
+}
+
+double Judge::cost(const Setting& setting) {
+  // Rounded, since two routes to one setting differ in their last bits.
+  std::vector<double> key = setting.scale;
+  key.insert(key.end(), {setting.epsilon.value_or(1), setting.smoothing.value_or(1)});
+  for (double& entry : key) entry = std::round(1e9 * std::log(entry));
+  const auto [known, fresh] = costs_.try_emplace({setting.kernel.name(), key}, kWorst);
+  if (!fresh) return known->second;
+
+  const FitOptions& given = sample_.options;
+  Candidate candidate{
+      setting.kernel.name(),
+      setting.epsilon.value_or(given.epsilon.value_or(1.0).as()),
+      setting.smoothing.value_or(given.smoothing.size() == 1 ? given.smoothing(0).as() : kNaN),
+      setting.scale,
+      kInfinity,
+      false};
+  try {
+    known->second = evaluate(setting, candidate);
+  } catch (const SolveError&) {
+    known->second = kWorst;
+  }
+  candidates_.push_back(candidate);
+  Best& best = best_.try_emplace(setting.kernel.name(), Best{setting, known->second}).first->second;
+  if (known->second < best.cost) best = {setting, known->second};
+  // The number of settings to come is not known, so this only creeps toward the end.
+  stage_.reached(1 - 1 / (1 + static_cast<double>(candidates_.size()) / 15));
+  return known->second;
+}
+
+}  // namespace rbfkit::internal

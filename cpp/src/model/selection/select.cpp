@@ -1,0 +1,106 @@
+#include "model/selection/select.hpp"
+
+#include "core/text.hpp"
+#include "model/selection/tuner.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// From rough to smooth, after the default, which wins a tie.
+constexpr const char* kShortList[] = {"thin_plate_spline", "linear",       "cubic",
+                                      "matern52",          "multiquadric", "gaussian"};
+/// What a kernel must gain, in the logarithm of the score, over one earlier in the list.
+constexpr double kMargin = 0.005;
+
+/// The most points that a search takes whole, for one parameter and for several.
+constexpr Index kMostForOne = 2500;
+constexpr Index kMostForSeveral = 1500;
+
+std::vector<Kernel> kernels_for(const FitOptions& options) {
+  if (!options.search.kernel) return {options.kernel};
+  std::vector<Kernel> kernels;
+  for (const char* name : kShortList) {
+    if (options.degree.value_or(1) >= kernel(name).min_degree()) kernels.push_back(kernel(name));
+  }
+  return kernels;
+}
+
+void review_edge(const char* name, const std::optional<Search>& search,
+                 std::optional<double> chosen, Warnings& warnings) {
+  if (!search || !search->bounds || !chosen || search->bounds->first == search->bounds->second)
+    return;
+  for (const double bound : {search->bounds->first, search->bounds->second}) {
+    if (bound == 0 || std::abs(std::log(*chosen / bound)) > 0.02) continue;
+    warnings.push_back(
+        {Warning::Kind::Accuracy, text("The best ", name, " is on the edge of its bounds, at ",
+                                       bound, ", so a better one may lie beyond. Widen them.")});
+    return;
+  }
+}
+
+}  // namespace
+
+bool needs_search(const FitOptions& options) {
+  const Searches& search = options.search;
+  return search.kernel || search.smoothing || search.scale ||
+         (!options.epsilon && options.kernel.needs_epsilon());
+}
+
+void check_search(const FitOptions& options) {
+  const Searches& search = options.search;
+  if (search.epsilon && (options.epsilon || options.epsilons.size() > 0)) {
+    throw InputError("epsilon is both given and to be searched for. Leave out one or the other.");
+  }
+  for (const auto* one : {&search.epsilon, &search.smoothing}) {
+    if (!*one || !(*one)->bounds) continue;
+    const auto [low, high] = *(*one)->bounds;
+    const bool smoothing = one == &search.smoothing;
+    if ((low >= 1e-100 || (smoothing && low == 0)) && low <= high && high >= 1e-100 &&
+        high <= 1e100)
+      continue;
+    throw InputError(text("The bounds of ", smoothing ? "smoothing" : "epsilon", " are (", low,
+                          ", ", high, "), but must be (low, high), with both from 1e-100 to 1e100",
+                          smoothing ? ", or low 0." : "."));
+  }
+}
+
+Selection select(const Input& points, const Input& values, const std::vector<Index>& rows,
+                 bool complex, const FitOptions& given) {
+  FitOptions options = given;
+  const Searches& search = options.search;
+  if (search.scale) options.scale = Range{};
+  const bool shaped = !options.epsilon && options.kernel.needs_epsilon();
+  const bool several = search.kernel || search.scale || (shaped && search.smoothing);
+  const Sample sample(points, values, rows, options, several ? kMostForSeveral : kMostForOne);
+  const auto wants_max = [](const std::optional<Search>& one) {
+    return one && one->norm == Norm::Max;
+  };
+  Judge judge(sample, complex,
+              wants_max(search.epsilon) || wants_max(search.smoothing) ? Norm::Max : Norm::Rms);
+  Tuner tuner(judge, points, rows, options);
+
+  std::vector<Kernel> kernels = kernels_for(options);
+  for (const Kernel& kernel : kernels) tuner.tune(kernel);
+  if (search.scale) {
+    // The lengths are dear to find, so only the likeliest kernels get them.
+    std::vector<Kernel> ranked = kernels;
+    std::ranges::stable_sort(ranked, {},
+                             [&](const Kernel& kernel) { return judge.best(kernel).cost; });
+    for (Index i = 0; i < std::min<Index>(count(ranked), 2); ++i) tuner.refine(ranked[i], true);
+  }
+  const Judge::Best* best = &judge.best(kernels[0]);
+  for (const Kernel& kernel : kernels) {
+    if (judge.best(kernel).cost < best->cost - kMargin) best = &judge.best(kernel);
+  }
+
+  Selection selection{best->setting.apply(options), judge.candidates(), {}};
+  if (best->cost < Judge::kWorst) {
+    review_edge("epsilon", search.epsilon, best->setting.epsilon, selection.warnings);
+    review_edge("smoothing", search.smoothing, best->setting.smoothing, selection.warnings);
+  }
+  if (!sample.roles.empty() && best->setting.epsilon)
+    selection.epsilon_limit = std::exp(tuner.epsilon_range(best->setting.kernel).high);
+  return selection;
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,29 @@
+/// Choosing the kernel, epsilon, the smoothing and the scale by leave-one-out cross-validation.
+#pragma once
+
+#include <rbfkit/options.hpp>
+
+#include "core/convert.hpp"
+
+namespace rbfkit::internal {
+
+struct Selection {
+  FitOptions options;  ///< with nothing left to choose
+  std::vector<Candidate> candidates;
+  Warnings warnings;
+  /// If epsilon was chosen on a sample, the most that it may be raised to for the whole. Otherwise
+  /// 0.
+  double epsilon_limit = 0;
+};
+
+/// Whether the options leave anything to be chosen.
+bool needs_search(const FitOptions& options);
+
+/// Throws InputError if a search is impossible.
+void check_search(const FitOptions& options);
+
+/// The options must have been checked, and have a precision.
+Selection select(const Input& points, const Input& values, const std::vector<Index>& rows,
+                 bool complex, const FitOptions& options);
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,141 @@
+#include "model/selection/tuner.hpp"
+
+#include "kernels/radial.hpp"
+#include "model/sites.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+const double kEpsilonStep = std::log(2.5);
+const double kSmoothingStep = std::log(10.0);
+/// How far a length may move from the range of its axis.
+const double kScaleReach = std::log(100.0);
+constexpr int kEndless = 1000;
+
+}  // namespace
+
+Tuner::Tuner(Judge& judge, const Input& points, const std::vector<Index>& rows,
+             const FitOptions& options)
+    : judge_(judge), options_(options) {
+  const Sites<double> sites(points, rows, options);
+  const Box<double> box(sites.points);
+  diameter_ = box.diagonal() > 0 ? box.diagonal() : 1;
+  spacing_ = sites.repeats.spacing;
+  if (options.centers.size() > 0) {
+    const Array<double> centers =
+        Affine<double>(sites.origin, sites.transform)(Array<double>::from(options.centers.input()));
+    spacing_ = find_repeats<double>(centers, Box<double>(centers)).spacing;
+  }
+  spacing_ = std::min(spacing_, diameter_);
+  for (Index k = 0; options.search.scale && k < points.cols; ++k) {
+    scale_.push_back(sites.transform(k, k).as());
+    if (box.extent(k) > 0.5) varying_.push_back(k);
+  }
+}
+
+/// From a kernel that just reaches the next point to one that is flat across them all.
+Interval Tuner::epsilon_range(const Kernel& kernel) const {
+  const std::optional<Search>& search = options_.search.epsilon;
+  if (search && search->bounds)
+    return {std::log(search->bounds->first), std::log(search->bounds->second)};
+  const double narrowest = (kernel.max_dimension() ? 0.4 : 1) / spacing_;
+  const double strides = std::ceil(std::log(narrowest * diameter_ * 1000) / kEpsilonStep);
+  return {std::log(narrowest) - strides * kEpsilonStep, std::log(narrowest)};
+}
+
+/// From the rounding of the matrix to where little is left but the tail.
+Interval Tuner::smoothing_range(const Setting& setting) const {
+  const double epsilon = setting.epsilon.value_or(options_.epsilon.value_or(1.0).as());
+  const double size = std::log(kernel_size(setting.kernel, epsilon * diameter_));
+  const bool extended =
+      options_.precision == Precision::DoubleDouble || options_.precision == Precision::Quad;
+  const Interval usual{size - (extended ? 28 : 14) * kSmoothingStep, size + 4 * kSmoothingStep};
+  const std::optional<Search>& search = options_.search.smoothing;
+  if (!search || !search->bounds) return usual;
+  const auto [low, high] = *search->bounds;
+  return {low > 0 ? std::log(low) : std::min(usual.low, std::log(high)), std::log(high)};
+}
+
+bool Tuner::may_interpolate() const {
+  const std::optional<Search>& search = options_.search.smoothing;
+  return search && (!search->bounds || search->bounds->first == 0);
+}
+
+Cost Tuner::along_smoothing(Setting setting) const {
+  return [this, setting](double x) mutable {
+    setting.smoothing = std::exp(x);
+    return judge_.cost(setting);
+  };
+}
+
+void Tuner::tune(const Kernel& kernel) {
+  const Searches& search = options_.search;
+  Setting setting{kernel, {}, {}, scale_};
+  const bool shaped = !options_.epsilon && kernel.needs_epsilon();
+  const Interval epsilons = epsilon_range(kernel);
+  if (shaped) setting.epsilon = std::exp(epsilons.high);
+  if (may_interpolate()) setting.smoothing = 0;
+  // The plainest setting goes first, so that it wins if the data cannot tell them apart.
+  if (!search.smoothing || may_interpolate()) judge_.cost(setting);
+
+  std::optional<Minimum> smoothing;
+  if (search.smoothing) {
+    const Interval range = smoothing_range(setting);
+    smoothing = scan(along_smoothing(setting), range, 2 * kSmoothingStep, shaped ? 5 : kEndless);
+    if (!shaped) polish(along_smoothing(setting), range, *smoothing, 2 * kSmoothingStep);
+  }
+  if (!shaped) return;
+
+  // The best smoothing drifts with epsilon, so at each it is sought from where it was last.
+  const Cost along_epsilon = [&](double x) {
+    setting.epsilon = std::exp(x);
+    if (!smoothing) return judge_.cost(setting);
+    const Interval range = smoothing_range(setting);
+    // On the level stretch at either end of the range, no step would seem to gain.
+    const double margin = std::min(5 * kSmoothingStep, (range.high - range.low) / 2);
+    const double start =
+        x < epsilons.high ? std::min(smoothing->at, range.high - margin) : smoothing->at;
+    smoothing = walk(along_smoothing(setting), range, start, kSmoothingStep);
+    return smoothing->cost;
+  };
+  const bool bounded = search.epsilon && search.epsilon->bounds;
+  const double step =
+      bounded ? std::clamp((epsilons.high - epsilons.low) / 4, 1e-6, kEpsilonStep) : kEpsilonStep;
+  const Minimum found = scan(along_epsilon, epsilons, step, bounded ? kEndless : 2);
+  if (smoothing) return refine(kernel, false);
+  polish(along_epsilon, epsilons, found, step);
+}
+
+void Tuner::refine(const Kernel& kernel, bool with_scale) {
+  Setting setting = judge_.best(kernel).setting;
+  std::vector<double*> parameters;
+  std::vector<double> start;
+  std::vector<Interval> ranges;
+  std::vector<double> steps;
+  const auto add = [&](double& parameter, Interval range, double step) {
+    parameters.push_back(&parameter);
+    start.push_back(std::log(parameter));
+    ranges.push_back(range);
+    steps.push_back(step);
+  };
+  if (with_scale) {
+    for (const Index k : varying_) {
+      add(setting.scale[k], {std::log(scale_[k]) - kScaleReach, std::log(scale_[k]) + kScaleReach},
+          -kEpsilonStep);
+    }
+  }
+  if (setting.epsilon) add(*setting.epsilon, epsilon_range(kernel), kEpsilonStep / 2);
+  if (setting.smoothing.value_or(0) > 0)
+    add(*setting.smoothing, smoothing_range(setting), kSmoothingStep / 2);
+  const auto cost = [&](const std::vector<double>& x) {
+    for (Index k = 0; k < count(x); ++k) *parameters[k] = std::exp(x[k]);
+    return judge_.cost(setting);
+  };
+  descend(cost, start, ranges, steps);
+  setting = judge_.best(kernel).setting;
+  if (!may_interpolate()) return;
+  setting.smoothing = 0;
+  judge_.cost(setting);
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,38 @@
+/// Searching for the best setting of one kernel. The Judge keeps the result.
+///
+/// Every range is set by the spacing of the points or the size of the kernel, and every step is a
+/// ratio. So the search takes the same path in any units.
+#pragma once
+
+#include "model/selection/judge.hpp"
+#include "model/selection/minimize.hpp"
+
+namespace rbfkit::internal {
+
+class Tuner {
+ public:
+  /// The judge and the options must outlive it.
+  Tuner(Judge& judge, const Input& points, const std::vector<Index>& rows,
+        const FitOptions& options);
+
+  /// Epsilon and the smoothing, as far as they are free.
+  void tune(const Kernel& kernel);
+  /// Moves all that is free together, from the best so far.
+  void refine(const Kernel& kernel, bool with_scale);
+
+  [[nodiscard]] Interval epsilon_range(const Kernel& kernel) const;
+
+ private:
+  [[nodiscard]] Interval smoothing_range(const Setting& setting) const;
+  [[nodiscard]] bool may_interpolate() const;
+  [[nodiscard]] Cost along_smoothing(Setting setting) const;
+
+  Judge& judge_;
+  const FitOptions& options_;
+  double spacing_;
+  double diameter_;
+  std::vector<double> scale_;   ///< where a search for it starts
+  std::vector<Index> varying_;  ///< the axes on which the points differ
+};
+
+}  // namespace rbfkit::internal
