@@ -18,6 +18,9 @@ class Symmetric {
 
   /// In half the memory of the square. Rows and columns of zeros pad it to `simd::kTile`.
   explicit Symmetric(Index size);
+  /// Many at once, in memory that they share. Together they fill huge pages, which are quicker to
+  /// get.
+  static std::vector<Symmetric> several(const std::vector<Index>& sizes);
   /// In the lower half of a square matrix, without padding.
   explicit Symmetric(const View<T>& square);
 
@@ -33,6 +36,14 @@ class Symmetric {
   void set(Index row, Index col, const T& value) const;
   void add_to_diagonal(Index i, const T& value) const { set(i, i, (*this)(i, i) + value); }
 
+  /// What is stored of the panel from an entry down and to the right. The row must be a stored one.
+  [[nodiscard]] View<T> from(Index row, Index col) const {
+    return panels_[col / kWidth].rows_from(row - (col - col % kWidth)).cols_from(col % kWidth);
+  }
+  void assign(const Symmetric& other) const {
+    for (Index p = 0; p < count(panels_); ++p) panels_[p].assign(other.panels_[p]);
+  }
+
   /// Calls `visit(block, row, col, worker)` on blocks that cover what is stored, in parallel.
   /// `row` and `col` locate the block, and are multiples of `simd::kLanes`.
   using Visit = std::function<void(const View<T>&, Index, Index, int)>;
@@ -47,8 +58,14 @@ class Symmetric {
   [[nodiscard]] double norm() const;
 
  private:
-  Index size_;
-  Buffer buffer_;
+  Symmetric() = default;
+  /// Lays out the panels, and returns the doubles that they need.
+  Index plan_panels(Index size);
+  /// Returns the end of what they take.
+  double* place_panels(double* start);
+
+  Index size_ = 0;
+  std::shared_ptr<double[]> buffer_;
   std::vector<View<T>> panels_;
 };
 

@@ -1,9 +1,11 @@
 #include "solvers/structured/structured.hpp"
 
 #include "core/text.hpp"
+#include "linalg/lapack.hpp"
 #include "linalg/structured/schedule.hpp"
 #include "solvers/null_space.hpp"
 #include "solvers/structured/blocks.hpp"
+#include "solvers/structured/mirror_tiles.hpp"
 #include "solvers/structured/split_tail.hpp"
 
 namespace rbfkit::internal {
@@ -34,10 +36,9 @@ class StructuredSystem final : public System<T> {
         tail_(std::move(tail)),
         solvers_(basis_.modes()) {
     const Orbits& orbits = basis_.orbits();
-    const auto blocks =
-        orbits.order == 2 ? mirror_blocks(problem, orbits) : ring_blocks(problem, basis_);
+    const auto blocks = (orbits.order == 2 ? mirror_blocks<T> : ring_blocks<T>)(problem, basis_);
     const std::vector<Index> leaders = orbits.leaders();
-    // A mirror's blocks call the kernel as they are filled.
+    // A mirror's blocks call the kernel if they have to be made again.
     const bool serial = orbits.order == 2 && !problem.kernel.profile().traits().thread_safe;
     for_each_mode(
         basis_, "factorising", serial ? 0 : work(orbits.cycles() / 6 + 100), [&](Index q) {
@@ -47,17 +48,22 @@ class StructuredSystem final : public System<T> {
             smoothing[i] = problem.smoothing[leaders[q == 0 ? i : i % orbits.cycles()]];
           }
           const SymmetricSource<T> matrix{
-              mode.size, problem.scale, problem.definite,
-              [&](const Symmetric<T>& block) { blocks->fill(q, block); }, block_rounding(orbits)};
+              mode.size,
+              problem.scale,
+              problem.definite,
+              [&](const Symmetric<T>& block) { blocks->fill(q, block); },
+              block_rounding(orbits),
+              [&] { return blocks->take(q); }};
           const Array<T> none(mode.size, 0);
           solvers_[q] = std::make_unique<NullSpaceSolver<T>>(
               Constrained<T>{matrix, smoothing, q < count(tail_.bases) ? tail_.bases[q] : none},
               options);
           blocks->release(q);
         });
-    conditioning_ = solvers_[0]->conditioning();
-    for (const auto& solver : solvers_) {
-      if (solver != nullptr) conditioning_.include(solver->conditioning());
+    if (orbits.order == 2) tiles_.emplace(problem.plan(), problem.points, orbits);
+    for (Index q = 0; q < basis_.modes(); ++q) {
+      // Where the tail takes the whole of a mode, nothing was factored.
+      if (basis_.mode(q).size > rank_of(q)) conditioning_.include(solvers_[q]->conditioning());
     }
     row_scales_.resize(orbits.points());
     for (Index i = 0; i < count(orbits.members); ++i) {
@@ -73,10 +79,10 @@ class StructuredSystem final : public System<T> {
     tail_.mixing.solve(coefficients, true);
     std::vector<int> steps(basis_.modes());
     // Many columns make products that are large enough for BLAS, which has threads of its own.
-    const bool serial = kWords<T> == 1 && values.cols >= 64 && basis_.orbits().cycles() > 1000;
+    const bool serial = values.cols >= 64 && basis_.orbits().cycles() > 1000 && has_lapack<T>();
     for_each_mode(basis_, "solving", serial ? 0 : work(values.cols + 8), [&](Index q) {
       const auto mode = basis_.mode(q);
-      const Index rank = q < count(tail_.bases) ? tail_.bases[q].cols : 0;
+      const Index rank = rank_of(q);
       for (Index copy = 0; copy < mode.copies; ++copy) {
         const View<T> own =
             coefficients.row_range(rank > 0 ? tail_.starts[q] + copy * rank : 0, rank);
@@ -93,7 +99,18 @@ class StructuredSystem final : public System<T> {
 
   [[nodiscard]] double row_scale(Index row) const override { return row_scales_[row]; }
 
+  [[nodiscard]] std::optional<Array<T>> kernel_sums(const View<T>& weights) const override {
+    if (!tiles_ || weights.cols > 4) return {};
+    Array<T> sums(weights.rows, weights.cols);
+    basis_.backward(tiles_->times(basis_.forward(weights)), sums);
+    return sums;
+  }
+
  private:
+  [[nodiscard]] Index rank_of(Index q) const {
+    return q < count(tail_.bases) ? tail_.bases[q].cols : 0;
+  }
+
   /// For `each` multiply-adds on every entry of every block.
   [[nodiscard]] double work(Index each) const {
     const Orbits& orbits = basis_.orbits();
@@ -106,7 +123,8 @@ class StructuredSystem final : public System<T> {
   ModeBasis<T> basis_;
   SplitTail<T> tail_;
   std::vector<std::unique_ptr<const NullSpaceSolver<T>>> solvers_;
-  Conditioning conditioning_;
+  std::optional<MirrorTiles<T>> tiles_;
+  Conditioning conditioning_{kPrecision<T>};
   std::vector<double> row_scales_;
 };
 
