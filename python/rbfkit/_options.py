@@ -16,6 +16,7 @@ from ._arguments import (
     as_real,
     is_extended,
 )
+from ._scale import as_scale
 from ._search import as_search, is_auto
 
 DUPLICATES = ("mean", "mode", "min", "max", "error")
@@ -66,9 +67,7 @@ def _convert(
         options.smoothing = as_matrix(smoothing, "smoothing")
     if isinstance(scale, str):
         as_choice(scale, "scale", ("range", "auto"))
-        options.scale = _core.Range()
-    elif scale is not None:
-        options.scale = as_matrix(scale, "scale")
+    options.scale = None if is_auto(scale) else as_scale(scale)
     if centers is not None:
         options.centers = as_points(centers, "centers", extended=is_extended(precision))
     options.duplicates = _core.Duplicates(as_choice(duplicates, "duplicates", DUPLICATES))

@@ -1,5 +1,5 @@
 add_executable(rbfkit_tests
-  main.cpp linalg.cpp model.cpp nodes.cpp stencils.cpp structured.cpp)
+  main.cpp linalg.cpp model.cpp nodes.cpp selection.cpp stencils.cpp structured.cpp)
 target_link_libraries(rbfkit_tests PRIVATE rbfkit::rbfkit)
 # What is under test is in the library, so these compile for speed of building.
 target_compile_options(rbfkit_tests PRIVATE -O0)

@@ -5,7 +5,6 @@
 #include "linalg/spectrum.hpp"
 
 namespace rbfkit::internal {
-namespace {
 
 void check_scale(const Numbers& scale, Index dimension) {
   if (scale.rows() != dimension || (scale.cols() != 1 && scale.cols() != dimension)) {
@@ -34,8 +33,6 @@ void check_scale(const Numbers& scale, Index dimension) {
       "scale is a singular matrix, which would flatten the points. Give one that is invertible, or "
       "project the points yourself.");
 }
-
-}  // namespace
 
 template <class T>
 Affine<T> scaling_map(const Box<T>& box, const Scale& scale) {

@@ -7,6 +7,9 @@
 
 namespace rbfkit::internal {
 
+/// Throws InputError unless these are usable factors, or an invertible matrix.
+void check_scale(const Numbers& scale, Index dimension);
+
 /// For the points in `box`. Throws InputError if `scale` is not usable.
 template <class T>
 Affine<T> scaling_map(const Box<T>& box, const Scale& scale);

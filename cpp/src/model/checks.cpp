@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "evaluation/point_sets.hpp"
+#include "geometry/scaling.hpp"
 #include "kernels/radial.hpp"
 #include "model/selection/select.hpp"
 #include "polynomials/monomials.hpp"
@@ -13,22 +14,6 @@ namespace {
 std::string shape_of(const Numbers& numbers) {
   return numbers.cols() == 1 ? text("(", numbers.rows(), ",)")
                              : text("(", numbers.rows(), ", ", numbers.cols(), ")");
-}
-
-void check_scale(const Numbers& scale, Index dimension) {
-  if (scale.rows() != dimension || (scale.cols() != 1 && scale.cols() != dimension)) {
-    throw InputError(text("scale has shape ", shape_of(scale), ". Give \"range\", (", dimension,
-                          ",) factors or a (", dimension, ", ", dimension, ") matrix."));
-  }
-  if (std::abs(largest_exponent(scale.input(), "scale")) > 900) {
-    throw InputError("scale must be from 1e-270 to 1e270 in size. Change the units of the points.");
-  }
-  for (Index k = 0; scale.cols() == 1 && k < dimension; ++k) {
-    if (scale(k).as() > 0) continue;
-    throw InputError(text("scale[", k, "] is ", scale(k).as(),
-                          ", but a factor must be above 0. To ",
-                          "ignore an axis, leave it out of the points."));
-  }
 }
 
 void check_options(const FitOptions& options, Index rows, Index dimension) {

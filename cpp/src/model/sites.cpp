@@ -1,8 +1,8 @@
 #include "model/sites.hpp"
 
 #include "core/text.hpp"
+#include "geometry/scaling.hpp"
 #include "kernels/radial.hpp"
-#include "linalg/spectrum.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -19,49 +19,6 @@ Array<T> read_rows(const Input& given, const std::vector<Index>& rows) {
     check_coordinate_range(exponent, "Change the units of the points.");
   }
   return points;
-}
-
-template <class T>
-void require_regular(const View<T>& matrix) {
-  const Array<T> balanced = Array<T>::copy_of(matrix);
-  for (Index k = 0; k < matrix.rows; ++k) {
-    const View<T> row = balanced.row_range(k, 1);
-    row.scale(shifted(1, -exponent_of(row.largest())));
-  }
-  const std::vector<T> values = singular_values<T>(balanced);
-  if (leading(values.front()) > 1e-14 * leading(values.back())) return;
-  throw InputError(
-      "scale is a singular matrix, which would flatten the points. Give one that is "
-      "invertible, or project the points yourself.");
-}
-
-/// Moving the points to the origin before they are multiplied keeps the digits of their
-/// differences.
-template <class T>
-void choose_map(const Box<T>& box, const Scale& scale, Sites<T>& sites) {
-  if (std::holds_alternative<std::monostate>(scale)) return;
-  const Index dimension = count(box.low);
-  const auto* given = std::get_if<Numbers>(&scale);
-  const Array<T> origin(1, dimension);
-  const Array<T> matrix(dimension, dimension);
-  for (Index k = 0; k < dimension; ++k) {
-    origin.set(0, k, box.low[k]);
-    if (given == nullptr) {
-      // An axis that varies only by rounding must not be stretched to full width.
-      const bool constant = box.extent(k) <= std::max(4 * kEpsilon<T> * box.reach(k), 1e-290);
-      matrix.set(
-          k, k,
-          constant ? T(1 / std::max(box.reach(k), 1.0)) : T(1.0) / (box.high[k] - box.low[k]));
-    } else if (given->cols() == 1) {
-      matrix.set(k, k, read<T>(given->input(), k, 0));
-    }
-  }
-  if (given != nullptr && given->cols() > 1) {
-    matrix.read_from(given->input().transposed());
-    require_regular<T>(matrix);
-  }
-  sites.origin = to_numbers<T>(origin);
-  sites.transform = to_numbers<T>(matrix);
 }
 
 template <class T>
@@ -89,11 +46,12 @@ template <class T>
 Sites<T>::Sites(const Input& given, const std::vector<Index>& rows, const FitOptions& options) {
   const Array<T> original = read_rows<T>(given, rows);
   const Box<T> box(original);
-  choose_map(box, options.scale, *this);
+  if (const Affine<T> exact = scaling_map(box, options.scale); !exact.is_identity()) {
+    origin = to_numbers<T>(exact.origin);
+    transform = to_numbers<T>(exact.matrix);
+  }
   const Affine<T> map(origin, transform);
-  const Array<T> mapped = map(original);
-  const double reach = mapped.largest();
-  check_coordinate_range(std::isfinite(reach) ? exponent_of(reach) : 1024, "Pass scale=\"range\".");
+  const Array<T> mapped = scaled_points<T>(map, original);
 
   const double resolution = std::max(
       options.resolution, given.storage == Storage::Double ? kEpsilon<double> : kEpsilon<T>);

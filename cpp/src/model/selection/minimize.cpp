@@ -37,7 +37,13 @@ Minimum walk(const Cost& cost, Interval range, double start, double step) {
     }
     if (best.at != start) break;
   }
-  return best;
+  if (best.at - step < range.low || best.at + step > range.high) return best;
+  const double below = cost(best.at - step) - best.cost;
+  const double above = cost(best.at + step) - best.cost;
+  if (below < 0 || above < 0 || below + above < kLeastGain) return best;
+  const double vertex = best.at + step * (below - above) / (2 * (below + above));
+  const double value = cost(vertex);
+  return value < best.cost ? Minimum{vertex, value} : best;
 }
 
 Minimum polish(const Cost& cost, Interval range, Minimum best, double step) {

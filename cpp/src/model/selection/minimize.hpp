@@ -26,7 +26,7 @@ using Cost = std::function<double(double)>;
 /// nothing.
 Minimum scan(const Cost& cost, Interval range, double step, int patience);
 
-/// Strides downhill from `start` until that stops paying.
+/// Strides downhill from `start` until that stops paying, then tries the vertex of a parabola.
 Minimum walk(const Cost& cost, Interval range, double start, double step);
 
 /// Brent's method, within `step` of the best so far.

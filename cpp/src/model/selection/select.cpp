@@ -86,7 +86,7 @@ Selection select(const Input& points, const Input& values, const std::vector<Ind
     std::vector<Kernel> ranked = kernels;
     std::ranges::stable_sort(ranked, {},
                              [&](const Kernel& kernel) { return judge.best(kernel).cost; });
-    for (Index i = 0; i < std::min<Index>(count(ranked), 2); ++i) tuner.refine(ranked[i], true);
+    for (Index i = 0; i < std::min<Index>(count(ranked), 2); ++i) tuner.tune_scale(ranked[i]);
   }
   const Judge::Best* best = &judge.best(kernels[0]);
   for (const Kernel& kernel : kernels) {

@@ -43,10 +43,15 @@ Interval Tuner::epsilon_range(const Kernel& kernel) const {
   return {std::log(narrowest) - strides * kEpsilonStep, std::log(narrowest)};
 }
 
+/// The logarithm of the size of the entries of its matrix.
+double Tuner::size_of(const Setting& setting) const {
+  const double epsilon = setting.epsilon.value_or(options_.epsilon.value_or(1.0).as());
+  return std::log(kernel_size(setting.kernel, epsilon * diameter_));
+}
+
 /// From the rounding of the matrix to where little is left but the tail.
 Interval Tuner::smoothing_range(const Setting& setting) const {
-  const double epsilon = setting.epsilon.value_or(options_.epsilon.value_or(1.0).as());
-  const double size = std::log(kernel_size(setting.kernel, epsilon * diameter_));
+  const double size = size_of(setting);
   const bool extended =
       options_.precision == Precision::DoubleDouble || options_.precision == Precision::Quad;
   const Interval usual{size - (extended ? 28 : 14) * kSmoothingStep, size + 4 * kSmoothingStep};
@@ -78,35 +83,46 @@ void Tuner::tune(const Kernel& kernel) {
   // The plainest setting goes first, so that it wins if the data cannot tell them apart.
   if (!search.smoothing || may_interpolate()) judge_.cost(setting);
 
-  std::optional<Minimum> smoothing;
-  if (search.smoothing) {
+  if (!shaped) {
+    if (!search.smoothing) return;
     const Interval range = smoothing_range(setting);
-    smoothing = scan(along_smoothing(setting), range, 2 * kSmoothingStep, shaped ? 5 : kEndless);
-    if (!shaped) polish(along_smoothing(setting), range, *smoothing, 2 * kSmoothingStep);
+    const Cost cost = along_smoothing(setting);
+    polish(cost, range, scan(cost, range, 2 * kSmoothingStep, kEndless), 2 * kSmoothingStep);
+    return;
   }
-  if (!shaped) return;
 
-  // The best smoothing drifts with epsilon, so at each it is sought from where it was last.
+  // The best smoothing drifts with epsilon, so at each it is sought from where it was last. But
+  // that may be on the level stretch near 0, where no step gains, so a typical one is tried too.
+  std::optional<double> last;
   const Cost along_epsilon = [&](double x) {
     setting.epsilon = std::exp(x);
-    if (!smoothing) return judge_.cost(setting);
+    if (!search.smoothing) return judge_.cost(setting);
     const Interval range = smoothing_range(setting);
-    // On the level stretch at either end of the range, no step would seem to gain.
-    const double margin = std::min(5 * kSmoothingStep, (range.high - range.low) / 2);
-    const double start =
-        x < epsilons.high ? std::min(smoothing->at, range.high - margin) : smoothing->at;
-    smoothing = walk(along_smoothing(setting), range, start, kSmoothingStep);
-    return smoothing->cost;
+    const Cost cost = along_smoothing(setting);
+    double start = std::clamp(size_of(setting) - 2 * kSmoothingStep, range.low, range.high);
+    if (last) last = std::clamp(*last, range.low, range.high);
+    if (last && (std::abs(*last - start) < 2 * kSmoothingStep || cost(*last) < cost(start)))
+      start = *last;
+    const Minimum found = walk(cost, range, start, kSmoothingStep);
+    last = found.at;
+    return found.cost;
   };
   const bool bounded = search.epsilon && search.epsilon->bounds;
   const double step =
       bounded ? std::clamp((epsilons.high - epsilons.low) / 4, 1e-6, kEpsilonStep) : kEpsilonStep;
   const Minimum found = scan(along_epsilon, epsilons, step, bounded ? kEndless : 2);
-  if (smoothing) return refine(kernel, false);
   polish(along_epsilon, epsilons, found, step);
+  try_interpolating(kernel);
 }
 
-void Tuner::refine(const Kernel& kernel, bool with_scale) {
+void Tuner::try_interpolating(const Kernel& kernel) {
+  if (!may_interpolate()) return;
+  Setting setting = judge_.best(kernel).setting;
+  setting.smoothing = 0;
+  judge_.cost(setting);
+}
+
+void Tuner::tune_scale(const Kernel& kernel) {
   Setting setting = judge_.best(kernel).setting;
   std::vector<double*> parameters;
   std::vector<double> start;
@@ -118,11 +134,9 @@ void Tuner::refine(const Kernel& kernel, bool with_scale) {
     ranges.push_back(range);
     steps.push_back(step);
   };
-  if (with_scale) {
-    for (const Index k : varying_) {
-      add(setting.scale[k], {std::log(scale_[k]) - kScaleReach, std::log(scale_[k]) + kScaleReach},
-          -kEpsilonStep);
-    }
+  for (const Index k : varying_) {
+    add(setting.scale[k], {std::log(scale_[k]) - kScaleReach, std::log(scale_[k]) + kScaleReach},
+        -kEpsilonStep);
   }
   if (setting.epsilon) add(*setting.epsilon, epsilon_range(kernel), kEpsilonStep / 2);
   if (setting.smoothing.value_or(0) > 0)
@@ -132,10 +146,7 @@ void Tuner::refine(const Kernel& kernel, bool with_scale) {
     return judge_.cost(setting);
   };
   descend(cost, start, ranges, steps);
-  setting = judge_.best(kernel).setting;
-  if (!may_interpolate()) return;
-  setting.smoothing = 0;
-  judge_.cost(setting);
+  try_interpolating(kernel);
 }
 
 }  // namespace rbfkit::internal

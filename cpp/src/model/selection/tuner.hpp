@@ -17,12 +17,14 @@ class Tuner {
 
   /// Epsilon and the smoothing, as far as they are free.
   void tune(const Kernel& kernel);
-  /// Moves all that is free together, from the best so far.
-  void refine(const Kernel& kernel, bool with_scale);
+  /// Moves the scale together with those, from the best so far.
+  void tune_scale(const Kernel& kernel);
 
   [[nodiscard]] Interval epsilon_range(const Kernel& kernel) const;
 
  private:
+  void try_interpolating(const Kernel& kernel);
+  [[nodiscard]] double size_of(const Setting& setting) const;
   [[nodiscard]] Interval smoothing_range(const Setting& setting) const;
   [[nodiscard]] bool may_interpolate() const;
   [[nodiscard]] Cost along_smoothing(Setting setting) const;
