@@ -123,7 +123,7 @@ class Model:
         return np.asarray(self._shaped(errors, errors.shape[:1], 0))
 
     def cardinal(self, x: Any) -> Array:
-        """Return the Lagrange basis: times the values at the distinct points, it gives the model."""
+        """Return the Lagrange basis. Times the values at the distinct points, it is the model."""
         return np.asarray(self._diagnose("cardinal", x, (self._core.sites,)))
 
     def power(self, x: Any, basis: Any = None) -> Any:
@@ -162,7 +162,7 @@ class Model:
 
     @property
     def centers(self) -> Array:
-        """(n, d): those given, or else the distinct points in the order of their first appearance."""
+        """(n, d): those given, or else the distinct points in the order that they first came."""
         return _read_only(self._core.data.centers)
 
     @property

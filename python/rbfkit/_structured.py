@@ -18,6 +18,7 @@ from ._arguments import (
     is_extended,
     new_matrix,
 )
+from ._core import Structured as _CoreMatrix
 from ._errors import InputError, warn
 from ._linear import as_full_matrix, as_right_side, as_tolerance, shaped_like
 from .solvers import Dense
@@ -52,7 +53,7 @@ class _Structured:
 
     __slots__ = ("_core", "_dtype", "_shape")
     __array_ufunc__ = None  # Makes an array on the left defer to this class.
-    _core: _core.Structured
+    _core: _CoreMatrix
     _dtype: np.dtype[Any]
     _shape: tuple[int, int]
     ndim = 2
@@ -65,7 +66,7 @@ class _Structured:
         )
 
     @classmethod
-    def _wrap(cls, core: _core.Structured) -> Self:
+    def _wrap(cls, core: _CoreMatrix) -> Self:
         matrix = cls.__new__(cls)
         matrix._core, matrix._dtype = core, dtype_of(core.precision)
         matrix._shape = core.rows, core.cols
@@ -154,7 +155,7 @@ class _Structured:
         """Solve (A + mu I) x = b, a block at a time. The arguments are those of `linalg.solve`."""
         core = self._in(precision)
         right, columns = as_right_side(b, "b", core.precision)
-        x = new_matrix(*columns.shape, dtype_of(core.precision))
+        x = new_matrix(len(columns), columns.shape[1], dtype_of(core.precision))
         warn(core.solve(columns, _core.Dense(*Dense(mu, riley, safe)._arguments()), x).warnings)
         return shaped_like(x, right)
 
@@ -197,7 +198,7 @@ class _Structured:
     def _with_rows(self, stored: Array) -> Any:
         return self._wrap(_core.Structured(self._core.pattern, stored, self._core.precision))
 
-    def _in(self, precision: str | None) -> _core.Structured:
+    def _in(self, precision: str | None) -> _CoreMatrix:
         if precision is None or precision == self.precision:
             return self._core
         return _core.Structured(self._core.pattern, self._stored_rows(), as_precision(precision))

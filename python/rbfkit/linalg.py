@@ -56,7 +56,7 @@ def solve(
     b = as_array(b, "b", complex_ok=True, extended=is_extended(precision))
     working = as_precision(precision, a, b)
     right, columns = as_right_side(b, "b", working)
-    x = new_matrix(*columns.shape, dtype_of(working))
+    x = new_matrix(len(columns), columns.shape[1], dtype_of(working))
     report = _core.solve(a, columns, _core.Dense(*Dense(mu, riley, safe)._arguments()), working, x)
     warn(report.warnings)
     if PRECISIONS[report.precision] == "double":
