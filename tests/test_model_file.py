@@ -84,6 +84,23 @@ def test_cut_or_altered_file_is_refused(saved):
                 rk.load(saved)
 
 
+def test_format_1_says_what_it_lacks_for_diagnostics():
+    with pytest.raises(rk.InputError, match="Call refit with its values first"):
+        rk.load(SAVED / "format-1-dense-double.rbf").loo_errors()
+
+
+@pytest.mark.parametrize("name", ["circulant", "shapes", "least-squares", "search"])
+def test_format_2_files_still_open(name):
+    """Each holds x + 2 y + sin(x y) / 10, near (1000, 0), on five rings of 12 with one more row."""
+    model = rk.load(SAVED / f"format-2-{name}.rbf")
+    x, y = 0.8 * np.cos(np.arange(20.0) * [[1], [2]]) / np.sqrt(2)
+    queries = np.column_stack([x + 1000, y])
+    assert_allclose(model(queries), x + 2 * y + np.sin(x * y) / 10, atol=2e-3)
+    assert model.loo_errors().shape == (60,)
+    assert model.report.omitted == 1
+    assert bool(model.report.candidates) == (name == "search")
+
+
 def rewrite(path, change, version=1):
     data = path.read_bytes()
     (length,) = struct.unpack_from("<I", data, 12)
@@ -95,8 +112,8 @@ def rewrite(path, change, version=1):
 
 
 def test_newer_format_asks_for_an_upgrade(saved):
-    rewrite(saved, lambda header: None, version=2)
-    with pytest.raises(rk.InputError, match=r"format 2.*Upgrade"):
+    rewrite(saved, lambda header: None, version=3)
+    with pytest.raises(rk.InputError, match=r"format 3.*Upgrade"):
         rk.load(saved)
 
 
