@@ -103,7 +103,7 @@ def test_messages_speak_of_lines_and_flags(run):
         ("fit data.csv -o m.rbf --coords 3,3", "twice"),
         ("fit data.csv -o m.rbf --kernel gausian", 'Did you mean "gaussian"'),
         ("fit data.csv -o m.rbf --kernel Wu(1)", "wrong number"),
-        ("fit data.csv -o m.rbf --kernel gaussian", "try --epsilon "),
+        ("fit data.csv -o m.rbf --kernel gaussian --epsilon 2 --epsilon-bounds 1,3", "both given"),
         ("fit data.csv -o m.rbf --epsilon big", "--epsilon is 'big'"),
         ("eval data.csv data.csv", "not an rbfkit model"),
         ("eval m.rbf data.csv --coords east", "takes 2 coordinates"),

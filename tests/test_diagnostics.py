@@ -92,6 +92,19 @@ def test_point_that_the_tail_needs_has_no_loo_error():
         assert np.isnan(model.loo_errors()).tolist() == [False] * 4 + [True]
 
 
+def test_singular_refit_has_no_loo_error():
+    with pytest.warns(rk.AccuracyWarning, match="do not determine"):
+        assert np.isnan(rk.fit([-1, 1], [1, 2], "cubic", degree=-1).loo_errors()).all()
+
+
+def test_error_has_no_bound_off_the_line_of_the_points(precision):
+    t = np.linspace(0, 1, 9)
+    with pytest.warns(rk.DataWarning, match="on a line"):
+        model = rk.fit(np.c_[t, 0 * t], t * t, precision=precision)
+    on, off = model.power([[0.3, 0], [0.5, 2]])
+    assert (on, off) == (pytest.approx(rk.fit(t, t * t).power(0.3)), np.inf)
+
+
 def test_power_function_of_the_worked_example(precision):
     points = in_precision([0, 1, 3, 6], precision) / 3
     model = rk.fit(points, points, "cubic", degree=1, precision=precision)

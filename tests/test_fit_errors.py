@@ -33,7 +33,7 @@ VALUES = np.arange(5.0)
         ({"kernel": "Gaussian"}, 'Did you mean "gaussian"'),
         ({"epsilon": -1}, "epsilon must be a positive"),
         ({"epsilon": np.nan}, "epsilon must be a positive"),
-        ({"epsilon": [1, 2]}, "one number"),
+        ({"epsilon": [1, 2]}, "one for each of the 5"),
         ({"degree": -2}, "degree must be from -1"),
         ({"degree": 1.5}, "whole number"),
         ({"degree": 10**12}, "too large"),

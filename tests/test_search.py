@@ -89,6 +89,32 @@ def test_noise_without_smoothing_is_still_interpolated(noisy):
     assert abs(model(GRID) - franke(GRID)).max() < 1
 
 
+@pytest.mark.parametrize(
+    "options", [{"kernel": "gaussian"}, {"kernel": "matern52", "smoothing": "auto"}], ids=str
+)
+def test_search_crosses_the_gap_between_clusters_and_their_spacing(rng, options):
+    points = np.vstack([rng.random((50, 2)), 0.5 + 1e-3 * rng.normal(size=(100, 2))])
+    assert rms(rk.fit(points, franke(points), **options)(GRID) - franke(GRID)) < 0.05
+
+
+def test_columns_of_rounding_do_not_steer_the_choice(scattered):
+    points, values = scattered
+    plain = rk.fit(points, values, "gaussian").epsilon
+    for more in (
+        values * np.exp(0.7j) * np.exp(-0.7j),
+        np.c_[values, (points[:, 0] + 1) - points[:, 0] * (1 + 3e-16)],
+    ):
+        assert rk.fit(points, more, "gaussian").epsilon == pytest.approx(plain)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_smoothing_from_a_sample_is_raised_until_the_whole_is_met(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.random(3500)
+    model = rk.fit(x, np.sin(600 * x) + 0.2 * rng.normal(size=3500), "cubic", smoothing="auto")
+    assert rms(model(x) - np.sin(600 * x)) < 0.1
+
+
 def test_kernel_suits_the_data(rng):
     points = rng.random((200, 2))
     assert rk.fit(points, smooth(points), "auto").kernel.name in ("gaussian", "multiquadric")

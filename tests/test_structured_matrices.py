@@ -136,6 +136,13 @@ def test_eigenvalues_of_matrices_that_stall_a_plain_iteration():
         assert spectra_gap(matrix.eigvals(), values) < 1e-13
 
 
+@pytest.mark.parametrize("size", [1e-9, 1e-13, 3e-16])
+def test_eigenvalues_that_are_close_together(rng, size):
+    a = centro(rng, 20)
+    got = CentroMatrix.from_full(np.eye(20) + size * a).eigvals()
+    assert spectra_gap(got, 1 + size * np.linalg.eigvals(a)) < 1e-13
+
+
 def test_blocks_are_those_of_the_textbook(rng):
     a = centro(rng, 7)
     even, odd = CentroMatrix.from_full(a).blocks()

@@ -151,6 +151,7 @@ Array<T> RingSum<T>::correlate(const Plan<T>& plan, const Array<T>& leaders) con
     const View<T> x = leaders.row_range(first, std::min(kBand, leaders.rows - first));
     Tiles<T>& tile = tiles[worker];
     std::vector<typename Fourier<T>::Batch> batches;
+    batches.reserve(outputs);
     for (Index l = 0; l < outputs; ++l) batches.emplace_back(fourier_, x.rows);
     const Array<T> totals(x.rows, 2 * n * outputs * columns);
     const auto total = [&](Index which) { return totals.col_range(2 * n * which, 2 * n); };

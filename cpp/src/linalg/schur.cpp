@@ -59,13 +59,15 @@ void reduce_to_hessenberg(const View<T>& a) {
   }
 }
 
-/// One step on an unreduced Hessenberg matrix, with two shifts of the given sum and product. The
-/// first reflector makes a bulge at the top, and the rest chase it out of the bottom.
+/// One step on an unreduced Hessenberg matrix. The shifts are the eigenvalues of a 2 x 2 matrix
+/// with the diagonal (a, d), whose other entries multiply to `across`. The first reflector makes a
+/// bulge at the top, and the rest chase it out of the bottom.
 template <class T>
-void sweep(const View<T>& h, const T& sum, const T& product) {
+void sweep(const View<T>& h, const T& a, const T& d, const T& across) {
   const Index n = h.rows;
-  T x[3] = {h(0, 0) * (h(0, 0) - sum) + h(0, 1) * h(1, 0) + product,
-            h(1, 0) * (h(0, 0) + h(1, 1) - sum), h(1, 0) * h(2, 1)};
+  // Subtracting before multiplying keeps the digits that tell close eigenvalues apart.
+  T x[3] = {(h(0, 0) - a) * (h(0, 0) - d) - across + h(0, 1) * h(1, 0),
+            h(1, 0) * ((h(0, 0) - a) + (h(1, 1) - d)), h(1, 0) * h(2, 1)};
   for (Index k = 0; k + 1 < n; ++k) {
     const Index size = std::min<Index>(3, n - k);
     for (Index i = 0; k > 0 && i < 3; ++i) x[i] = i < size ? h(k + i, k - 1) : T(0.0);
@@ -139,10 +141,9 @@ std::vector<Complex<T>> general_eigenvalues(const View<T>& a) {
       // Shifts from elsewhere, to break a cycle such as a permutation has.
       const double size = magnitude(corner(1, 0)) + magnitude(h(h.rows - 2, h.rows - 3));
       const T middle = corner(1, 1) + 0.7 * size;
-      sweep<T>(h, scale_words(middle, 2.0), middle * middle + 0.4 * size * size);
+      sweep<T>(h, middle, middle, -0.4 * size * size);
     } else {
-      sweep<T>(h, corner(0, 0) + corner(1, 1),
-               corner(0, 0) * corner(1, 1) - corner(0, 1) * corner(1, 0));
+      sweep<T>(h, corner(0, 0), corner(1, 1), corner(0, 1) * corner(1, 0));
     }
     stage.eliminated(a.rows - end, a.rows);
   }

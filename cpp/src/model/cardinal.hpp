@@ -21,6 +21,8 @@ class Cardinal {
   [[nodiscard]] Array<T> right_side(const View<T>& x, Expanded<T> op, const View<T>& kernels,
                                     const Coincidence& coincidence = {}) const;
 
+  [[nodiscard]] const Centers<T>& centers() const { return centers_; }
+
  private:
   const detail::ModelData& data_;
   Centers<T> centers_;

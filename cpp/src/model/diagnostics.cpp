@@ -34,31 +34,8 @@ void for_each_block(const Input& x, Index points, const Visit& visit) {
 /// Rounding may leave the square a little below 0.
 template <class T>
 T power_from(const T& square) {
+  if (std::isinf(leading(square))) return kInfinity;
   return leading(square) < 0 ? T(0.0) : square_root(square);
-}
-
-/// The formula bounds an error only if the basis is exact for the polynomials that the kernel
-/// cannot measure.
-template <class T>
-void require_exactness(const detail::ModelData& data, const Array<T>& centers, const Array<T>& u,
-                       const View<T>& basis, Index first, const std::vector<bool>& finite) {
-  const int degree = data.options.kernel.min_degree();
-  std::vector<MultiIndex> monomials = monomials_of(data);
-  std::erase_if(monomials, [&](const MultiIndex& monomial) { return total(monomial) > degree; });
-  const Affine<T> map(data.tail_origin, data.tail_frame);
-  const Expanded<T> identity = derivative<T>(map.matrix.cols, {});
-  const Array<T> misses = evaluate_monomials(monomials, map(u), identity);
-  multiply_add<T>(misses, transpose(basis), evaluate_monomials(monomials, map(centers), identity),
-                  -1);
-  for (Index i = 0; i < u.rows; ++i) {
-    if (!finite[i] ||
-        misses.row_range(i, 1).largest() <= 1e-6 * std::max(1.0, basis.column(i).largest()))
-      continue;
-    throw InputError(
-        text("basis[", first + i, "] does not reproduce the polynomials of degree ", degree,
-             ", and with the kernel ", data.options.kernel.name(),
-             " only a basis that does has a power function. Use a positive definite kernel."));
-  }
 }
 
 template <class T>
@@ -77,7 +54,15 @@ void power_of_basis_in(const detail::ModelData& data, const Input& x, const Inpu
         const Array<T> u = centers.map(queries);
         const Array<T> basis(n, u.rows);
         basis.read_from(given.transposed(), 0, first);
-        require_exactness<T>(data, centers.points, u, basis, first, finite);
+        const std::vector<bool> inexact = inexact_queries<T>(data, centers, queries, basis);
+        for (Index i = 0; i < u.rows; ++i) {
+          if (!finite[i] || !inexact[i]) continue;
+          throw InputError(text(
+              "basis[", first + i, "] does not reproduce the polynomials of degree ",
+              data.options.kernel.min_degree(), ", and with the kernel ",
+              data.options.kernel.name(),
+              " only a basis that does has a power function. Use a positive definite kernel."));
+        }
         const Array<T> sums(n, u.rows);
         assemble<T>(plan, centers.points, u, sums);
         sums.scale(-2.0);
@@ -90,6 +75,30 @@ void power_of_basis_in(const detail::ModelData& data, const Input& x, const Inpu
 }
 
 }  // namespace
+
+template <class T>
+std::vector<bool> inexact_queries(const detail::ModelData& data, const Centers<T>& centers,
+                                  const View<T>& x, const View<T>& basis) {
+  std::vector<MultiIndex> monomials;
+  for (MultiIndex next(x.cols); total(next) <= data.options.kernel.min_degree();
+       next_monomial(next))
+    monomials.push_back(next);
+  const Box<T> box(centers.points);
+  Affine<T> map;
+  map.origin = Array<T>::copy_of(centers.points.row_range(0, 1));
+  map.matrix = Array<T>(x.cols, x.cols);
+  for (Index k = 0; k < x.cols; ++k)
+    map.matrix.set(k, k, box.diagonal() > 0 ? 1 / box.diagonal() : 1);
+  const Expanded<T> identity = derivative<T>(x.cols, {});
+  const Array<T> misses = evaluate_monomials(monomials, map(centers.map(x)), identity);
+  multiply_add<T>(misses, transpose(basis),
+                  evaluate_monomials(monomials, map(centers.points), identity), -1);
+  std::vector<bool> inexact(x.rows);
+  for (Index i = 0; i < x.rows; ++i)
+    inexact[i] =
+        !(misses.row_range(i, 1).largest() <= 1e-6 * std::max(1.0, basis.column(i).largest()));
+  return inexact;
+}
 
 template <class T>
 void diagnose(Diagnostic what, const Input& x, Index points, const BasisAt<T>& basis_at,
@@ -176,6 +185,8 @@ void power_of_basis(const detail::ModelData& data, const Input& x, const Input& 
 }
 
 #define RBFKIT_INSTANTIATE(T)                                                                   \
+  template std::vector<bool> inexact_queries(const detail::ModelData&, const Centers<T>&,       \
+                                             const View<T>&, const View<T>&);                   \
   template void diagnose(Diagnostic, const Input&, Index, const BasisAt<T>&, const Output&);    \
   template Numbers divide_rows(const Numbers&, const std::vector<T>&, const std::vector<bool>&, \
                                Warnings&);

@@ -4,7 +4,7 @@
 #include <functional>
 #include <rbfkit/detail/api.hpp>
 
-#include "simd/array.hpp"
+#include "model/centers.hpp"
 
 namespace rbfkit::internal {
 
@@ -18,6 +18,12 @@ using BasisAt = std::function<void(const View<T>& x, const View<T>& basis, const
 template <class T>
 void diagnose(detail::Diagnostic what, const Input& x, Index points, const BasisAt<T>& basis_at,
               const Output& out);
+
+/// The queries at which the basis misses a polynomial that the kernel cannot measure. The error
+/// there has no bound, whatever the formula for the power function gives.
+template <class T>
+std::vector<bool> inexact_queries(const detail::ModelData& data, const Centers<T>& centers,
+                                  const View<T>& x, const View<T>& basis);
 
 /// The rows of `errors` over the `divisors`, as stored numbers. Where a point is `needed` to
 /// determine the tail there is no fit without it, and its row is NaN, with a warning.

@@ -68,7 +68,8 @@ class Differentiation {
   /// However singular the system, its solution differentiates whatever it can still fit. So what
   /// matters is whether it can fit a function as smooth as one broad bump across the points.
   bool factorise(Report& report) {
-    const Setup<T>& setup = setup_.emplace(points_, all_rows(points_.rows), options_);
+    setup_ = std::make_unique<Setup<T>>(points_, all_rows(points_.rows), options_);
+    const Setup<T>& setup = *setup_;
     const Box<T> box(setup.sites.points);
     const Array<T> bump(points_.rows, 1);
     for (Index i = 0; i < bump.rows; ++i) {
@@ -124,7 +125,7 @@ class Differentiation {
   Array<T> at_;
   Expanded<T> op_;
   const char* name_;
-  std::optional<Setup<T>> setup_;
+  std::unique_ptr<const Setup<T>> setup_;
 };
 
 /// Calls `make(differentiation, last)` in each precision that the options allow, until it succeeds.

@@ -23,7 +23,14 @@ class TypedFitter final : public Fitter {
                                    Warnings& warnings) const override {
     if (data.weights.rows() != setup_.sites.points.rows)
       throw InputError("The model's weights do not agree with its points.");
-    return divide_rows(data.weights, setup_.system->inverse_diagonal(), needed_by_tail(), warnings);
+    const std::vector<T> diagonal = setup_.system->inverse_diagonal();
+    std::vector<bool> needed = needed_by_tail();
+    // Without its least degree, a kernel's matrix may be singular once a point is gone.
+    for (Index i = 0; i < count(diagonal); ++i) {
+      const double size = setup_.scale + leading(setup_.merger.smoothing()[i]);
+      needed[i] = needed[i] || magnitude(diagonal[i]) * size < 100 * kEpsilon<T>;
+    }
+    return divide_rows(data.weights, diagonal, needed, warnings);
   }
 
   /// For the Lagrange basis u and its multipliers v, the power function is sqrt(phi(0) - u.k -
@@ -41,6 +48,16 @@ class TypedFitter final : public Fitter {
         squares.set(r, 0,
                     peak - dot(basis.column(r), kernels.column(r)) -
                         dot(multipliers.column(r), monomials.column(r)));
+      }
+      // Only where terms of the tail were dropped, and away from the line or curve of the points.
+      if (squares.rows == 0 ||
+          static_cast<double>(setup_.monomials.size()) >=
+              count_monomials(x.cols, setup_.shared.options.degree.value_or(0)))
+        return;
+      const std::vector<bool> inexact =
+          inexact_queries(setup_.shared, cardinal.centers(), queries, basis);
+      for (Index r = 0; r < squares.rows; ++r) {
+        if (inexact[r]) squares.set(r, 0, kInfinity);
       }
     };
     internal::diagnose<T>(what, x, setup_.sites.points.rows, basis_at, out);

@@ -63,7 +63,7 @@ class LeastSquaresFitter final : public Fitter {
     Warnings unused;
     const Tail<T> constraints = choose_tail<T>(centers.points, sites_.noise, degree, unused);
     box.include(sites_.points);
-    regression_.emplace(typename Regression<T>::Problem{
+    regression_ = std::make_unique<Regression<T>>(typename Regression<T>::Problem{
         centers.plan(shared_, {derivative<T>(given.cols, {})}), sites_.points, centers.points,
         tail.values, constraints.values, merger_.smoothing(), penalised_,
         kernel_size(options.kernel, options.epsilon.value_or(1.0).as() * box.diagonal()),
@@ -90,6 +90,7 @@ class LeastSquaresFitter final : public Fitter {
     Numbers evaluated(merged.rows, merged.cols, detail::storage_of(kPrecision<T>));
     static_cast<void>(fit.evaluator->evaluate(sites_.centers.input(), {}, evaluated.output()));
     const Box<T> range(merged);
+    const std::vector<double> ranges = column_ranges(range, shifts, complex, coefficients.rows > 0);
     const Array<T> misfits(merged.rows, merged.cols);
     double error = 0;
     misfits.for_each_entry([&](Index i, Index j) {
@@ -97,9 +98,7 @@ class LeastSquaresFitter final : public Fitter {
       misfits.set(i, j, merged(i, j) - value);
       report.residual = std::max(report.residual, shifted(magnitude(misfits(i, j)), -shifts[j]));
       const double gap = magnitude(value - fitted(i, j));
-      if (gap > 1e3 * kEpsilon<T> * range.reach(j))
-        error = std::max(error, gap / (coefficients.rows > 0 ? range.extent(j)
-                                                             : range.reach(j) + range.extent(j)));
+      if (gap > 1e3 * kEpsilon<T> * range.reach(j)) error = std::max(error, gap / ranges[j]);
     });
     data.misfits = unscaled<T>(misfits, shifts, report);
     fit.excess = error / kToleratedMisfit<T>;
@@ -118,8 +117,11 @@ class LeastSquaresFitter final : public Fitter {
   [[nodiscard]] Numbers loo_errors(const detail::ModelData& data,
                                    Warnings& warnings) const override {
     std::vector<T> rest = regression_->leverages();
-    std::vector<bool> needed;
-    for (T& share : rest) needed.push_back(leading(share = -share + 1.0) < 1e4 * kEpsilon<T>);
+    std::vector<bool> needed(rest.size());
+    for (Index i = 0; i < count(rest); ++i) {
+      rest[i] = -rest[i] + 1.0;
+      needed[i] = leading(rest[i]) < 1e4 * kEpsilon<T>;
+    }
     if (data.misfits.rows() != count(rest))
       throw InputError("The model's misfits do not agree with its points.");
     return divide_rows(data.misfits, rest, needed, warnings);
@@ -140,7 +142,7 @@ class LeastSquaresFitter final : public Fitter {
   Sites<T> sites_;
   Merger<T> merger_;
   detail::ModelData shared_;
-  std::optional<Regression<T>> regression_;
+  std::unique_ptr<const Regression<T>> regression_;
 };
 
 }  // namespace

@@ -32,8 +32,8 @@ class internal::ModelState {
 
   /// For the rows that the model itself was fitted to.
   [[nodiscard]] std::shared_ptr<const Fitter> fitter() const {
-    std::vector<double> omitted;
-    for (Index i = 0; i < data().omitted.rows(); ++i) omitted.push_back(data().omitted(i).as());
+    std::vector<double> omitted(data().omitted.size() > 0 ? data().omitted.rows() : 0);
+    for (Index i = 0; i < count(omitted); ++i) omitted[i] = data().omitted(i).as();
     std::vector<Index> rows;
     for (Index i = 0; i < data().points.rows(); ++i) {
       if (!std::ranges::binary_search(omitted, static_cast<double>(i))) rows.push_back(i);
@@ -73,11 +73,7 @@ Model::Model(const Input& points, const Input& values, bool complex, const FitOp
     resolved.precision = precision;
     auto fitter = make_fitter(points, rows, resolved);
     Fit fit = fitter->fit(values, complex);
-    // A kernel that could fit the sample may still be too flat for the whole.
-    for (int retries = 0; retries < 4 && fit.excess > 1; ++retries) {
-      const double epsilon = resolved.epsilon.value_or(1.0).as();
-      if (epsilon >= selection.epsilon_limit) break;
-      resolved.epsilon = std::min(epsilon * (fit.excess > 100 ? 2 : 1.4), selection.epsilon_limit);
+    for (int i = 0; i < 4 && fit.excess > 1 && selection.retreat(resolved, fit.excess); ++i) {
       fitter.reset();
       fitter = make_fitter(points, rows, resolved);
       fit = fitter->fit(values, complex);

@@ -79,7 +79,7 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
         "its width. For these points, try epsilon=", std::isfinite(spacing) ? 0.3 / spacing : 1,
         " or somewhat less. Or use a ", "kernel that needs none, such as thin_plate_spline."));
   }
-  const double scale = kernel_size(kernel, options.epsilon->as() * Box<T>(sites.points).diagonal());
+  scale = kernel_size(kernel, options.epsilon->as() * Box<T>(sites.points).diagonal());
   Warnings& warnings = shared.report.warnings;
   review_sites(sites, options, spacing, warnings);
   if (options.epsilons.size() > 0) {

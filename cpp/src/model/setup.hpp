@@ -27,6 +27,7 @@ struct Setup {
   Merger<T> merger;
   std::vector<MultiIndex> monomials;
   std::unique_ptr<const System<T>> system;
+  double scale = 0;  ///< the size of the largest entries of the kernel's matrix
   /// How far the solver's points are from the true ones, in units of their spacing.
   double displacement = 0;
   /// What every model on these points has in common.

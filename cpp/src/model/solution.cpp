@@ -32,6 +32,7 @@ struct Solution {
   View<T> weights;
   View<T> coefficients;
   const std::vector<int>& shifts;
+  std::vector<double> ranges;  ///< from `column_ranges`
 };
 
 using Columns = std::vector<Index>;
@@ -44,13 +45,6 @@ Fit store(const Solution<T>& solution, const Columns& columns, detail::ModelData
   return {std::move(data), std::move(evaluator)};
 }
 
-/// Without a constant in the tail, a fit has to reach the values from 0.
-template <class T>
-double range_of(const Solution<T>& solution, Index j) {
-  const double reach = solution.coefficients.rows > 0 ? 0 : solution.range.reach(j);
-  return std::max(solution.range.extent(j), reach);
-}
-
 /// A misfit is rounding, or mu, times the size of the weights. So these are the columns with the
 /// largest weights: for their range, and outright.
 template <class T>
@@ -58,7 +52,7 @@ Columns likeliest_to_miss(const Solution<T>& solution, Columns order) {
   std::vector<double> sizes(order.size());
   for (const Index j : order) sizes[j] = solution.weights.column(j).largest();
   std::ranges::sort(order, std::greater{},
-                    [&](Index j) { return sizes[j] > 0 ? sizes[j] / range_of(solution, j) : 0; });
+                    [&](Index j) { return sizes[j] > 0 ? sizes[j] / solution.ranges[j] : 0; });
   std::ranges::sort(order.begin() + kMostChecked / 2, order.end(), std::greater{},
                     [&](Index j) { return shifted(sizes[j], -solution.shifts[j]); });
   order.resize(kMostChecked);
@@ -110,7 +104,7 @@ void refine(const Solution<T>& solution, const Setup<T>& setup, const Columns& c
   for_each_misfit(solution, setup, columns, store(solution, columns, data), {},
                   [&](Index i, Index j, const T& misfit) { misfits.set(i, j, misfit); });
   for (const Index j : columns) {
-    if (misfits.column(j).largest() <= 100 * setup.displacement * range_of(solution, j)) continue;
+    if (misfits.column(j).largest() <= 100 * setup.displacement * solution.ranges[j]) continue;
     misfits.column(j).set_zero();
   }
   const Array<T> coefficients(solution.coefficients.rows, misfits.cols);
@@ -157,7 +151,7 @@ double measure_misfit(const Solution<T>& solution, const Setup<T>& setup, const 
     report.residual = std::max(report.residual, shifted(misfits[j], -solution.shifts[j]));
     // Rounding the values themselves may leave a few epsilons, however small their range.
     if (misfits[j] <= 16 * kEpsilon<T> * solution.range.reach(j)) continue;
-    worst = std::max(worst, misfits[j] / range_of(solution, j));
+    worst = std::max(worst, misfits[j] / solution.ranges[j]);
   }
   return worst;
 }
@@ -191,7 +185,7 @@ double measure_swing(const Solution<T>& solution, const Array<T>& points, const 
   double swing = 0;
   for_each_value(
       solution, columns, part, to_numbers<T>(probes), [&](Index, Index j, const T& value) {
-        const double range = range_of(solution, j) + 16 * kEpsilon<T> * solution.range.reach(j);
+        const double range = solution.ranges[j] + 16 * kEpsilon<T> * solution.range.reach(j);
         if (range > 0) swing = std::max(swing, magnitude(value - solution.range.low[j]) / range);
       });
   return swing;
@@ -286,7 +280,9 @@ Fit fit_values(const Setup<T>& setup, const Input& values, bool complex) {
   for (Index j = 0; constant && j < merged.cols; ++j) {
     add_to_column(coefficients.row_range(0, 1), j, middle(j));
   }
-  return store_and_check<T>({merged, box, weights, coefficients, shifts}, setup, std::move(data));
+  return store_and_check<T>(
+      {merged, box, weights, coefficients, shifts, column_ranges(box, shifts, complex, constant)},
+      setup, std::move(data));
 }
 
 #define RBFKIT_INSTANTIATE(T)                                                       \

@@ -101,7 +101,7 @@ class RingFit {
       if (magnitude(level.im) > tolerance) return {};
       aligned.push_back(Complex<Wide>{level.re, 0.0} * roots_[halves.back()] * unit);
     }
-    firsts_ = aligned;
+    firsts_ = std::move(aligned);
     return halves;
   }
 

@@ -27,7 +27,7 @@ Array<T> Symmetry::matrix(Index steps) const {
 }
 
 std::string Symmetry::description() const {
-  const std::string cycles =
+  std::string cycles =
       mirror ? plural(orbits.cycles(), "mirrored pair")
              : text(plural(orbits.cycles(), "ring"), " of ", plural(orbits.order, "point"));
   if (orbits.fixed.empty()) return cycles;

@@ -1,6 +1,6 @@
 #include "model/selection/judge.hpp"
 
-#include "model/fitter.hpp"
+#include "model/solution.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -28,12 +28,15 @@ Judge::Judge(const Sample& sample, bool complex, Norm norm)
       precision_(sample.options.precision.value_or(Precision::Double)),
       shifts_(column_shifts({sample.values.input()})) {
   if (precision_ == Precision::Auto) precision_ = Precision::Double;
-  for (Index j = 0; j < sample.values.cols(); ++j) {
-    const auto value = [&](Index row) {
-      return read<TripleWord>(sample.values.input(), row, j, shifts_[j]);
-    };
-    const auto [low, high] = std::ranges::minmax(sample.rows, less<TripleWord>, value);
-    ranges_.push_back(leading(value(high) - value(low)));
+  const Array<TripleWord> all(sample.values.rows(), sample.values.cols());
+  all.read_columns(sample.values.input(), shifts_);
+  const Box<TripleWord> box(Array<TripleWord>::gather(all, sample.rows));
+  ranges_ = column_ranges(box, shifts_, complex, true);
+  // A column that varies only by rounding is constant, and must not be taken for noise.
+  const double rounding =
+      sample.values.input().storage == Storage::Double ? kEpsilon<double> : kEpsilon<DoubleWord>;
+  for (Index j = 0; j < count(ranges_); ++j) {
+    if (ranges_[j] <= 64 * rounding * box.reach(j)) ranges_[j] = 0;
   }
 }
 

@@ -12,15 +12,16 @@ constexpr double kLeastGain = 1e-3;
 
 }  // namespace
 
-Minimum scan(const Cost& cost, Interval range, double step, int patience) {
+Minimum scan(const Cost& cost, Interval range, double step, double reach) {
   const auto strides = static_cast<int>(std::ceil((range.high - range.low) / step - 1e-9));
   Minimum best{range.high, cost(range.high)};
-  for (int i = 1, idle = 0; i <= strides && idle < patience; ++i) {
+  for (int i = 1, idle = 0; i <= strides; ++i) {
     const double at =
         i == strides ? range.low : range.high - (range.high - range.low) * i / strides;
     const double value = cost(at);
     idle = value < best.cost - kLeastGain ? 0 : idle + 1;
     if (value < best.cost) best = {at, value};
+    if (idle >= 2 && at < reach) break;
   }
   return best;
 }
@@ -75,18 +76,17 @@ void descend(const std::function<double(const std::vector<double>&)>& cost,
     return true;
   };
   for (int sweep = 0, halvings = 0; sweep < kMostSweeps && halvings < kHalvings; ++sweep) {
-    const std::vector<double> before = start;
+    std::vector<double> way = start;
     const double was = least;
     for (std::size_t k = 0; k < start.size(); ++k) {
       // The way that worked last is tried first.
       if (!improves(moved(start, k, steps[k])) && improves(moved(start, k, -steps[k])))
         steps[k] = -steps[k];
     }
-    const std::vector<double> after = start;
-    for (bool again = after != before; again;) {
+    for (std::size_t k = 0; k < start.size(); ++k) way[k] = start[k] - way[k];
+    for (bool again = least < was; again;) {
       std::vector<double> further = start;
-      for (std::size_t k = 0; k < start.size(); ++k)
-        further = moved(further, k, after[k] - before[k]);
+      for (std::size_t k = 0; k < start.size(); ++k) further = moved(further, k, way[k]);
       again = improves(further);
     }
     if (least < was - 5 * kLeastGain) continue;

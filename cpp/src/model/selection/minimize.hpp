@@ -22,9 +22,9 @@ struct Minimum {
 
 using Cost = std::function<double(double)>;
 
-/// Steps down from the top in strides of at most `step`, and gives up after `patience` that gain
-/// nothing.
-Minimum scan(const Cost& cost, Interval range, double step, int patience);
+/// Steps down from the top in strides of at most `step`. Once below `reach`, it gives up after two
+/// that gain nothing.
+Minimum scan(const Cost& cost, Interval range, double step, double reach);
 
 /// Strides downhill from `start` until that stops paying, then tries the vertex of a parabola.
 Minimum walk(const Cost& cost, Interval range, double start, double step);

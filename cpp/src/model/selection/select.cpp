@@ -40,6 +40,18 @@ void review_edge(const char* name, const std::optional<Search>& search,
 
 }  // namespace
 
+bool Selection::retreat(FitOptions& chosen, double excess) const {
+  if (const double smoothing = chosen.smoothing(0).as();
+      smoothing > 0 && smoothing < smoothing_limit) {
+    chosen.smoothing = std::min(smoothing * std::clamp(2 * excess, 3.0, 100.0), smoothing_limit);
+    return true;
+  }
+  const double epsilon = chosen.epsilon.value_or(1.0).as();
+  if (epsilon >= epsilon_limit) return false;
+  chosen.epsilon = std::min(epsilon * (excess > 100 ? 2 : 1.4), epsilon_limit);
+  return true;
+}
+
 bool needs_search(const FitOptions& options) {
   const Searches& search = options.search;
   return search.kernel || search.smoothing || search.scale ||
@@ -100,6 +112,8 @@ Selection select(const Input& points, const Input& values, const std::vector<Ind
   }
   if (!sample.roles.empty() && best->setting.epsilon)
     selection.epsilon_limit = std::exp(tuner.epsilon_range(best->setting.kernel).high);
+  if (!sample.roles.empty() && search.smoothing)
+    selection.smoothing_limit = std::exp(tuner.smoothing_range(best->setting).high);
   return selection;
 }
 

@@ -11,9 +11,13 @@ struct Selection {
   FitOptions options;  ///< with nothing left to choose
   std::vector<Candidate> candidates;
   Warnings warnings;
-  /// If epsilon was chosen on a sample, the most that it may be raised to for the whole. Otherwise
-  /// 0.
+  /// For what was chosen on a sample, the most that it may be raised to. Otherwise 0.
   double epsilon_limit = 0;
+  double smoothing_limit = 0;
+
+  /// What could fit a sample may be too near singular for the whole. Raises the smoothing, or else
+  /// epsilon, after a fit with that `Fit::excess`. Returns whether either could be.
+  bool retreat(FitOptions& chosen, double excess) const;
 };
 
 /// Whether the options leave anything to be chosen.

@@ -10,7 +10,6 @@ const double kEpsilonStep = std::log(2.5);
 const double kSmoothingStep = std::log(10.0);
 /// How far a length may move from the range of its axis.
 const double kScaleReach = std::log(100.0);
-constexpr int kEndless = 1000;
 
 }  // namespace
 
@@ -87,7 +86,7 @@ void Tuner::tune(const Kernel& kernel) {
     if (!search.smoothing) return;
     const Interval range = smoothing_range(setting);
     const Cost cost = along_smoothing(setting);
-    polish(cost, range, scan(cost, range, 2 * kSmoothingStep, kEndless), 2 * kSmoothingStep);
+    polish(cost, range, scan(cost, range, 2 * kSmoothingStep, range.low), 2 * kSmoothingStep);
     return;
   }
 
@@ -110,7 +109,9 @@ void Tuner::tune(const Kernel& kernel) {
   const bool bounded = search.epsilon && search.epsilon->bounds;
   const double step =
       bounded ? std::clamp((epsilons.high - epsilons.low) / 4, 1e-6, kEpsilonStep) : kEpsilonStep;
-  const Minimum found = scan(along_epsilon, epsilons, step, bounded ? kEndless : 2);
+  // Between the spacing within clusters and that of the clusters themselves, the score is level.
+  const Minimum found =
+      scan(along_epsilon, epsilons, step, bounded ? epsilons.low : std::log(5 / diameter_));
   polish(along_epsilon, epsilons, found, step);
   try_interpolating(kernel);
 }
@@ -139,7 +140,7 @@ void Tuner::tune_scale(const Kernel& kernel) {
         -kEpsilonStep);
   }
   if (setting.epsilon) add(*setting.epsilon, epsilon_range(kernel), kEpsilonStep / 2);
-  if (setting.smoothing.value_or(0) > 0)
+  if (setting.smoothing && *setting.smoothing > 0)
     add(*setting.smoothing, smoothing_range(setting), kSmoothingStep / 2);
   const auto cost = [&](const std::vector<double>& x) {
     for (Index k = 0; k < count(x); ++k) *parameters[k] = std::exp(x[k]);

@@ -21,11 +21,11 @@ class Tuner {
   void tune_scale(const Kernel& kernel);
 
   [[nodiscard]] Interval epsilon_range(const Kernel& kernel) const;
+  [[nodiscard]] Interval smoothing_range(const Setting& setting) const;
 
  private:
   void try_interpolating(const Kernel& kernel);
   [[nodiscard]] double size_of(const Setting& setting) const;
-  [[nodiscard]] Interval smoothing_range(const Setting& setting) const;
   [[nodiscard]] bool may_interpolate() const;
   [[nodiscard]] Cost along_smoothing(Setting setting) const;
 
