@@ -45,7 +45,7 @@ class Candidate(NamedTuple):
         smoothing: NaN if it differs from point to point.
         scale: The factor for each axis, if those were searched for; otherwise empty.
         score: The norm of its leave-one-out errors, in the units of the values. Infinite if it has
-            none.
+            none, or if it missed its own data and was not scored.
         sound: Whether its fit drew no AccuracyWarning. One that did loses to any that did not.
     """
 

@@ -103,7 +103,7 @@ struct Candidate {
   double epsilon;
   double smoothing;           ///< NaN if it differs from point to point
   std::vector<double> scale;  ///< empty unless it was searched for
-  double score;               ///< the norm of its leave-one-out errors; infinite if it has none
+  double score;               ///< the norm of its leave-one-out errors; infinite if not scored
   bool sound;                 ///< whether its fit drew no warning of accuracy
 };
 

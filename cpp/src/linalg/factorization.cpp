@@ -91,7 +91,8 @@ double Factorization<T>::fill(const SymmetricSource<T>& source, const Symmetric<
 template <class T>
 bool Factorization<T>::try_cholesky(const SymmetricSource<T>& source) {
   cholesky_.emplace(source.storage ? source.storage() : Symmetric<T>(size_));
-  for (;; mu_ = mu_ * 10.0) {
+  // The rounding of a large matrix goes by its norm, so a step that would fall short is skipped.
+  for (;; mu_ = mu_ * (leading(mu_) * 100 < kEpsilon<T> * norm_ ? 100.0 : 10.0)) {
     norm_ = fill(source, *cholesky_);
     const Index done = factor_cholesky(*cholesky_);
     if (done == size_) return true;

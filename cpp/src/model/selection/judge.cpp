@@ -70,6 +70,11 @@ double Judge::evaluate(const Setting& setting, Candidate& candidate) const {
   options.precision = precision_;
   const auto fitter = make_fitter(sample_.points.input(), sample_.rows, options);
   const Fit fit = fitter->fit(sample_.values.input(), complex_);
+  // A fit that misses its data cannot beat a sound one, so it need not be scored.
+  const auto rival = best_.find(setting.kernel.name());
+  if (fit.excess > 1 && rival != best_.end() && rival->second.cost < kCostOfWarning / 2) {
+    return kCostOfWarning + std::log(std::min(fit.excess, 1e20));
+  }
   Warnings unused;
   const double relative = score(fitter->loo_errors(fit.data, unused));
   if (!std::isfinite(relative)) return kWorst;

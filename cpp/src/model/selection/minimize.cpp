@@ -9,6 +9,8 @@ namespace {
 
 /// A gain below this, in the logarithm of the score, is no reason to go on.
 constexpr double kLeastGain = 1e-3;
+/// A loss above this is a fit gone unsound, and what lies beyond is no better.
+constexpr double kCliff = 50;
 
 }  // namespace
 
@@ -19,7 +21,7 @@ Minimum scan(const Cost& cost, Interval range, double step, double reach) {
     const double at =
         i == strides ? range.low : range.high - (range.high - range.low) * i / strides;
     const double value = cost(at);
-    idle = value < best.cost - kLeastGain ? 0 : idle + 1;
+    idle = value < best.cost - kLeastGain ? 0 : idle + (value > best.cost + kCliff ? 2 : 1);
     if (value < best.cost) best = {at, value};
     if (idle >= 2 && at < reach) break;
   }
@@ -52,7 +54,7 @@ Minimum polish(const Cost& cost, Interval range, Minimum best, double step) {
   const double high = std::min(best.at + step, range.high);
   // Boost's tolerance is relative to the argument, so that is kept near 1 whatever the units.
   const auto place = [&](double t) { return t == 2 ? high : low + (t - 1) * (high - low); };
-  std::uintmax_t most = 7;
+  std::uintmax_t most = 6;
   const auto [t, value] = boost::math::tools::brent_find_minima(
       [&](double u) { return cost(place(u)); }, 1.0, 2.0, 7, most);
   return value < best.cost ? Minimum{place(t), value} : best;

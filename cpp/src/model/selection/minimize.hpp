@@ -23,7 +23,7 @@ struct Minimum {
 using Cost = std::function<double(double)>;
 
 /// Steps down from the top in strides of at most `step`. Once below `reach`, it gives up after two
-/// that gain nothing.
+/// that gain nothing, or one that is far worse.
 Minimum scan(const Cost& cost, Interval range, double step, double reach);
 
 /// Strides downhill from `start` until that stops paying, then tries the vertex of a parabola.
