@@ -219,7 +219,7 @@ def test_differentiation_matrix_has_nothing_to_choose_by(scattered):
 
 
 def test_concrete(public_data):
-    """One fold of ten. bench/selection.py runs them all."""
+    """One fold of the ten that the benchmark runs."""
     table = np.loadtxt(public_data / "concrete.csv", delimiter=",", skiprows=1)
     held, points, values = table[:, 0] % 10 == 0, table[:, 1:-1], table[:, -1]
     errors = []
