@@ -54,7 +54,7 @@ Minimum polish(const Cost& cost, Interval range, Minimum best, double step) {
   const double high = std::min(best.at + step, range.high);
   // Boost's tolerance is relative to the argument, so that is kept near 1 whatever the units.
   const auto place = [&](double t) { return t == 2 ? high : low + (t - 1) * (high - low); };
-  std::uintmax_t most = 6;
+  std::uintmax_t most = 7;
   const auto [t, value] = boost::math::tools::brent_find_minima(
       [&](double u) { return cost(place(u)); }, 1.0, 2.0, 7, most);
   return value < best.cost ? Minimum{place(t), value} : best;
