@@ -9,6 +9,7 @@ option(RBFKIT_PYTHON "Build the Python extension, and install in the layout of t
 option(RBFKIT_TESTS "Build the C++ tests" OFF)
 option(RBFKIT_BENCH "Build the C++ benchmark" OFF)
 option(RBFKIT_WERROR "Treat compiler warnings as errors" OFF)
+option(RBFKIT_UNITY "Compile each folder as one file, which shortens a clean build" ON)
 option(RBFKIT_LAPACK "Link the system's LAPACK if there is one" ON)
 option(RBFKIT_PORTABLE_QUAD "Use cpp_bin_float_quad even where float128 exists" OFF)
 

@@ -5,6 +5,18 @@ list(FILTER sources EXCLUDE REGEX "/simd/target/")
 add_library(rbfkit SHARED ${sources})
 add_library(rbfkit::rbfkit ALIAS rbfkit)
 
+# Most of a file's compile time goes to headers and templates that its neighbours use too, so each
+# folder is compiled as one file. Private names must therefore differ within a folder.
+foreach(source IN LISTS sources)
+  cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/src OUTPUT_VARIABLE path)
+  cmake_path(GET path PARENT_PATH folder)
+  string(REPLACE "/" "_" folder ${folder})
+  set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${folder})
+endforeach()
+set_target_properties(rbfkit PROPERTIES UNITY_BUILD ${RBFKIT_UNITY} UNITY_BUILD_MODE GROUP)
+# GCC takes an included source for a header, and warns of its private types.
+target_compile_options(rbfkit PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+
 # Error-free transformations rely on each operation being rounded as it is written.
 set(arithmetic -ffp-contract=off -fno-math-errno -fno-fast-math)
 

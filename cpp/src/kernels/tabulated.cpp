@@ -13,9 +13,9 @@ namespace {
 constexpr double kNegligible = 1e-300;
 
 template <class T>
-class Table {
+class Pieces {
  public:
-  explicit Table(Tables::Exact exact) : exact_(std::move(exact)) {}
+  explicit Pieces(Tables::Exact exact) : exact_(std::move(exact)) {}
 
   T operator()(const T& s) {
     if (!(leading(s) >= 0x1p-1000 && leading(s) < 0x1p+1000)) return exact(s);
@@ -125,7 +125,7 @@ Profile::Function Tables::get(int k, Precision precision, const Exact& exact) co
   Profile::Function& function = functions_[{k, precision}];
   if (function) return function;
   function = with_scalar(precision, [&]<class T>(T) -> Profile::Function {
-    return [table = std::make_shared<Table<T>>(exact)](const Input& s, const Output& out) {
+    return [table = std::make_shared<Pieces<T>>(exact)](const Input& s, const Output& out) {
       for (Index i = 0; i < s.rows; ++i) write(out, i, 0, (*table)(read<T>(s, i, 0)));
     };
   });
