@@ -12,6 +12,11 @@ void bind_direct(py::module_& module, const char* name) {
       .def_readonly("safe", &Direct::safe);
 }
 
+template <class Iterative>
+void bind_iterative(py::module_& module, const char* name) {
+  py::class_<Iterative>(module, name).def(py::init<double>()).def_readonly("tol", &Iterative::tol);
+}
+
 void bind_options(py::module_& module) {
   bind_enum<Duplicates>(module, "Duplicates");
   bind_enum<NanPolicy>(module, "NanPolicy");
@@ -20,6 +25,11 @@ void bind_options(py::module_& module) {
   bind_direct<solvers::Dense>(module, "Dense");
   bind_direct<solvers::Centro>(module, "Centro");
   bind_direct<solvers::Circulant>(module, "Circulant");
+  bind_iterative<solvers::Sparse>(module, "Sparse");
+  bind_iterative<solvers::FMM>(module, "FMM");
+  py::class_<solvers::Local>(module, "Local")
+      .def(py::init<std::optional<Index>>())
+      .def_readonly("neighbors", &solvers::Local::neighbors);
   bind_enum<Norm>(module, "Norm");
   py::class_<Search>(module, "Search")
       .def(py::init<std::optional<std::pair<double, double>>, Norm>());

@@ -90,6 +90,17 @@ class Dense(_Direct): ...
 class Centro(_Direct): ...
 class Circulant(_Direct): ...
 
+class _Iterative:
+    tol: float
+    def __init__(self, tol: float) -> None: ...
+
+class Sparse(_Iterative): ...
+class FMM(_Iterative): ...
+
+class Local:
+    neighbors: int | None
+    def __init__(self, neighbors: int | None) -> None: ...
+
 class Search:
     def __init__(self, bounds: tuple[float, float] | None, norm: Norm) -> None: ...
 
@@ -119,7 +130,7 @@ class FitOptions:
     duplicates: Duplicates
     nan_policy: NanPolicy
     precision: Precision | None
-    solver: Auto | Dense | Centro | Circulant
+    solver: Auto | _Direct | _Iterative | Local
     resolution: float
 
 class Report:

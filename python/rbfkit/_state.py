@@ -34,6 +34,7 @@ _REPORT = (
     "omitted",
     "seconds",
 )
+_SOLVER = ("riley", "safe", "tol", "neighbors")
 # A custom kernel is recognised by its values at these radii.
 _PROBES = np.array([[0.0], [0.0625], [0.3125], [0.8125], [1.625], [5.0]])
 
@@ -74,7 +75,7 @@ def capture(
         "nan_policy": NAN_POLICIES[options.nan_policy],
         "resolution": options.resolution,
         "solver": {"name": name}
-        | {key: getattr(solver, key) for key in ("riley", "safe") if hasattr(solver, key)},
+        | {key: getattr(solver, key) for key in _SOLVER if hasattr(solver, key)},
         "value_shape": list(shape),
         "complex": data.complex,
         "labels": labels,
@@ -106,8 +107,10 @@ def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
     header, arrays = state
     solver = header["solver"]["name"]
     if solver in solvers._BY_NAME:
-        mu = from_real(arrays["mu"]) if "mu" in arrays else "auto"
-        solver = solvers._BY_NAME[solver](mu, header["solver"]["riley"], header["solver"]["safe"])
+        given = {key: header["solver"][key] for key in _SOLVER if key in header["solver"]}
+        if "mu" in arrays:
+            given["mu"] = from_real(arrays["mu"])
+        solver = solvers._BY_NAME[solver](**given)
     options = make_options(
         kernel=kernel,
         epsilon=from_real(arrays["epsilon"]),

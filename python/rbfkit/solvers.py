@@ -7,24 +7,38 @@ from . import _core
 from ._arguments import Array, as_choice, as_integer, as_real
 from ._errors import InputError
 
-__all__ = ["Centro", "Circulant", "Dense"]
+__all__ = ["FMM", "Centro", "Circulant", "Dense", "Local", "Sparse"]
 
 
 @dataclasses.dataclass(frozen=True)
-class _Direct:
-    mu: Any = "auto"
-    riley: int = 0
-    safe: bool = True
-
+class _Options:
     _name: ClassVar[str]
-    _core_type: ClassVar[type[_core.Dense | _core.Centro | _core.Circulant]]
 
     def __post_init__(self) -> None:
         self._arguments()
 
+    def _arguments(self) -> tuple[Any, ...]:
+        """Those of the core's class of the same name."""
+        return ()
+
+
+@dataclasses.dataclass(frozen=True)
+class _Direct(_Options):
+    mu: Any = "auto"
+    riley: int = 0
+    safe: bool = True
+
     def _arguments(self) -> tuple[Array | None, int, bool]:
         mu = None if isinstance(self.mu, str) and self.mu == "auto" else as_real(self.mu, "mu")
         return mu, as_integer(self.riley, "riley"), bool(self.safe)
+
+
+@dataclasses.dataclass(frozen=True)
+class _Iterative(_Options):
+    tol: float
+
+    def _arguments(self) -> tuple[float]:
+        return (float(as_real(self.tol, "tol")[0, 0]),)
 
 
 class Dense(_Direct):
@@ -38,7 +52,6 @@ class Dense(_Direct):
     """
 
     _name = "dense"
-    _core_type = _core.Dense
 
 
 class Centro(_Direct):
@@ -48,7 +61,6 @@ class Centro(_Direct):
     """
 
     _name = "centro"
-    _core_type = _core.Centro
 
 
 class Circulant(_Direct):
@@ -59,17 +71,62 @@ class Circulant(_Direct):
     """
 
     _name = "circulant"
-    _core_type = _core.Circulant
 
 
-_Solver: TypeAlias = str | Dense | Centro | Circulant
-_BY_NAME = {kind._name: kind for kind in (Dense, Centro, Circulant)}
+@dataclasses.dataclass(frozen=True)
+class Sparse(_Iterative):
+    """For a kernel of compact support: preconditioned conjugate gradients, in double.
+
+    Attributes:
+        tol: The largest misfit, relative to the range of the values.
+    """
+
+    tol: float = 1e-10
+
+    _name = "sparse"
+
+
+@dataclasses.dataclass(frozen=True)
+class FMM(_Iterative):
+    """For a global kernel in up to three dimensions: an iteration on multipole sums, in double.
+
+    Attributes:
+        tol: The largest misfit, relative to the range of the values.
+    """
+
+    tol: float = 1e-6
+
+    _name = "fmm"
+
+
+@dataclasses.dataclass(frozen=True)
+class Local(_Options):
+    """Blends small fits on overlapping patches, in double: O(N log N) time in any dimension.
+
+    The result is smooth and meets the data, but is not the global interpolant.
+
+    Attributes:
+        neighbors: The points in a patch. By default set by the dimension and the degree.
+    """
+
+    neighbors: int | None = None
+
+    _name = "local"
+
+    def _arguments(self) -> tuple[int | None]:
+        return (None if self.neighbors is None else as_integer(self.neighbors, "neighbors"),)
+
+
+_Solver: TypeAlias = str | Dense | Centro | Circulant | Sparse | FMM | Local
+_BY_NAME: dict[str, Any] = {
+    kind._name: kind for kind in (Dense, Centro, Circulant, Sparse, FMM, Local)
+}
 _NAMES = ("auto", *_BY_NAME)
 
 
-def _to_core(solver: _Solver) -> _core.Auto | _core.Dense | _core.Centro | _core.Circulant:
-    if isinstance(solver, _Direct):
-        return solver._core_type(*solver._arguments())
+def _to_core(solver: _Solver) -> Any:
+    if isinstance(solver, _Options):
+        return getattr(_core, _BY_NAME[solver._name].__name__)(*solver._arguments())
     if not isinstance(solver, str):
         raise InputError(
             f"solver must be one of {', '.join(_NAMES)}, or an object such as "

@@ -41,9 +41,50 @@ struct Circulant {
   bool safe = true;
 };
 
+/// For a kernel of compact support: preconditioned conjugate gradients on the sparse matrix.
+struct Sparse {
+  /// The largest misfit, relative to the range of the values.
+  double tol = 1e-10;
+};
+
+/// For a global kernel in up to three dimensions: a Krylov iteration on fast multipole sums.
+struct FMM {
+  /// The largest misfit, relative to the range of the values.
+  double tol = 1e-6;
+};
+
+/// Blends small fits on overlapping patches. The result is smooth and meets the data, but is not
+/// the global interpolant.
+struct Local {
+  /// The points in a patch. By default set by the dimension and the degree.
+  std::optional<Index> neighbors = std::nullopt;
+};
+
 }  // namespace solvers
 
-using Solver = std::variant<solvers::Auto, solvers::Dense, solvers::Centro, solvers::Circulant>;
+using Solver = std::variant<solvers::Auto, solvers::Dense, solvers::Centro, solvers::Circulant,
+                            solvers::Sparse, solvers::FMM, solvers::Local>;
+
+/// The ways to collocate.
+namespace methods {
+
+/// Hermite-Birkhoff interpolation. Each equation's operator acts on its own centre too, so the
+/// matrix is positive definite. The kernel must be twice as smooth as the operators.
+struct Symmetric {};
+
+/// Plain kernels on the distinct points, or on `centers`. With more equations than centres, by
+/// least squares.
+struct Kansa {};
+
+/// RBF-FD: a sparse system for the values at the points.
+struct FD {
+  /// The points in a stencil. By default one more than twice the number of monomials.
+  std::optional<Index> neighbors = std::nullopt;
+};
+
+}  // namespace methods
+
+using Method = std::variant<methods::Symmetric, methods::Kansa, methods::FD>;
 
 /// The value that a repeated point takes. `Mode` is the commonest, and the least of those that tie.
 enum class Duplicates { Mean, Mode, Min, Max, Error };
@@ -109,7 +150,7 @@ struct Candidate {
 
 struct Report {
   std::string solver;
-  std::string factorization;  ///< "cholesky", "lu" or "qr"
+  std::string factorization;  ///< "cholesky", "lu" or "qr"; "none" for an iteration
   Precision precision = Precision::Double;
   double residual = 0;   ///< the largest misfit of the equations, in the units of the values
   double condition = 0;  ///< an estimate for the matrix that was factorised, `mu` included

@@ -6,14 +6,17 @@
 #pragma once
 
 #include "evaluation/plan.hpp"
+#include "evaluation/quick_sum.hpp"
 #include "geometry/symmetry/symmetry.hpp"
 #include "linalg/fourier.hpp"
 
 namespace rbfkit::internal {
 
 template <class T>
-class RingSum {
+class RingSum final : public QuickSum<T> {
  public:
+  using typename QuickSum<T>::Result;
+
   /// Null if the centres are not on rings, or are too few to gain by it. The arrays must outlive
   /// it.
   static std::unique_ptr<const RingSum> find(const Kernel& kernel, const T& epsilon,
@@ -24,13 +27,10 @@ class RingSum {
           Symmetry rings, double reach);
 
   /// Whether so many queries could hold a ring.
-  [[nodiscard]] bool may_serve(Index queries) const { return queries >= rings_.orbits.order; }
-
-  struct Result {
-    Array<T> sums;           ///< laid out as by `KernelSum::add`
-    std::vector<char> done;  ///< for each query, or empty if none is
-  };
-  [[nodiscard]] Result apply(std::vector<Expanded<T>> ops, const View<T>& queries) const;
+  [[nodiscard]] bool may_serve(Index queries) const override {
+    return queries >= rings_.orbits.order;
+  }
+  [[nodiscard]] Result apply(std::vector<Expanded<T>> ops, const View<T>& queries) const override;
 
  private:
   /// Entry (k, (j outputs + l) columns + c) is output l for column c, at step j of ring k.

@@ -38,7 +38,10 @@ void check_options(const FitOptions& options, Index rows, Index dimension) {
   }
   const bool plain = std::holds_alternative<solvers::Auto>(options.solver) ||
                      std::holds_alternative<solvers::Dense>(options.solver);
-  if (!plain && options.epsilons.size() > 0) throw InputError(kShapesBreakSymmetry);
+  if (!plain && options.epsilons.size() > 0) {
+    if (is_direct(options.solver)) throw InputError(kShapesBreakSymmetry);
+    throw InputError("Only the dense solver takes an epsilon for each centre. Give one number.");
+  }
   if (!plain && centers.size() > 0)
     throw InputError("Only the dense solver takes centers. Pass solver=\"auto\".");
   require_between("resolution", options.resolution, 0, 1);
@@ -63,6 +66,12 @@ void check_smoothing(const Numbers& smoothing, const std::vector<Index>& rows) {
 
 }  // namespace
 
+void require_double(FitOptions& options, std::string_view subject) {
+  if (options.precision == Precision::Auto) options.precision = Precision::Double;
+  if (options.precision == Precision::Double) return;
+  throw InputError(text(subject, R"( in double only. Pass precision="double".)"));
+}
+
 FitOptions resolve_options(const Input& points, const Input& values, FitOptions options) {
   if (points.rows == 0 || points.cols == 0) {
     throw InputError(text("points is empty, with shape (", points.rows, ", ", points.cols,
@@ -78,6 +87,7 @@ FitOptions resolve_options(const Input& points, const Input& values, FitOptions 
     options.degree = options.degree.value_or(std::max(options.kernel.min_degree(), 0));
   }
   options.precision = detail::promote(options.precision, points, values);
+  if (!is_direct(options.solver)) require_double(options, "The sparse, fmm and local solvers work");
   return options;
 }
 

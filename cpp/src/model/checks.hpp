@@ -11,6 +11,9 @@ namespace rbfkit::internal {
 /// and epsilon are filled in too, unless they wait on a search.
 FitOptions resolve_options(const Input& points, const Input& values, FitOptions options);
 
+/// Takes "auto" for double, and throws InputError if the precision is an extended one.
+void require_double(FitOptions& options, std::string_view subject);
+
 /// The rows in which nothing is missing. Throws InputError if the policy allows none to be.
 std::vector<Index> usable_rows(const Input& points, const Input& values, bool complex,
                                const FitOptions& options);

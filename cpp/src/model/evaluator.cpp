@@ -6,9 +6,9 @@
 #include "core/precision.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
-#include "evaluation/ring_sum.hpp"
 #include "model/centers.hpp"
 #include "model/checks.hpp"
+#include "model/quick_sums.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
@@ -54,11 +54,7 @@ class TypedEvaluator final : public Evaluator {
     coefficients_.read_columns(data.coefficients.input(), shifts_);
     for (Index c = 0; c < weights_.cols; ++c)
       largest_weights_.push_back(weights_.column(c).largest());
-    if (data.report.solver == "circulant" && shapes_ == nullptr) {
-      const Box<T> box(Array<T>::from(data.centers.input()));
-      const double reach = Rounding::of<T>(Storage::Quad, map_.reaches(box)).reach;
-      rings_ = RingSum<T>::find(kernel_, epsilon_, centers_, weights_, reach);
-    }
+    quick_ = find_quick_sum(data, centers_, weights_, shifts_);
   }
 
   [[nodiscard]] Warnings evaluate(const Input& x, const Operator& op,
@@ -123,9 +119,9 @@ class TypedEvaluator final : public Evaluator {
   }
 
   [[nodiscard]] Warnings run(const Request& request, const Input& x, const Targets& targets) const {
-    typename RingSum<T>::Result on_rings;
-    if (rings_ != nullptr && rings_->may_serve(x.rows)) {
-      on_rings = rings_->apply(request.ops, read_queries(x, 0, x.rows).u);
+    typename QuickSum<T>::Result quick;
+    if (quick_ != nullptr && quick_->may_serve(x.rows)) {
+      quick = quick_->apply(request.ops, read_queries(x, 0, x.rows).u);
     }
     Stage stage("evaluating");
     const int threads = request.sum.threads(x.rows);
@@ -134,7 +130,7 @@ class TypedEvaluator final : public Evaluator {
     parallel_for(ceil_div(x.rows, KernelSum<T>::kRows), threads, [&](Index task, int worker) {
       const Index first = task * KernelSum<T>::kRows;
       if (worker == 0) stage.reached(first, x.rows);
-      run_block(request, x, first, on_rings, targets, tiles, worker, outcomes[worker]);
+      run_block(request, x, first, quick, targets, tiles, worker, outcomes[worker]);
     });
     Warnings warnings;
     for (const State state : {State::Unbounded, State::Overflowed, State::Cancelled}) {
@@ -199,22 +195,21 @@ class TypedEvaluator final : public Evaluator {
   }
 
   void run_block(const Request& request, const Input& x, Index first,
-                 const typename RingSum<T>::Result& on_rings, const Targets& targets,
+                 const typename QuickSum<T>::Result& quick, const Targets& targets,
                  TilePool<T>& tiles, int worker, Outcome& outcome) const {
     auto [u, states] = read_queries(x, first, std::min(KernelSum<T>::kRows, x.rows - first));
     located_.align(request.sum.plan(), u);
     const Index columns = weights_.cols;
     const Array<T> sums(u.rows, columns * count(request.tail));
-    const auto done =
-        std::span(on_rings.done)
-            .subspan(on_rings.done.empty() ? 0 : first, on_rings.done.empty() ? 0 : u.rows);
+    const auto done = std::span(quick.done)
+                          .subspan(quick.done.empty() ? 0 : first, quick.done.empty() ? 0 : u.rows);
     if (std::ranges::count(done, 1) < u.rows) {
       for (const Index i : request.sum.add(u, first, sums, tiles, worker)) {
         if (states[i] == State::Good) states[i] = State::Unbounded;
       }
     }
     for (Index i = 0; i < count(done); ++i) {
-      if (done[i] != 0) sums.row_range(i, 1).assign(on_rings.sums.row_range(first + i, 1));
+      if (done[i] != 0) sums.row_range(i, 1).assign(quick.sums.row_range(first + i, 1));
     }
     const Array<T> v = tail_map_(u);
     for (Index l = 0; l < count(request.tail); ++l) {
@@ -256,7 +251,7 @@ class TypedEvaluator final : public Evaluator {
   std::vector<double> largest_weights_;
   double diagonal_;
   Request values_;
-  std::unique_ptr<const RingSum<T>> rings_;
+  std::unique_ptr<const QuickSum<T>> quick_;
 };
 
 }  // namespace

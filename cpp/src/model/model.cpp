@@ -58,7 +58,8 @@ using namespace internal;
 
 Model::Model(std::shared_ptr<const ModelState> state) : state_(std::move(state)) {}
 
-Model::Model(const Input& points, const Input& values, bool complex, const FitOptions& options) {
+Model::Model(const Input& points, const Input& values, bool complex, const FitOptions& options,
+             const Equations& /*equations*/) {
   const Stopwatch stopwatch;
   FitOptions resolved = resolve_options(points, values, options);
   const std::vector<Index> rows = usable_rows(points, values, complex, resolved);

@@ -14,31 +14,6 @@ Numbers exponents_of(const std::vector<MultiIndex>& monomials, Index rank) {
   return exponents;
 }
 
-/// Moves the sites to where their symmetry is exact, and returns the moves.
-///
-/// The weights of an ill-conditioned fit cancel only at the very centres that they were solved for.
-/// So the model has to keep those, even though they differ from the points by mere rounding.
-template <class T>
-Numbers nudge(Sites<T>& sites, const Symmetry& symmetry) {
-  const Index dimension = sites.points.cols;
-  if (sites.origin.size() == 0) {
-    // Far from the origin, a coordinate has no digits to spare for the move.
-    const Array<T> origin(1, dimension);
-    const Array<T> matrix(dimension, dimension);
-    for (Index k = 0; k < dimension; ++k) {
-      origin.set(0, k, leading(symmetry.centre[k]));
-      matrix.set(k, k, 1.0);
-    }
-    sites.origin = to_numbers<T>(origin);
-    sites.transform = to_numbers<T>(matrix);
-    sites.points = Affine<T>(sites.origin, sites.transform)(sites.points);
-  }
-  const Array<T> nudges(sites.points.rows, dimension);
-  nudges.add(*symmetry.nudges);
-  sites.points.add(nudges);
-  return to_numbers<T>(nudges);
-}
-
 }  // namespace
 
 template <class T>
@@ -95,7 +70,7 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
       [&](Index site) { return text("points[", sites.repeats.first_row(site), "]"); });
   if (symmetry && symmetry->nudges != nullptr) {
     displacement = symmetry->misfit / spacing;
-    shared.nudges = nudge(sites, *symmetry);
+    shared.nudges = sites.nudge(*symmetry);
     shared.origin = sites.origin;
     shared.transform = sites.transform;
   }

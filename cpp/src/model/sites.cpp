@@ -69,6 +69,27 @@ Sites<T>::Sites(const Input& given, const std::vector<Index>& rows, const FitOpt
 }
 
 template <class T>
+Numbers Sites<T>::nudge(const Symmetry& symmetry) {
+  const Index dimension = points.cols;
+  if (origin.size() == 0) {
+    // Far from the origin, a coordinate has no digits to spare for the move.
+    const Array<T> centre(1, dimension);
+    const Array<T> matrix(dimension, dimension);
+    for (Index k = 0; k < dimension; ++k) {
+      centre.set(0, k, leading(symmetry.centre[k]));
+      matrix.set(k, k, 1.0);
+    }
+    origin = to_numbers<T>(centre);
+    transform = to_numbers<T>(matrix);
+    points = Affine<T>(origin, transform)(points);
+  }
+  const Array<T> nudges(points.rows, dimension);
+  nudges.add(*symmetry.nudges);
+  points.add(nudges);
+  return to_numbers<T>(nudges);
+}
+
+template <class T>
 void review_sites(const Sites<T>& sites, const FitOptions& options, double spacing,
                   Warnings& warnings) {
   const auto warn = [&](const auto&... parts) {

@@ -4,7 +4,7 @@
 #include <rbfkit/options.hpp>
 
 #include "geometry/repeats.hpp"
-#include "geometry/symmetry/cloud.hpp"
+#include "geometry/symmetry/symmetry.hpp"
 
 namespace rbfkit::internal {
 
@@ -12,6 +12,12 @@ template <class T>
 struct Sites {
   /// Takes the listed rows of `given`.
   Sites(const Input& given, const std::vector<Index>& rows, const FitOptions& options);
+
+  /// Moves the points to where their symmetry is exact, and returns the moves.
+  ///
+  /// The weights of an ill-conditioned fit cancel only at the very centres that they were solved
+  /// for. So the model has to keep those, even though they differ from the points by mere rounding.
+  Numbers nudge(const Symmetry& symmetry);
 
   Numbers centers;  ///< in the user's coordinates
   Numbers origin;   ///< with `transform`, the Affine map from those

@@ -4,6 +4,7 @@
 #include "linalg/factorization.hpp"
 #include "solvers/dense/dense.hpp"
 #include "solvers/shaped/shaped.hpp"
+#include "solvers/sparse/sparse.hpp"
 #include "solvers/structured/structured.hpp"
 
 namespace rbfkit::internal {
@@ -17,7 +18,19 @@ solvers::Dense direct_options(const Solver& solver) {
       solver);
 }
 
-void check_solver(const Solver& solver) { check_options(direct_options(solver)); }
+bool is_direct(const Solver& solver) {
+  return std::holds_alternative<solvers::Auto>(solver) ||
+         std::visit([](const auto& options) { return requires { options.mu; }; }, solver);
+}
+
+void check_solver(const Solver& solver) {
+  check_options(direct_options(solver));
+  std::visit(
+      [](const auto& options) {
+        if constexpr (requires { options.tol; }) require_between("tol", options.tol, 1e-15, 0.1);
+      },
+      solver);
+}
 
 template <class T>
 std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const Solver& solver) {
@@ -29,6 +42,13 @@ std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const So
           "The points determine only some terms of the polynomial tail, and those do not share "
           "their symmetry. Lower the degree, or pass solver=\"dense\".");
     }
+  }
+  if constexpr (kWords<T> == 1) {
+    const bool free =
+        std::holds_alternative<solvers::Auto>(solver) && problem.functionals == nullptr;
+    if (const auto* sparse = std::get_if<solvers::Sparse>(&solver))
+      return sparse_system(problem, *sparse);
+    if (free && prefers_sparse(problem)) return sparse_system(problem, {});
   }
   return dense_system(problem, direct_options(solver));
 }

@@ -8,6 +8,9 @@
 
 namespace rbfkit::internal {
 
+template <class T>
+struct Functionals;
+
 /// (A + diag(smoothing)) w + P c = values and P^T w = moments, where
 /// A_ij = phi(epsilon |x_i - x_j|). It is needed only while the System is being made.
 template <class T>
@@ -21,6 +24,8 @@ struct Problem {
   bool definite;      ///< whether A is positive definite on the null space of P^T, as far as known
   const Symmetry* symmetry;  ///< of the points and the smoothing, if the solver is to use one
   Shapes<T> shapes;
+  /// Operators that act on both sides of the kernel, one at each point, which may then repeat.
+  const Functionals<T>* functionals = nullptr;
 
   [[nodiscard]] Plan<T> plan() const {
     Plan<T> values = Plan<T>::values(kernel, epsilon, points.cols);
@@ -57,6 +62,9 @@ class System {
     return {};
   }
 
+  /// The misfit, relative to the range of the values, at which an iteration was told to stop.
+  [[nodiscard]] virtual double tolerance() const { return 0; }
+
   /// The factor by which the solver scaled an equation. Its misfit is judged after that scaling.
   [[nodiscard]] virtual double row_scale(Index /*row*/) const { return 1; }
 };
@@ -65,6 +73,9 @@ class System {
 template <class T>
 std::vector<T> diagonal_by_solving(
     Index points, Index terms, const std::function<void(const View<T>&, const View<T>&)>& solve);
+
+/// Whether it factorises the global system, or is free to.
+bool is_direct(const Solver& solver);
 
 /// The options that every direct solver has.
 solvers::Dense direct_options(const Solver& solver);

@@ -10,6 +10,7 @@ examples:
 """
 
 import argparse
+import dataclasses
 import re
 from typing import Any
 
@@ -58,6 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--mu", help='the solver\'s diagonal increment (default: "auto")')
     add("--riley", type=int, metavar="STEPS", help="the most steps of Riley's iteration")
     add("--safe", action=argparse.BooleanOptionalAction, help="fall back to LU if Cholesky fails")
+    add("--tol", type=float, help="of the sparse and fmm solvers, in ranges of the values")
+    add("--neighbors", type=int, help="the points in a patch of the local solver")
     add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal")
 
 
@@ -124,10 +127,17 @@ def _solver(options: argparse.Namespace, extended: bool) -> Any:
         "mu": _number(options.mu, "--mu", extended),
         "riley": options.riley,
         "safe": options.safe,
+        "tol": options.tol,
+        "neighbors": options.neighbors,
     }
-    direct = {name: value for name, value in given.items() if value is not None}
-    kind = solvers._BY_NAME.get("dense" if options.solver == "auto" else options.solver)
-    return kind(**direct) if direct and kind is not None else options.solver
+    given = {name: value for name, value in given.items() if value is not None}
+    if not given or options.solver not in solvers._NAMES:
+        return options.solver
+    implied = "local" if "neighbors" in given else "fmm" if "tol" in given else "dense"
+    kind = solvers._BY_NAME[implied if options.solver == "auto" else options.solver]
+    for name in given.keys() - {field.name for field in dataclasses.fields(kind)}:
+        raise InputError(f"--{name} is not an option of the {kind._name} solver. Leave it out.")
+    return kind(**given)
 
 
 def _choose_columns(table: Table, options: argparse.Namespace) -> tuple[list[int], list[int]]:

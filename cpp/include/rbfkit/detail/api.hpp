@@ -46,12 +46,31 @@ RBFKIT_API void eigvalsh(const Input& a, Precision precision, const Output& out)
 /// (1, 1)
 RBFKIT_API Warnings cond(const Input& a, Precision precision, const Output& out);
 
+/// The left sides of the equations of `collocate`, with a row for each point of each condition.
+/// The operator of row i is sum_k factors(i, k) D^derivatives[k], in the user's coordinates.
+struct Equations {
+  Method method;
+  std::vector<Index> sizes;  ///< the rows of each condition; empty for a fit
+  Numbers derivatives;
+  Numbers factors;
+};
+
+/// The fits that a local model blends. model/local/blend.hpp has the formula.
+struct Patches {
+  Numbers balls;    ///< for each patch its centre in u, its radius, and its level
+  Numbers members;  ///< for each patch its centres, then -1 to the end of the row
+  Numbers weights;  ///< a row for each entry of `members`
+  Numbers tails;    ///< a row for each monomial of each patch, in (u - centre) / radius
+};
+
 /// Everything that defines a model. With u = (x - origin) transform, as row vectors, it is
 ///
 ///     sum_j weights[j] phi(epsilon |u - u_j|) + sum_m coefficients[m] v^exponents[m]
 ///
 /// where u_j = u(centers[j]) + nudges[j] and v = (u - tail_origin) tail_frame. An empty transform
-/// means u = x, and empty nudges are 0.
+/// means u = x, and empty nudges are 0. In symmetric collocation, the operator of equation kept[j]
+/// acts on centers[j]. A local model is its patches instead, and its weights are its values at the
+/// centres.
 struct ModelData {
   FitOptions options;    ///< with epsilon, degree and precision filled in
   bool complex = false;  ///< whether the columns are pairs of real and imaginary parts
@@ -69,6 +88,9 @@ struct ModelData {
   Numbers coefficients;
   Numbers misfits;  ///< of least squares: the value less the fit, at each distinct point
   Numbers omitted;  ///< the rows of the points that were left out
+  Equations equations;
+  Numbers kept;
+  Patches patches;
   Report report;
 };
 
@@ -77,7 +99,8 @@ enum class Diagnostic { Cardinal, Power, Lebesgue };
 
 class RBFKIT_API Model {
  public:
-  Model(const Input& points, const Input& values, bool complex, const FitOptions& options);
+  Model(const Input& points, const Input& values, bool complex, const FitOptions& options,
+        const Equations& equations = {});
   /// Restores a model. Throws InputError if the parts do not agree.
   explicit Model(ModelData data);
 

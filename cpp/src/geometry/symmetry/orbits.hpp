@@ -12,8 +12,11 @@
 namespace rbfkit::internal {
 
 struct Orbits : detail::Layout {
+  /// What a mirror leaves in place but negates, as it does a derivative across it. Never a point.
+  std::vector<Index> negated = {};
+
   [[nodiscard]] Index cycles() const { return count(members) / order; }
-  [[nodiscard]] Index points() const { return count(members) + count(fixed); }
+  [[nodiscard]] Index points() const { return count(members) + count(fixed) + count(negated); }
   [[nodiscard]] Index member(Index cycle, Index step) const {
     return members[cycle * order + step];
   }

@@ -56,6 +56,7 @@ std::map<Index, Sample::Role> choose_sites(const View<double>& points, Index siz
 Sample::Sample(const Input& all_points, const Input& all_values, std::vector<Index> listed,
                const FitOptions& given, Index most)
     : rows(std::move(listed)), options(given) {
+  if (!is_direct(given.solver)) options.solver = solvers::Dense{};
   // Least squares already costs no more than N.
   if (count(rows) > most && given.centers.size() == 0) {
     const Sites<double> sites(all_points, rows, given);

@@ -1,6 +1,7 @@
 #include "solvers/structured/choice.hpp"
 
 #include "core/text.hpp"
+#include "solvers/system.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -58,7 +59,8 @@ std::optional<Symmetry> choose_symmetry(const View<T>& points, const Rounding& r
                                         const std::vector<T>& smoothing, const Solver& solver,
                                         const Namer& name) {
   const bool free = std::holds_alternative<solvers::Auto>(solver);
-  if (std::holds_alternative<solvers::Dense>(solver) || (free && points.rows < kFewestPoints))
+  if (!is_direct(solver) || std::holds_alternative<solvers::Dense>(solver) ||
+      (free && points.rows < kFewestPoints))
     return {};
   const Cloud cloud(points, rounding);
   if (free) return choose_freely(cloud, smoothing, name);

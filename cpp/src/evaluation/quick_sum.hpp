@@ -1,0 +1,29 @@
+/// A way to the sums of `KernelSum` that does not visit every pair of points.
+#pragma once
+
+#include "operators/symbol.hpp"
+
+namespace rbfkit::internal {
+
+/// Safe to use from many threads.
+template <class T>
+class QuickSum {
+ public:
+  QuickSum() = default;
+  QuickSum(const QuickSum&) = delete;
+  QuickSum& operator=(const QuickSum&) = delete;
+  virtual ~QuickSum() = default;
+
+  /// False if so many queries are sure to be summed sooner the ordinary way.
+  [[nodiscard]] virtual bool may_serve(Index queries) const = 0;
+
+  struct Result {
+    Array<T> sums;           ///< laid out as by `KernelSum::add`
+    std::vector<char> done;  ///< for each query, or empty if none is
+  };
+  /// It may leave any of the queries, or all, to the ordinary sum.
+  [[nodiscard]] virtual Result apply(std::vector<Expanded<T>> ops,
+                                     const View<T>& queries) const = 0;
+};
+
+}  // namespace rbfkit::internal
