@@ -1,10 +1,11 @@
 pybind11_add_module(_core NO_EXTRAS
-  kernels.cpp linalg.cpp matrices.cpp model.cpp module.cpp nodes.cpp operators.cpp runtime.cpp
-  stencils.cpp structured.cpp)
+  collocation.cpp kernels.cpp linalg.cpp matrices.cpp model.cpp module.cpp nodes.cpp operators.cpp
+  runtime.cpp stencils.cpp structured.cpp)
 target_link_libraries(_core PRIVATE rbfkit::rbfkit)
 # The bindings only pass arguments on, so they are compiled for size, as one file.
 target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-Os>)
 set_target_properties(_core PROPERTIES
   UNITY_BUILD ON
+  UNITY_BUILD_BATCH_SIZE 0
   INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/lib")
 install(TARGETS _core DESTINATION rbfkit)

@@ -21,6 +21,7 @@ void bind_kernels(py::module_& module);
 void bind_operators(py::module_& module);
 void bind_matrices(py::module_& module);
 void bind_model(py::module_& module);
+void bind_collocation(py::module_& module);
 void bind_linalg(py::module_& module);
 void bind_structured(py::module_& module);
 void bind_nodes(py::module_& module);

@@ -76,6 +76,12 @@ void bind_data(py::module_& module) {
       .def_readwrite("candidates", &Report::candidates)
       .def_readwrite("seconds", &Report::seconds)
       .def_readwrite("warnings", &Report::warnings);
+  using detail::Patches;
+  py::class_<Patches>(module, "Patches")
+      .def_readwrite("balls", &Patches::balls)
+      .def_readwrite("members", &Patches::members)
+      .def_readwrite("weights", &Patches::weights)
+      .def_readwrite("tails", &Patches::tails);
   using Data = detail::ModelData;
   py::class_<Data>(module, "ModelData")
       .def(py::init<>())
@@ -94,6 +100,9 @@ void bind_data(py::module_& module) {
       .def_readwrite("tail_frame", &Data::tail_frame)
       .def_readwrite("exponents", &Data::exponents)
       .def_readwrite("coefficients", &Data::coefficients)
+      .def_readwrite("equations", &Data::equations)
+      .def_readwrite("kept", &Data::kept)
+      .def_readwrite("patches", &Data::patches)
       .def_readwrite("report", &Data::report)
       .def_property_readonly("columns", [](const Data& data) { return data.weights.cols(); });
 }

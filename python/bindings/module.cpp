@@ -8,6 +8,7 @@ PYBIND11_MODULE(_core, module) {
   bind_operators(module);
   bind_matrices(module);
   bind_model(module);
+  bind_collocation(module);
   bind_linalg(module);
   bind_structured(module);
   bind_nodes(module);

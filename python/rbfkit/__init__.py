@@ -8,6 +8,8 @@ model(queries), model.gradient(queries)
 from typing import Any
 
 from . import _quad, datasets, kernels, linalg, nodes, solvers
+from ._collocate import collocate
+from ._conditions import Condition
 from ._differentiation import differentiation_matrix
 from ._errors import AccuracyWarning, DataWarning, InputError, SolveError
 from ._fit import fit
@@ -21,6 +23,7 @@ from ._search import Search
 __all__ = [
     "AccuracyWarning",
     "Biharmonic",
+    "Condition",
     "D",
     "DataWarning",
     "Directional",
@@ -33,6 +36,7 @@ __all__ = [
     "Search",
     "SolveError",
     "build_info",
+    "collocate",
     "datasets",
     "differentiation_matrix",
     "distance_matrix",

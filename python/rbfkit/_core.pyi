@@ -148,7 +148,25 @@ class Report:
     candidates: list[Candidate]
     warnings: list[Notice]
 
+class Symmetric: ...
+class Kansa: ...
+
+class FD:
+    def __init__(self, neighbors: int | None) -> None: ...
+
+class Condition:
+    def __init__(self, points: _Matrix, values: _Matrix, op: Operator) -> None: ...
+
+class Equations:
+    method: Symmetric | Kansa | FD
+    sizes: list[int]
+
+class Patches:
+    balls: _Matrix
+
 class ModelData:
+    equations: Equations
+    patches: Patches
     options: FitOptions
     complex: bool
     points: _Matrix
@@ -244,6 +262,13 @@ def fit(
     values: _Matrix,
     complex: bool,
     options: FitOptions,
+    progress: _Progress,
+) -> Model: ...
+def collocate(
+    conditions: Sequence[Condition],
+    complex: bool,
+    options: FitOptions,
+    method: Symmetric | Kansa | FD,
     progress: _Progress,
 ) -> Model: ...
 def solve(a: _Matrix, b: _Matrix, options: Dense, precision: Precision, x: _Matrix) -> Report: ...

@@ -3,6 +3,7 @@
 import sys
 import warnings
 from collections.abc import Iterable
+from types import FrameType
 
 import numpy as np
 
@@ -37,12 +38,16 @@ def as_warning(notice: _core.Notice) -> UserWarning:
     return DataWarning(notice.message) if notice.data else AccuracyWarning(notice.message)
 
 
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__package__")).partition(".")[0] == __package__
+
+
 def warn(notices: Iterable[_core.Notice]) -> None:
     """Issue the core's warnings from the first line that is outside this package."""
     for notice in notices:
         level = 1
         frame = sys._getframe()
-        while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        while frame.f_back is not None and _is_ours(frame):
             frame = frame.f_back
             level += 1
         warnings.warn(as_warning(notice), stacklevel=level)

@@ -50,8 +50,8 @@ def fit(
         nan_policy: "raise", or "omit" to leave out each row with a NaN or a masked entry.
         precision: "double", "double-double", "quad", or "auto" for the cheapest that solves the
             system reliably. By default quad if an argument is, and otherwise double.
-        solver: "dense", "centro", "circulant", or an object from `rk.solvers`. "auto" uses a mirror
-            or rings if the points have them.
+        solver: "dense", "centro", "circulant", "sparse", "fmm", "local", or an object from
+            `rk.solvers`. "auto" takes the cheapest that yields the global interpolant.
         progress: True, False, or a function of the stage's name and the fraction of it done.
             By default a bar appears on a terminal once the work has taken a second.
 

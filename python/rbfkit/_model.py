@@ -16,6 +16,7 @@ from ._arguments import (
     from_real,
     new_matrix,
 )
+from ._conditions import is_per_condition, stack_values
 from ._core import Diagnostic as _Diagnostic
 from ._core import Model as _CoreModel
 from ._errors import InputError, warn
@@ -38,7 +39,7 @@ def _read_only(array: Array) -> Array:
 
 
 class Model:
-    """What `rk.fit` and `rk.load` return: immutable, picklable, and safe to share between threads.
+    """What `fit`, `collocate` and `load` return: immutable, picklable, and safe between threads.
 
     Queries are (..., d); in one dimension the last axis may be left out. A result has their
     leading axes, then the trailing axes of the values, then any axes of the derivative. It has the
@@ -56,7 +57,7 @@ class Model:
     _extended: bool
 
     def __init__(self) -> None:
-        raise TypeError("Make a Model with rk.fit or rk.load.")
+        raise TypeError("Make a Model with rk.fit, rk.collocate or rk.load.")
 
     @classmethod
     def _wrap(
@@ -106,14 +107,19 @@ class Model:
 
         It keeps the options and the precision, and reuses the factorisation. That is made anew if
         other rows are missing, and once after a model is loaded or unpickled.
+
+        After `collocate`, give a list with the values of each condition, or one array of them all.
         """
+        if is_per_condition(values, sizes := self._core.data.equations.sizes):
+            parts = [as_array(part, "values", complex_ok=True) for part in values]
+            values = stack_values(parts, sizes, "values[{}]")
         data = as_values(values, self._extended)
         core = self._core.refit(as_columns(data), data.dtype.kind == "c")
         warn(core.warnings)
         return self._wrap(core, self._kernel, data.shape[1:])
 
     def loo_errors(self) -> Array:
-        """Return, at each distinct point, its value minus the fit without it.
+        """Return, at each distinct point or equation, its value minus the fit without it.
 
         They come from Rippa's formula, for about the cost of one fit. Where the other points do not
         determine the tail, the error is NaN, with an AccuracyWarning.
@@ -167,7 +173,10 @@ class Model:
 
     @property
     def weights(self) -> Array:
-        """The w_j, with a row for each centre and the trailing axes of the values."""
+        """The w_j, with a row for each centre and the trailing axes of the values.
+
+        For the local solver and for RBF-FD, they are the values at the centres.
+        """
         weights = self._core.data.weights
         return _read_only(self._shaped(weights, weights.shape[:1], 0))
 

@@ -16,11 +16,23 @@ from ._arguments import (
     as_real,
     is_extended,
 )
+from ._errors import InputError
 from ._scale import as_scale
 from ._search import as_search, is_auto
 
 DUPLICATES = ("mean", "mode", "min", "max", "error")
 NAN_POLICIES = ("raise", "omit")
+METHODS = ("symmetric", "kansa", "fd")
+
+
+def as_method(name: str, neighbors: Any) -> _core.Symmetric | _core.Kansa | _core.FD:
+    chosen = METHODS[as_choice(name, "method", METHODS)]
+    if chosen == "fd":
+        automatic = neighbors is None or is_auto(neighbors)
+        return _core.FD(None if automatic else as_integer(neighbors, "neighbors"))
+    if neighbors is not None:
+        raise InputError('Only method="fd" takes neighbors. Use that method, or leave it out.')
+    return _core.Symmetric() if chosen == "symmetric" else _core.Kansa()
 
 
 def resolution_of(points: Any) -> float:

@@ -16,12 +16,12 @@ class Report:
     Attributes:
         solver: The solver that ran.
         symmetry: What it made use of, such as "250 rings of 400 points"; or None.
-        factorization: "cholesky", "lu" or "qr".
+        factorization: "cholesky", "lu" or "qr"; or "none" for an iteration.
         precision: The precision that it ran in.
         residual: The largest misfit of the equations, in the units of the values.
         condition: An estimate for the matrix that was factorised, `mu` included.
         mu: The diagonal increment.
-        iterations: The steps of Riley's iteration.
+        iterations: The steps of an iterative solver, or of Riley's iteration.
         merged: The rows merged into an earlier one at the same point.
         omitted: The rows left out because of missing entries.
         seconds: The time that the fit took.

@@ -8,7 +8,7 @@ import numpy as np
 from . import _core, kernels, solvers
 from ._arguments import PRECISIONS, Array, as_precision, from_real
 from ._errors import InputError
-from ._options import DUPLICATES, NAN_POLICIES, make_options
+from ._options import DUPLICATES, NAN_POLICIES, as_method, make_options
 from ._search import candidate_of
 
 _ARRAYS = (
@@ -22,7 +22,9 @@ _ARRAYS = (
     "exponents",
     "coefficients",
 )
-_OPTIONAL = ("nudges", "shapes", "misfits", "omitted")
+_OPTIONAL = ("nudges", "shapes", "misfits", "omitted", "kept")
+_EQUATIONS = ("derivatives", "factors")
+_PATCHES = ("balls", "members", "weights", "tails")
 _REPORT = (
     "solver",
     "factorization",
@@ -66,6 +68,8 @@ def capture(
     }
     arrays = {name: getattr(data, name) for name in _ARRAYS}
     arrays |= {name: array for name, array in optional.items() if isinstance(array, np.ndarray)}
+    if data.patches.balls.size:
+        arrays |= {f"patch_{name}": getattr(data.patches, name) for name in _PATCHES}
     header = {
         "kernel": {"family": kernel._core.family, "name": kernel.name},
         "precision": PRECISIONS[report.precision],
@@ -83,6 +87,15 @@ def capture(
         "candidates": [list(candidate_of(candidate)) for candidate in report.candidates],
         "warnings": [["data" if w.data else "accuracy", w.message] for w in report.warnings],
     }
+    if sizes := data.equations.sizes:
+        method = data.equations.method
+        arrays |= {name: getattr(data.equations, name) for name in _EQUATIONS}
+        header["collocation"] = {
+            "method": type(method).__name__.lower(),
+            "neighbors": getattr(method, "neighbors", None),
+            "sizes": sizes,
+            "own_centers": options.centers.size > 0,
+        }
     return State(header, arrays)
 
 
@@ -111,6 +124,8 @@ def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
         if "mu" in arrays:
             given["mu"] = from_real(arrays["mu"])
         solver = solvers._BY_NAME[solver](**given)
+    stated = header.get("collocation")
+    own_centers = "misfits" in arrays if stated is None else stated["own_centers"]
     options = make_options(
         kernel=kernel,
         epsilon=from_real(arrays["epsilon"]),
@@ -122,11 +137,25 @@ def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
         precision=header["precision"],
         solver=solver,
         resolution=header["resolution"],
-        centers=arrays["centers"] if "misfits" in arrays else None,
+        centers=arrays["centers"] if own_centers else None,
     )
     if "epsilons" in arrays:  # The options are not the cached ones, since they hold an array.
         options.epsilons = arrays["epsilons"]
     return options
+
+
+def _restore_parts(state: State, data: _core.ModelData) -> None:
+    header, arrays = state
+    for name in (*_ARRAYS, *(set(_OPTIONAL) & set(arrays))):
+        setattr(data, name, arrays[name])
+    if "patch_balls" in arrays:
+        for name in _PATCHES:
+            setattr(data.patches, name, arrays[f"patch_{name}"])
+    if (stated := header.get("collocation")) is not None:
+        data.equations.method = as_method(stated["method"], stated["neighbors"])
+        data.equations.sizes = stated["sizes"]
+        for name in _EQUATIONS:
+            setattr(data.equations, name, arrays[name])
 
 
 def restore(
@@ -139,10 +168,7 @@ def restore(
         data = _core.ModelData()
         data.options = _restore_options(state, kernel)
         data.complex = header["complex"]
-        for name in _ARRAYS:
-            setattr(data, name, state.arrays[name])
-        for name in set(_OPTIONAL) & set(state.arrays):
-            setattr(data, name, state.arrays[name])
+        _restore_parts(state, data)
         data.report.symmetry = dict(header["report"]).get("symmetry", "")
         data.report.candidates = [_core.Candidate(*row) for row in header.get("candidates", [])]
         for name in _REPORT:

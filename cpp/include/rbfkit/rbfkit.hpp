@@ -1,6 +1,7 @@
 /// The whole library. Include <rbfkit/quad.hpp> too for arguments and results beyond `double`.
 #pragma once
 
+#include <rbfkit/collocation.hpp>
 #include <rbfkit/differentiation.hpp>
 #include <rbfkit/domains.hpp>
 #include <rbfkit/errors.hpp>

@@ -9,13 +9,13 @@ Cardinal<T>::Cardinal(const detail::ModelData& data)
     : data_(data),
       centers_(data),
       tail_map_(data.tail_origin, data.tail_frame),
-      monomials_(monomials_of(data)) {}
+      monomials_(multi_indices(data.exponents)) {}
 
 template <class T>
 Array<T> Cardinal<T>::right_side(const View<T>& x, Expanded<T> op, const View<T>& kernels,
                                  const Coincidence& coincidence) const {
   if (!centers_.map.is_identity()) op = change_coordinates<T>(op, centers_.map.matrix);
-  const Plan<T> plan = centers_.plan(data_, {derivative<T>(x.cols, {})}, op).with_shapes_on_x();
+  const Plan<T> plan = centers_.plan(data_, op).with_shapes_on_x();
   const Array<T> u = centers_.map(x);
   centers_.align(plan, u);
   assemble<T>(plan, centers_.points, u, kernels, coincidence);

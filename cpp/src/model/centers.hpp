@@ -5,17 +5,9 @@
 
 #include "evaluation/sum.hpp"
 #include "geometry/affine.hpp"
+#include "operators/table.hpp"
 
 namespace rbfkit::internal {
-
-inline std::vector<MultiIndex> monomials_of(const detail::ModelData& data) {
-  std::vector<MultiIndex> monomials(data.exponents.rows(), MultiIndex(data.exponents.cols()));
-  for (Index m = 0; m < data.exponents.rows(); ++m) {
-    for (Index k = 0; k < data.exponents.cols(); ++k)
-      monomials[m][k] = static_cast<int>(data.exponents(m, k).as());
-  }
-  return monomials;
-}
 
 template <class T>
 struct Centers {
@@ -28,14 +20,15 @@ struct Centers {
     pad_points(points);
   }
 
-  /// The kernel of the model, with any shapes on the side of y.
-  [[nodiscard]] Plan<T> plan(const detail::ModelData& data, const std::vector<Expanded<T>>& on_x,
-                             const Expanded<T>& on_y = {}) const {
+  /// The kernel of the model, with an operator and any shapes on the side of y.
+  [[nodiscard]] Plan<T> plan(const detail::ModelData& data, const Expanded<T>& on_y) const {
     const T epsilon = from_real<T>(data.options.epsilon.value_or(1.0));
-    Plan<T> made(data.options.kernel, epsilon, on_x,
-                 on_y.empty() ? derivative<T>(points.cols, {}) : on_y);
+    Plan<T> made(data.options.kernel, epsilon, {derivative<T>(points.cols, {})}, on_y);
     made.shapes = relative_shapes(data.shapes, epsilon);
     return made;
+  }
+  [[nodiscard]] Plan<T> values(const detail::ModelData& data) const {
+    return plan(data, derivative<T>(points.cols, {}));
   }
 
   /// A derivative that jumps at a centre, or is unbounded there, must find the centre under the

@@ -16,7 +16,26 @@ std::string shape_of(const Numbers& numbers) {
                              : text("(", numbers.rows(), ", ", numbers.cols(), ")");
 }
 
-void check_options(const FitOptions& options, Index rows, Index dimension) {
+/// kNaNExponent if the row has a NaN, else kInfiniteExponent if it has an infinity, else less.
+int worst_in_row(const Input& array, Index row) {
+  int worst = kZeroExponent;
+  for (Index j = 0; j < array.cols; ++j) worst = std::max(worst, exponent_at(array, row, j));
+  return worst;
+}
+
+void check_smoothing(const Numbers& smoothing, const std::vector<Index>& rows) {
+  for (const Index row : rows) {
+    const bool single = smoothing.rows() == 1;
+    const auto value = read<double>(smoothing.input(), single ? 0 : row, 0);
+    if (value >= 0 && value <= 1e150) continue;
+    throw InputError(text(single ? "smoothing" : text("smoothing[", row, "]"), " is ", value,
+                          ", but must be from 0 to 1e150."));
+  }
+}
+
+}  // namespace
+
+void check_fit_options(const FitOptions& options, Index rows, Index dimension, bool collocated) {
   if (options.epsilon) check_epsilon(*options.epsilon);
   check_degree(options.degree.value_or(0));
   check_solver(options.solver);
@@ -42,29 +61,10 @@ void check_options(const FitOptions& options, Index rows, Index dimension) {
     if (is_direct(options.solver)) throw InputError(kShapesBreakSymmetry);
     throw InputError("Only the dense solver takes an epsilon for each centre. Give one number.");
   }
-  if (!plain && centers.size() > 0)
+  if (!plain && centers.size() > 0 && !(collocated && is_direct(options.solver)))
     throw InputError("Only the dense solver takes centers. Pass solver=\"auto\".");
   require_between("resolution", options.resolution, 0, 1);
 }
-
-/// kNaNExponent if the row has a NaN, else kInfiniteExponent if it has an infinity, else less.
-int worst_in_row(const Input& array, Index row) {
-  int worst = kZeroExponent;
-  for (Index j = 0; j < array.cols; ++j) worst = std::max(worst, exponent_at(array, row, j));
-  return worst;
-}
-
-void check_smoothing(const Numbers& smoothing, const std::vector<Index>& rows) {
-  for (const Index row : rows) {
-    const bool single = smoothing.rows() == 1;
-    const auto value = read<double>(smoothing.input(), single ? 0 : row, 0);
-    if (value >= 0 && value <= 1e150) continue;
-    throw InputError(text(single ? "smoothing" : text("smoothing[", row, "]"), " is ", value,
-                          ", but must be from 0 to 1e150."));
-  }
-}
-
-}  // namespace
 
 void require_double(FitOptions& options, std::string_view subject) {
   if (options.precision == Precision::Auto) options.precision = Precision::Double;
@@ -72,12 +72,12 @@ void require_double(FitOptions& options, std::string_view subject) {
   throw InputError(text(subject, R"( in double only. Pass precision="double".)"));
 }
 
-FitOptions resolve_options(const Input& points, const Input& values, FitOptions options) {
+FitOptions resolve_options(const Input& points, const Input& values, FitOptions options, bool collocated) {
   if (points.rows == 0 || points.cols == 0) {
     throw InputError(text("points is empty, with shape (", points.rows, ", ", points.cols,
                           "). Give at least one point with one coordinate."));
   }
-  check_options(options, points.rows, points.cols);
+  check_fit_options(options, points.rows, points.cols, collocated);
   if (options.epsilons.cols() > 0) {
     options.epsilon = check_epsilons(
         options.epsilons, options.centers.size() > 0 ? options.centers.rows() : points.rows);
@@ -136,55 +136,6 @@ void check_queries(const Input& x, Index dimension) {
   if (x.cols == dimension) return;
   throw InputError(text("x has ", plural(x.cols, "coordinate"), " for each point, but the model ",
                         "has ", dimension, ". Give one point to a row."));
-}
-
-void check_model(const detail::ModelData& data) {
-  const auto require = [](bool holds, const char* part) {
-    if (!holds)
-      throw InputError(text("The model's ", part, " does not agree with the rest of it."));
-  };
-  const auto expect = [&](const Numbers& part, Index rows, Index cols, const char* name) {
-    require(part.rows() == rows && part.cols() == cols, name);
-    largest_exponent(part.input(), name);
-  };
-  const Index dimension = data.centers.cols();
-  const Index columns = data.weights.cols();
-  const Index rank = data.tail_frame.cols();
-  const Index terms = data.exponents.rows();
-  const Index mapped = data.origin.size() > 0 ? dimension : 0;
-  const Index sites = data.points.rows() - data.report.omitted - data.report.merged;
-  const bool own_centers = data.options.centers.size() > 0;
-  require(data.centers.size() > 0 && terms <= sites, "set of centers");
-  require(data.points.cols() == dimension && data.report.omitted >= 0 && data.report.merged >= 0 &&
-              (own_centers ? data.options.centers.rows() : sites) == data.centers.rows(),
-          "set of points");
-  if (own_centers) expect(data.misfits, sites, columns, "misfits");
-  if (data.options.epsilons.size() > 0)
-    check_epsilons(data.options.epsilons, own_centers ? data.centers.rows() : data.points.rows());
-  if (data.options.epsilons.size() + data.shapes.size() > 0)
-    check_epsilons(data.shapes, data.centers.rows());
-  require(columns > 0 && (!data.complex || columns % 2 == 0), "number of value columns");
-  require(data.options.epsilon && data.options.degree &&
-              data.options.precision == data.report.precision &&
-              data.report.precision != Precision::Auto,
-          "set of options");
-  check_options(data.options, data.points.rows(), dimension);
-  expect(data.centers, data.centers.rows(), dimension, "centers");
-  if (data.nudges.size() > 0) expect(data.nudges, data.centers.rows(), dimension, "nudges");
-  expect(data.weights, data.centers.rows(), columns, "weights");
-  expect(data.origin, mapped > 0 ? 1 : 0, mapped, "origin");
-  expect(data.transform, mapped, mapped, "transform");
-  expect(data.tail_origin, 1, dimension, "tail_origin");
-  expect(data.tail_frame, dimension, std::min(rank, dimension), "tail_frame");
-  expect(data.exponents, terms, rank, "exponents");
-  expect(data.coefficients, terms, columns, "coefficients");
-  for (Index m = 0; m < terms; ++m) {
-    for (Index k = 0; k < rank; ++k) {
-      const double exponent = data.exponents(m, k).as();
-      require(exponent >= 0 && exponent <= kMaxDegree && exponent == std::trunc(exponent),
-              "exponents");
-    }
-  }
 }
 
 }  // namespace rbfkit::internal

@@ -5,6 +5,7 @@
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "evaluation/assembly.hpp"
+#include "linalg/householder.hpp"
 #include "model/centers.hpp"
 #include "polynomials/monomials.hpp"
 
@@ -43,8 +44,8 @@ void power_of_basis_in(const detail::ModelData& data, const Input& x, const Inpu
                        const Output& out) {
   const Centers<T> centers(data);
   const Index n = centers.points.rows;
-  const Plan<T> plan = Plan<T>::values(data.options.kernel,
-                                       from_real<T>(data.options.epsilon.value_or(1.0)), x.cols);
+  const Plan<T> plan = centers.values(data);
+  const T peak = plan.radials.at(0).at(0);
   detail::require_memory(Symmetric<T>::bytes(n), "The power function of a basis",
                          "Use fewer centres.");
   const Symmetric<T> matrix(n);
@@ -68,7 +69,7 @@ void power_of_basis_in(const detail::ModelData& data, const Input& x, const Inpu
         sums.scale(-2.0);
         sums.add(View<T>(matrix.times(basis)));
         for (Index i = 0; i < u.rows; ++i) {
-          const T square = plan.radials.at(0).at(0) + dot(basis.column(i), sums.column(i));
+          const T square = peak + dot(basis.column(i), sums.column(i));
           write(out, first + i, 0, finite[i] ? power_from(square) : T(kNaN));
         }
       });
@@ -79,10 +80,7 @@ void power_of_basis_in(const detail::ModelData& data, const Input& x, const Inpu
 template <class T>
 std::vector<bool> inexact_queries(const detail::ModelData& data, const Centers<T>& centers,
                                   const View<T>& x, const View<T>& basis) {
-  std::vector<MultiIndex> monomials;
-  for (MultiIndex next(x.cols); total(next) <= data.options.kernel.min_degree();
-       next_monomial(next))
-    monomials.push_back(next);
+  const auto monomials = monomials_up_to(x.cols, data.options.kernel.min_degree());
   const Box<T> box(centers.points);
   Affine<T> map;
   map.origin = Array<T>::copy_of(centers.points.row_range(0, 1));
@@ -129,6 +127,18 @@ void diagnose(Diagnostic what, const Input& x, Index points, const BasisAt<T>& b
 }
 
 template <class T>
+std::vector<bool> needed_by_tail(const View<T>& monomials) {
+  const Array<T> span(monomials.rows, monomials.cols);
+  for (Index j = 0; j < span.cols; ++j) span.set(j, j, 1.0);
+  TallQr<T>(monomials).apply(span, false);
+  const Array<T> shares(span.rows, 1);
+  add_row_squares<T>(shares, span);
+  std::vector<bool> needed(span.rows);
+  for (Index i = 0; i < span.rows; ++i) needed[i] = leading(-shares(i) + 1.0) < 1e3 * kEpsilon<T>;
+  return needed;
+}
+
+template <class T>
 Numbers divide_rows(const Numbers& errors, const std::vector<T>& divisors,
                     const std::vector<bool>& needed, Warnings& warnings) {
   const std::vector<int> shifts = column_shifts({errors.input()});
@@ -141,7 +151,7 @@ Numbers divide_rows(const Numbers& errors, const std::vector<T>& divisors,
   }
   if (const Index number = std::ranges::count(needed, true); number > 0) {
     warnings.push_back({Warning::Kind::Accuracy,
-                        text("Without point ", std::ranges::find(needed, true) - needed.begin(),
+                        text("Without distinct point ", std::ranges::find(needed, true) - needed.begin(),
                              number > 1 ? text(" (or any of ", number - 1, " more)") : "",
                              " the rest do not determine the fit, so its leave-one-out error is "
                              "NaN. Add points, or lower the degree.")});
@@ -155,6 +165,10 @@ void check_power(const detail::ModelData& data, bool own) {
     throw InputError(
         "With an epsilon for each centre there is no power function. Fit with one epsilon, by the "
         "dense solver; or use loo_errors.");
+  }
+  if (!own && !data.equations.sizes.empty()) {
+    throw InputError(
+        "A collocated model has no power function for a given basis. Fit its centres with rk.fit.");
   }
   if (own && options.centers.size() > 0) {
     throw InputError(
@@ -188,6 +202,7 @@ void power_of_basis(const detail::ModelData& data, const Input& x, const Input& 
   template std::vector<bool> inexact_queries(const detail::ModelData&, const Centers<T>&,       \
                                              const View<T>&, const View<T>&);                   \
   template void diagnose(Diagnostic, const Input&, Index, const BasisAt<T>&, const Output&);    \
+  template std::vector<bool> needed_by_tail(const View<T>&); \
   template Numbers divide_rows(const Numbers&, const std::vector<T>&, const std::vector<bool>&, \
                                Warnings&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)

@@ -25,6 +25,10 @@ template <class T>
 std::vector<bool> inexact_queries(const detail::ModelData& data, const Centers<T>& centers,
                                   const View<T>& x, const View<T>& basis);
 
+/// The rows whose unit vectors lie in the span of the columns.
+template <class T>
+std::vector<bool> needed_by_tail(const View<T>& monomials);
+
 /// The rows of `errors` over the `divisors`, as stored numbers. Where a point is `needed` to
 /// determine the tail there is no fit without it, and its row is NaN, with a warning.
 template <class T>

@@ -6,9 +6,8 @@
 #include "core/precision.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
-#include "model/centers.hpp"
 #include "model/checks.hpp"
-#include "model/quick_sums.hpp"
+#include "model/local/blend.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
@@ -35,26 +34,34 @@ enum class State : char { Unbounded, Overflowed, Cancelled, Missing, Good };
 using Outcome = std::array<Failures, 3>;
 
 template <class T>
+std::unique_ptr<const Expansion<T>> expansion_of(const detail::ModelData& data,
+                                                 const Centers<T>& centers,
+                                                 const std::vector<int>& shifts) {
+  if constexpr (kWords<T> == 1) {
+    if (data.patches.balls.size() > 0) return blend_of(data, centers, shifts);
+  }
+  return global_expansion(data, centers, shifts);
+}
+
+template <class T>
 class TypedEvaluator final : public Evaluator {
  public:
   explicit TypedEvaluator(const detail::ModelData& data)
       : kernel_(data.options.kernel),
-        epsilon_(from_real<T>(data.options.epsilon.value_or(1.0))),
+        phi_(kernel_, 0, {}, 0),
+        epsilon_(data.options.epsilon.value_or(1.0).as()),
         located_(data),
         tail_map_(data.tail_origin, data.tail_frame),
-        weights_(data.weights.rows(), data.weights.cols()),
+        // Each column is scaled to a size near 1, whatever the units of the values.
+        shifts_(column_shifts({data.weights.input(), data.coefficients.input()})),
+        expansion_(expansion_of(data, located_, shifts_)),
         coefficients_(data.coefficients.rows(), data.weights.cols()),
-        monomials_(monomials_of(data)),
-        shapes_(relative_shapes(data.shapes, epsilon_)),
+        monomials_(multi_indices(data.exponents)),
         diagonal_(Box<T>(centers_).diagonal()),
         values_(request({derivative<T>(centers_.cols, {})}, 0)) {
-    // Each column is scaled to a size near 1, whatever the units of the values.
-    shifts_ = column_shifts({data.weights.input(), data.coefficients.input()});
-    weights_.read_columns(data.weights.input(), shifts_);
     coefficients_.read_columns(data.coefficients.input(), shifts_);
-    for (Index c = 0; c < weights_.cols; ++c)
-      largest_weights_.push_back(weights_.column(c).largest());
-    quick_ = find_quick_sum(data, centers_, weights_, shifts_);
+    for (Index c = 0; c < coefficients_.cols; ++c)
+      largest_weights_.push_back(expansion_->largest_weight(c));
   }
 
   [[nodiscard]] Warnings evaluate(const Input& x, const Operator& op,
@@ -101,9 +108,8 @@ class TypedEvaluator final : public Evaluator {
 
   /// Some operators, in the coordinates of the kernel and in those of the tail.
   struct Request {
-    std::vector<Expanded<T>> ops;
+    std::unique_ptr<const Summation<T>> sum;
     std::vector<Expanded<T>> tail;
-    KernelSum<T> sum;
     Index value;  ///< the operator that is the identity, or -1
   };
 
@@ -113,24 +119,19 @@ class TypedEvaluator final : public Evaluator {
       if (!map_.is_identity()) op = change_coordinates<T>(op, map_.matrix);
       tail.push_back(change_coordinates<T>(op, tail_map_.matrix));
     }
-    Plan<T> plan(kernel_, epsilon_, ops, derivative<T>(centers_.cols, {}));
-    plan.shapes = shapes_;
-    return {ops, tail, {std::move(plan), centers_, weights_}, value};
+    return {expansion_->apply(ops), tail, value};
   }
 
   [[nodiscard]] Warnings run(const Request& request, const Input& x, const Targets& targets) const {
-    typename QuickSum<T>::Result quick;
-    if (quick_ != nullptr && quick_->may_serve(x.rows)) {
-      quick = quick_->apply(request.ops, read_queries(x, 0, x.rows).u);
-    }
+    const int threads = request.sum->threads(x.rows);
+    const auto pass =
+        request.sum->begin(x.rows, threads, [&] { return read_queries(x, 0, x.rows).u; });
     Stage stage("evaluating");
-    const int threads = request.sum.threads(x.rows);
-    TilePool<T> tiles = request.sum.work_space(x.rows, threads);
     std::vector<Outcome> outcomes(threads);
     parallel_for(ceil_div(x.rows, KernelSum<T>::kRows), threads, [&](Index task, int worker) {
       const Index first = task * KernelSum<T>::kRows;
       if (worker == 0) stage.reached(first, x.rows);
-      run_block(request, x, first, quick, targets, tiles, worker, outcomes[worker]);
+      run_block(request, x, first, targets, *pass, worker, outcomes[worker]);
     });
     Warnings warnings;
     for (const State state : {State::Unbounded, State::Overflowed, State::Cancelled}) {
@@ -147,7 +148,7 @@ class TypedEvaluator final : public Evaluator {
 
   [[nodiscard]] std::string explain(State state, const Request& request) const {
     if (state == State::Unbounded) {
-      return " is at a centre, and gives NaN. " + too_rough(kernel_, request.sum.plan().order);
+      return " is at a centre, and gives NaN. " + too_rough(kernel_, request.sum->plan().order);
     }
     if (state == State::Overflowed) {
       return " gives a result that is not finite. It is too far from the data, or the kernel is "
@@ -164,8 +165,7 @@ class TypedEvaluator final : public Evaluator {
     double square = 0;
     for (Index k = 0; k < u.cols; ++k) square += std::pow(leading(u(0, k) - centers_(0, k)), 2);
     if (square <= 16 * diagonal_ * diagonal_) return false;
-    const double size =
-        magnitude(values_.sum.plan().radials.at(0).at(square * std::pow(leading(epsilon_), 2)));
+    const double size = magnitude(phi_.at(square * epsilon_ * epsilon_));
     for (Index c = 0; c < values.cols; ++c) {
       const double noise = kEpsilon<T> * size * largest_weights_[c];
       if (noise > 1e-3 * (magnitude(values(0, c)) + coefficients_.column(c).largest())) return true;
@@ -183,7 +183,7 @@ class TypedEvaluator final : public Evaluator {
     const Array<T> given(rows, x.cols);
     given.read_from(x, first);
     Queries queries{map_(given), std::vector<State>(rows, State::Good)};
-    const double limit = 1e140 / std::max(leading(epsilon_), 1.0);
+    const double limit = 1e140 / std::max(epsilon_, 1.0);
     for (Index i = 0; i < rows; ++i) {
       if (queries.u.row_range(i, 1).largest() < limit) continue;
       queries.states[i] =
@@ -195,21 +195,14 @@ class TypedEvaluator final : public Evaluator {
   }
 
   void run_block(const Request& request, const Input& x, Index first,
-                 const typename QuickSum<T>::Result& quick, const Targets& targets,
-                 TilePool<T>& tiles, int worker, Outcome& outcome) const {
+                 const Targets& targets, typename Summation<T>::Pass& pass, int worker,
+                 Outcome& outcome) const {
     auto [u, states] = read_queries(x, first, std::min(KernelSum<T>::kRows, x.rows - first));
-    located_.align(request.sum.plan(), u);
-    const Index columns = weights_.cols;
+    located_.align(request.sum->plan(), u);
+    const Index columns = coefficients_.cols;
     const Array<T> sums(u.rows, columns * count(request.tail));
-    const auto done = std::span(quick.done)
-                          .subspan(quick.done.empty() ? 0 : first, quick.done.empty() ? 0 : u.rows);
-    if (std::ranges::count(done, 1) < u.rows) {
-      for (const Index i : request.sum.add(u, first, sums, tiles, worker)) {
-        if (states[i] == State::Good) states[i] = State::Unbounded;
-      }
-    }
-    for (Index i = 0; i < count(done); ++i) {
-      if (done[i] != 0) sums.row_range(i, 1).assign(quick.sums.row_range(first + i, 1));
+    for (const Index i : pass.add(u, first, sums, worker)) {
+      if (states[i] == State::Good) states[i] = State::Unbounded;
     }
     const Array<T> v = tail_map_(u);
     for (Index l = 0; l < count(request.tail); ++l) {
@@ -238,20 +231,19 @@ class TypedEvaluator final : public Evaluator {
   }
 
   Kernel kernel_;
-  T epsilon_;
+  RadialFunction<double> phi_;
+  double epsilon_;
   Centers<T> located_;
   const Affine<T>& map_ = located_.map;
   const Array<T>& centers_ = located_.points;
   Affine<T> tail_map_;
-  Array<T> weights_;
-  Array<T> coefficients_;
   std::vector<int> shifts_;
+  std::unique_ptr<const Expansion<T>> expansion_;
+  Array<T> coefficients_;
   std::vector<MultiIndex> monomials_;
-  Shapes<T> shapes_;
   std::vector<double> largest_weights_;
   double diagonal_;
   Request values_;
-  std::unique_ptr<const QuickSum<T>> quick_;
 };
 
 }  // namespace

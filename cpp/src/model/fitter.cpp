@@ -1,9 +1,12 @@
 #include "model/fitter.hpp"
 
-#include "linalg/householder.hpp"
+#include <array>
+
 #include "model/cardinal.hpp"
+#include "model/collocation/collocation.hpp"
 #include "model/diagnostics.hpp"
 #include "model/least_squares.hpp"
+#include "model/local/local.hpp"
 #include "model/solution.hpp"
 
 namespace rbfkit::internal {
@@ -24,7 +27,9 @@ class TypedFitter final : public Fitter {
     if (data.weights.rows() != setup_.sites.points.rows)
       throw InputError("The model's weights do not agree with its points.");
     const std::vector<T> diagonal = setup_.system->inverse_diagonal();
-    std::vector<bool> needed = needed_by_tail();
+    const Affine<T> map(setup_.shared.tail_origin, setup_.shared.tail_frame);
+    std::vector<bool> needed = needed_by_tail<T>(evaluate_monomials(
+        setup_.monomials, map(setup_.sites.points), derivative<T>(map.matrix.cols, {})));
     // Without its least degree, a kernel's matrix may be singular once a point is gone.
     for (Index i = 0; i < count(diagonal); ++i) {
       const double size = setup_.scale + leading(setup_.merger.smoothing()[i]);
@@ -64,35 +69,23 @@ class TypedFitter final : public Fitter {
   }
 
  private:
-  /// The points whose unit vectors lie in the span of the tail.
-  [[nodiscard]] std::vector<bool> needed_by_tail() const {
-    const Array<T>& points = setup_.sites.points;
-    const Affine<T> map(setup_.shared.tail_origin, setup_.shared.tail_frame);
-    const Array<T> span(points.rows, count(setup_.monomials));
-    for (Index j = 0; j < span.cols; ++j) span.set(j, j, 1.0);
-    TallQr<T>(evaluate_monomials(setup_.monomials, map(points), derivative<T>(map.matrix.cols, {})))
-        .apply(span, false);
-    const Array<T> shares(points.rows, 1);
-    add_row_squares<T>(shares, span);
-    std::vector<bool> needed(points.rows);
-    for (Index i = 0; i < points.rows; ++i)
-      needed[i] = leading(-shares(i) + 1.0) < 1e3 * kEpsilon<T>;
-    return needed;
-  }
-
   Setup<T> setup_;
 };
 
 }  // namespace
 
 std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index> rows,
-                                          const FitOptions& options) {
+                                          const FitOptions& options,
+                                          const detail::Equations& equations) {
+  if (!equations.sizes.empty()) {
+    constexpr std::array kMakers = {make_symmetric_fitter, make_kansa_fitter, make_fd_fitter};
+    return kMakers[equations.method.index()](points, std::move(rows), options, equations);
+  }
   if (options.centers.size() > 0)
     return make_least_squares_fitter(points, std::move(rows), options);
-  return with_scalar(options.precision.value_or(Precision::Double),
-                     [&]<class T>(T) -> std::shared_ptr<const Fitter> {
-                       return std::make_shared<TypedFitter<T>>(points, std::move(rows), options);
-                     });
+  if (std::holds_alternative<solvers::Local>(options.solver))
+    return make_local_fitter(points, std::move(rows), options);
+  return typed_fitter<TypedFitter>(points, std::move(rows), options);
 }
 
 }  // namespace rbfkit::internal

@@ -38,6 +38,17 @@ class Fitter {
 
 /// The options must be resolved, with a precision other than `Auto`.
 std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index> rows,
-                                          const FitOptions& options);
+                                          const FitOptions& options,
+                                          const detail::Equations& equations);
+
+/// One for the working type of the options.
+template <template <class> class Typed, class... More>
+std::shared_ptr<const Fitter> typed_fitter(const Input& points, std::vector<Index> rows,
+                                           const FitOptions& options, const More&... more) {
+  return with_scalar(options.precision.value_or(Precision::Double),
+                     [&]<class T>(T) -> std::shared_ptr<const Fitter> {
+                       return std::make_shared<Typed<T>>(points, std::move(rows), options, more...);
+                     });
+}
 
 }  // namespace rbfkit::internal

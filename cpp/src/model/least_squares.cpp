@@ -64,7 +64,7 @@ class LeastSquaresFitter final : public Fitter {
     const Tail<T> constraints = choose_tail<T>(centers.points, sites_.noise, degree, unused);
     box.include(sites_.points);
     regression_ = std::make_unique<Regression<T>>(typename Regression<T>::Problem{
-        centers.plan(shared_, {derivative<T>(given.cols, {})}), sites_.points, centers.points,
+        centers.values(shared_), sites_.points, centers.points,
         tail.values, constraints.values, merger_.smoothing(), penalised_,
         kernel_size(options.kernel, options.epsilon.value_or(1.0).as() * box.diagonal()),
         direct_options(options.solver).mu});
@@ -150,11 +150,7 @@ class LeastSquaresFitter final : public Fitter {
 std::shared_ptr<const Fitter> make_least_squares_fitter(const Input& points,
                                                         std::vector<Index> rows,
                                                         const FitOptions& options) {
-  return with_scalar(options.precision.value_or(Precision::Double),
-                     [&]<class T>(T) -> std::shared_ptr<const Fitter> {
-                       return std::make_shared<LeastSquaresFitter<T>>(points, std::move(rows),
-                                                                      options);
-                     });
+  return typed_fitter<LeastSquaresFitter>(points, std::move(rows), options);
 }
 
 }  // namespace rbfkit::internal

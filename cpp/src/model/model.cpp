@@ -5,6 +5,7 @@
 #include "model/checks.hpp"
 #include "model/diagnostics.hpp"
 #include "model/fitter.hpp"
+#include "model/restore.hpp"
 #include "model/selection/select.hpp"
 
 namespace rbfkit {
@@ -24,7 +25,7 @@ class internal::ModelState {
       const std::lock_guard lock(mutex_);
       if (fitter_ != nullptr && fitter_->rows() == rows) return fitter_;
     }
-    auto fitter = make_fitter(data().points.input(), rows, data().options);
+    auto fitter = make_fitter(data().points.input(), rows, data().options, data().equations);
     const std::lock_guard lock(mutex_);
     if (fitter_ == nullptr) fitter_ = fitter;
     return fitter;
@@ -59,24 +60,24 @@ using namespace internal;
 Model::Model(std::shared_ptr<const ModelState> state) : state_(std::move(state)) {}
 
 Model::Model(const Input& points, const Input& values, bool complex, const FitOptions& options,
-             const Equations& /*equations*/) {
+             const Equations& equations) {
   const Stopwatch stopwatch;
-  FitOptions resolved = resolve_options(points, values, options);
+  FitOptions resolved = resolve_options(points, values, options, !equations.sizes.empty());
   const std::vector<Index> rows = usable_rows(points, values, complex, resolved);
   Selection selection;
   if (needs_search(resolved)) {
-    selection = select(points, values, rows, complex, resolved);
+    selection = select(points, values, rows, complex, resolved, equations);
     resolved = selection.options;
   }
   resolved.search = {};
   in_cheapest_precision(resolved.precision.value_or(Precision::Double), [&](Precision precision) {
     state_.reset();  // frees the factors of the attempt before
     resolved.precision = precision;
-    auto fitter = make_fitter(points, rows, resolved);
+    auto fitter = make_fitter(points, rows, resolved, equations);
     Fit fit = fitter->fit(values, complex);
     for (int i = 0; i < 4 && fit.excess > 1 && selection.retreat(resolved, fit.excess); ++i) {
       fitter.reset();
-      fitter = make_fitter(points, rows, resolved);
+      fitter = make_fitter(points, rows, resolved, equations);
       fit = fitter->fit(values, complex);
     }
     const bool reliable = fit.reliable;
@@ -131,7 +132,7 @@ std::pair<Numbers, Warnings> Model::loo_errors() const {
 
 void Model::diagnose(Diagnostic what, const Input& x, const Output& out) const {
   check_queries(x, data().centers.cols());
-  if (what == Diagnostic::Power) check_power(data(), true);
+  if (what == Diagnostic::Power && std::holds_alternative<methods::Symmetric>(data().equations.method)) check_power(data(), true);
   state_->fitter()->diagnose(what, x, out);
 }
 

@@ -10,20 +10,25 @@ namespace rbfkit::internal {
 template <class T>
 constexpr double kToleratedMisfit = kWords<T> == 1 ? 1e-6 : 1e-10;
 
+/// The parts of a complex number share the larger of their ranges, so that the phase does not matter.
+inline std::vector<double> shared_by_parts(const std::vector<double>& own,
+                                           const std::vector<int>& shifts, bool complex) {
+  std::vector<double> ranges = own;
+  for (Index j = 0; complex && j < count(own); ++j) {
+    ranges[j] = std::max(own[j], std::min(shifted(own[j ^ 1], shifts[j] - shifts[j ^ 1]), 1e100));
+  }
+  return ranges;
+}
+
 /// What an error in each column of values is measured against, after its shift: its range, and its
-/// distance from 0 if the tail has no `constant` to reach it. The parts of a complex number share
-/// the larger, so that the phase does not matter.
+/// distance from 0 if the tail has no `constant` to reach it.
 template <class T>
 std::vector<double> column_ranges(const Box<T>& box, const std::vector<int>& shifts, bool complex,
                                   bool constant) {
   std::vector<double> own(shifts.size());
   for (Index j = 0; j < count(own); ++j)
     own[j] = std::max(box.extent(j), constant ? 0 : box.reach(j));
-  std::vector<double> ranges = own;
-  for (Index j = 0; complex && j < count(own); ++j) {
-    ranges[j] = std::max(own[j], std::min(shifted(own[j ^ 1], shifts[j] - shifts[j ^ 1]), 1e100));
-  }
-  return ranges;
+  return shared_by_parts(own, shifts, complex);
 }
 
 /// Undoes the shift of each column, or of those listed. Throws SolveError if an entry overflows.

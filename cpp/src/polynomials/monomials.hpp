@@ -16,6 +16,12 @@ double count_monomials(Index dimension, int degree);
 /// Steps to the next monomial. The dimension must be at least 1.
 void next_monomial(MultiIndex& exponents);
 
+inline std::vector<MultiIndex> monomials_up_to(Index dimension, int degree) {
+  std::vector<MultiIndex> all;
+  for (MultiIndex next(dimension); total(next) <= degree; next_monomial(next)) all.push_back(next);
+  return all;
+}
+
 /// `op` applied to each monomial at the points `x`, one column each.
 /// The per-point coefficients of `op` are read from row `first`, a multiple of `simd::kLanes`.
 template <class T>

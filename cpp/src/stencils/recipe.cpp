@@ -99,9 +99,7 @@ Recipe::Recipe(const StencilOptions& options, int order, Index points, Index dim
              few ? "Add points" : text("Pass neighbors=", number_text(2 * terms + 1, 9)),
              degree > least_degree(kernel, order) ? ", or lower the degree." : "."));
   }
-  for (MultiIndex exponents(dimension); total(exponents) <= degree; next_monomial(exponents)) {
-    monomials.push_back(exponents);
-  }
+  monomials = monomials_up_to(dimension, degree);
   warnings = review(kernel, degree, order, dimension);
 }
 

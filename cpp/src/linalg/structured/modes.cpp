@@ -22,7 +22,7 @@ auto ModeBasis<T>::mode(Index q) const -> Mode {
   const Index first = cycles + count(orbits_.fixed);
   if (q == 0) return {0, first, 1, false};
   const Index offset = first + 2 * (q - 1) * cycles;
-  if (2 * q == orbits_.order) return {offset, cycles, 1, false};
+  if (2 * q == orbits_.order) return {offset, cycles + count(orbits_.negated), 1, false};
   return half_steps_.empty() ? Mode{offset, 2 * cycles, 1, true} : Mode{offset, cycles, 2, false};
 }
 
@@ -76,6 +76,7 @@ Array<T> ModeBasis<T>::forward(const View<T>& x) const {
   const Index cycles = orbits_.cycles();
   coordinates.row_range(cycles, count(orbits_.fixed)).assign(Array<T>::gather(x, orbits_.fixed));
   if (orbits_.order == 2) {
+    coordinates.rows_from(x.rows - count(orbits_.negated)).assign(Array<T>::gather(x, orbits_.negated));
     mix_pairs(x, coordinates, true);
     return coordinates;
   }
@@ -104,6 +105,9 @@ void ModeBasis<T>::backward(const View<T>& coordinates, const View<T>& x) const 
   for (Index f = 0; f < count(orbits_.fixed); ++f) {
     x.row_range(orbits_.fixed[f], 1).assign(coordinates.row_range(cycles + f, 1));
   }
+  for (Index f = 0, first = x.rows - count(orbits_.negated); first + f < x.rows; ++f) {
+    x.row_range(orbits_.negated[f], 1).assign(coordinates.row_range(first + f, 1));
+  }
   if (orbits_.order == 2) return mix_pairs(coordinates, x, false);
   for_each_band(x.cols, [&](const auto& batch, Index first, Index rows, Index col) {
     const View<T> spectrum = batch.input();
@@ -122,10 +126,28 @@ void ModeBasis<T>::backward(const View<T>& coordinates, const View<T>& x) const 
   });
 }
 
+template <class T>
+std::vector<T> ModeBasis<T>::diagonal(const std::vector<std::vector<T>>& parts) const {
+  const Index cycles = orbits_.cycles();
+  std::vector<T> whole(orbits_.points());
+  for (Index k = 0; k < cycles; ++k) {
+    T sum = 0.0;
+    for (Index q = 0; q < modes(); ++q) {
+      sum = sum + parts[q][k] * static_cast<double>(mode(q).copies);
+      if (mode(q).complex) sum = sum + parts[q][cycles + k];
+    }
+    sum = sum / T(static_cast<double>(orbits_.order));
+    for (Index j = 0; j < orbits_.order; ++j) whole[orbits_.member(k, j)] = sum;
+  }
+  for (Index f = 0; f < count(orbits_.fixed); ++f) whole[orbits_.fixed[f]] = parts[0][cycles + f];
+  for (Index f = 0; f < count(orbits_.negated); ++f) whole[orbits_.negated[f]] = parts[1][cycles + f];
+  return whole;
+}
+
 /// Two real sequences share a transform Z, as its real and imaginary parts. The first has the
 /// spectrum (Z_q + conj Z_-q) / 2, and the second (Z_q - conj Z_-q) / 2i. D is its conjugate.
 template <class T>
-void ModeBasis<T>::store_column(const View<T>& spectrum, Index part, Index first, Index l,
+void ModeBasis<T>::store_column(const Orbits& row_orbits, const View<T>& spectrum, Index part, Index first, Index l,
                                 const Target& target) const {
   const Index order = orbits_.order;
   const Index rows = spectrum.rows;
@@ -133,7 +155,7 @@ void ModeBasis<T>::store_column(const View<T>& spectrum, Index part, Index first
   // For each row, the half steps from its ring to ring l.
   int ahead[kBand] = {};
   for (Index k = 0; !half_steps_.empty() && k < rows; ++k) {
-    ahead[k] = orbits_.half_steps[l] - orbits_.half_steps[first + k];
+    ahead[k] = orbits_.half_steps[l] - row_orbits.half_steps[first + k];
   }
   // Each target is in another matrix and out of cache, so it is asked for well before it is
   // written.
@@ -165,9 +187,10 @@ void ModeBasis<T>::store_column(const View<T>& spectrum, Index part, Index first
 }
 
 template <class T>
-void ModeBasis<T>::form_blocks(Index cycles, bool lower, int threads, const Source& source,
+void ModeBasis<T>::form_blocks(const Orbits& row_orbits, bool lower, int threads, const Source& source,
                                const Target& target) const {
   Stage stage("assembling");
+  const Index cycles = row_orbits.cycles();
   const Index bands = ceil_div(cycles, kBand);
   parallel_for(bands, threads, [&](Index task, int worker) {
     const Index first = (bands - 1 - task) * kBand;
@@ -186,7 +209,7 @@ void ModeBasis<T>::form_blocks(Index cycles, bool lower, int threads, const Sour
       }
       const View<T> spectrum = batch.transform();
       for (Index part = 0; part < 2 && l + part < cols; ++part) {
-        store_column(spectrum, part, first, l + part, target);
+        store_column(row_orbits, spectrum, part, first, l + part, target);
       }
     }
   });

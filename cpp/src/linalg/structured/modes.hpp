@@ -4,7 +4,7 @@
 /// some c_kl(j - i). With w = exp(2 pi i / n), the Fourier coefficients x_l(q) = sum_j x_lj w^(-jq)
 /// of different modes q do not mix, and mode q has the block D_q[k, l] = sum_j c_kl(j) w^(jq).
 /// Modes q and n - q are conjugate, so q runs up to n / 2. For a mirror, modes 0 and 1 are the even
-/// and the odd vectors. Fixed points belong to mode 0.
+/// and the odd vectors. Fixed points belong to mode 0, and what a mirror negates to mode 1.
 ///
 /// All the arithmetic is real. A complex block acts on real parts above imaginary ones, as
 /// [Re D, -Im D; Im D, Re D]. But if the rings have a mirror, the phase w^(-q/2) on those that
@@ -52,17 +52,21 @@ class ModeBasis {
   [[nodiscard]] Array<T> forward(const View<T>& x) const;
   void backward(const View<T>& coordinates, const View<T>& x) const;
 
+  /// The diagonal of a matrix, from those of its blocks. On an orbit it is their mean over all n
+  /// modes.
+  [[nodiscard]] std::vector<T> diagonal(const std::vector<std::vector<T>>& parts) const;
+
   /// Writes c_kl(j) to entry (k - first, j) of `out`.
   using Source = std::function<void(const View<T>& out, Index first, Index l, int worker)>;
   /// Where D_q[k, l] goes, for k from `first`: a column, and another if the mode is complex.
   using Target = std::function<View<T>(Index q, Index first, Index l)>;
-  /// Forms the blocks of a matrix whose rows are `cycles` orbits, a band at a time, leaving out
+  /// Forms the blocks of a matrix with these columns and those rows, a band at a time, leaving out
   /// fixed points. With `lower`, l stops at the end of each band.
-  void form_blocks(Index cycles, bool lower, int threads, const Source& source,
+  void form_blocks(const Orbits& row_orbits, bool lower, int threads, const Source& source,
                    const Target& target) const;
 
  private:
-  void store_column(const View<T>& spectrum, Index part, Index first, Index l,
+  void store_column(const Orbits& row_orbits, const View<T>& spectrum, Index part, Index first, Index l,
                     const Target& target) const;
   /// Calls `visit(batch, first orbit, orbits, column)` in parallel.
   void for_each_band(Index cols, const std::function<void(const typename Fourier<T>::Batch&, Index,

@@ -1,5 +1,6 @@
 #include "model/selection/judge.hpp"
 
+#include "model/collocation/collocation.hpp"
 #include "model/solution.hpp"
 
 namespace rbfkit::internal {
@@ -21,8 +22,9 @@ FitOptions Setting::apply(FitOptions options) const {
   return options;
 }
 
-Judge::Judge(const Sample& sample, bool complex, Norm norm)
+Judge::Judge(const Sample& sample, const detail::Equations& equations, bool complex, Norm norm)
     : sample_(sample),
+      equations_(equations),
       complex_(complex),
       norm_(norm),
       precision_(sample.options.precision.value_or(Precision::Double)),
@@ -31,7 +33,9 @@ Judge::Judge(const Sample& sample, bool complex, Norm norm)
   const Array<TripleWord> all(sample.values.rows(), sample.values.cols());
   all.read_columns(sample.values.input(), shifts_);
   const Box<TripleWord> box(Array<TripleWord>::gather(all, sample.rows));
-  ranges_ = column_ranges(box, shifts_, complex, true);
+  ranges_ = column_ranges(box, shifts_, complex, equations.sizes.empty());
+  if (!equations.sizes.empty())
+    units_ = error_units(sample.points.input(), sample.rows, sample.options, equations);
   // A column that varies only by rounding is constant, and must not be taken for noise.
   const double rounding =
       sample.values.input().storage == Storage::Double ? kEpsilon<double> : kEpsilon<DoubleWord>;
@@ -51,7 +55,8 @@ double Judge::score(const Numbers& errors) const {
     double number = 0;
     for (Index i = 0; i < errors.rows(); ++i) {
       for (Index j = 0; (!sampled || sample_.roles[i] == role) && j < errors.cols(); ++j) {
-        const double error = std::abs(read<double>(errors.input(), i, j, shifts_[j]));
+        double error = std::abs(read<double>(errors.input(), i, j, shifts_[j]));
+        if (count(units_) == errors.rows()) error /= units_[i];
         if (std::isnan(error)) continue;
         const double relative = ranges_[j] > 0 ? error / ranges_[j] : error;
         squares += relative * relative;
@@ -68,7 +73,7 @@ double Judge::score(const Numbers& errors) const {
 double Judge::evaluate(const Setting& setting, Candidate& candidate) const {
   FitOptions options = setting.apply(sample_.options);
   options.precision = precision_;
-  const auto fitter = make_fitter(sample_.points.input(), sample_.rows, options);
+  const auto fitter = make_fitter(sample_.points.input(), sample_.rows, options, equations_);
   const Fit fit = fitter->fit(sample_.values.input(), complex_);
   // A fit that misses its data cannot beat a sound one, so it need not be scored.
   const auto rival = best_.find(setting.kernel.name());

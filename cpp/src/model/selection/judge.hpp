@@ -6,6 +6,7 @@
 #pragma once
 
 #include <map>
+#include <rbfkit/detail/api.hpp>
 
 #include "core/progress.hpp"
 #include "model/selection/sample.hpp"
@@ -24,7 +25,7 @@ struct Setting {
 
 class Judge {
  public:
-  Judge(const Sample& sample, bool complex, Norm norm);
+  Judge(const Sample& sample, const detail::Equations& equations, bool complex, Norm norm);
 
   /// The logarithm of the score, plus a large amount for each warning.
   double cost(const Setting& setting);
@@ -45,10 +46,12 @@ class Judge {
   [[nodiscard]] double score(const Numbers& errors) const;
 
   const Sample& sample_;
+  const detail::Equations& equations_;
   bool complex_;
   Norm norm_;
   Precision precision_;
   std::vector<int> shifts_;
+  std::vector<double> units_;  ///< of the error of each equation; empty for a fit
   std::vector<double> ranges_;  ///< of each column, after its shift; 0 if it is constant
   std::map<std::pair<std::string, std::vector<double>>, double> costs_;
   std::map<std::string, Best> best_;

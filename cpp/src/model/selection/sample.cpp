@@ -3,7 +3,8 @@
 #include <map>
 #include <numeric>
 
-#include "geometry/kdtree.hpp"
+#include "core/rows.hpp"
+#include "geometry/point_tree.hpp"
 #include "model/sites.hpp"
 #include "solvers/system.hpp"
 
@@ -12,28 +13,10 @@ namespace {
 
 constexpr Index kPatch = 64;
 
-Numbers rows_of(const Input& array, const std::vector<Index>& rows) {
-  Numbers part(count(rows), array.cols, array.storage);
-  const Index bytes = array.storage == Storage::Double ? sizeof(double) : sizeof(Binary128);
-  for (Index i = 0; i < part.rows(); ++i) {
-    for (Index j = 0; j < part.cols(); ++j) {
-      std::memcpy(static_cast<char*>(part.output().data) + (i * part.cols() + j) * bytes,
-                  static_cast<const char*>(array.data) +
-                      (rows[i] * array.row_stride + j * array.col_stride) * bytes,
-                  bytes);
-    }
-  }
-  return part;
-}
-
 /// Half of about `size` sites are spread, and half in patches. Even steps through the leaves of a
 /// k-d tree follow the density of the points, whatever order they came in.
 std::map<Index, Sample::Role> choose_sites(const View<double>& points, Index size) {
-  std::vector<double> coordinates;
-  for (Index i = 0; i < points.rows; ++i) {
-    for (Index k = 0; k < points.cols; ++k) coordinates.push_back(points(i, k));
-  }
-  const KdTree tree(coordinates, points.cols);
+  const PointTree tree(points);
   const auto spread = [&](Index i, Index of) {
     return tree.order()[(2 * i + 1) * points.rows / (2 * of)];
   };
@@ -41,7 +24,7 @@ std::map<Index, Sample::Role> choose_sites(const View<double>& points, Index siz
   for (Index i = 0; i < size / 2; ++i) roles[spread(i, size / 2)] = Sample::Role::Spread;
   std::vector<Neighbor> near;
   for (Index p = 0, patches = size / 2 / kPatch; p < patches; ++p) {
-    tree.nearest(&coordinates[spread(p, patches) * points.cols], kPatch, near);
+    tree.nearest(tree[spread(p, patches)], kPatch, near);
     for (Index j = 0; j < count(near); ++j) {
       Sample::Role& role = roles[near[j].index];
       if (role != Sample::Role::Patch)

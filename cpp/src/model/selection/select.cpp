@@ -1,6 +1,7 @@
 #include "model/selection/select.hpp"
 
 #include "core/text.hpp"
+#include "model/collocation/collocation.hpp"
 #include "model/selection/tuner.hpp"
 
 namespace rbfkit::internal {
@@ -16,10 +17,11 @@ constexpr double kMargin = 0.005;
 constexpr Index kMostForOne = 2500;
 constexpr Index kMostForSeveral = 1500;
 
-std::vector<Kernel> kernels_for(const FitOptions& options) {
+std::vector<Kernel> kernels_for(const FitOptions& options, const detail::Equations& equations) {
   if (!options.search.kernel) return {options.kernel};
   std::vector<Kernel> kernels;
   for (const char* name : kShortList) {
+    if (!equations.sizes.empty() && !is_smooth_enough(kernel(name), equations)) continue;
     if (options.degree.value_or(1) >= kernel(name).min_degree()) kernels.push_back(kernel(name));
   }
   return kernels;
@@ -77,21 +79,23 @@ void check_search(const FitOptions& options) {
 }
 
 Selection select(const Input& points, const Input& values, const std::vector<Index>& rows,
-                 bool complex, const FitOptions& given) {
+                 bool complex, const FitOptions& given, const detail::Equations& equations) {
   FitOptions options = given;
   const Searches& search = options.search;
   if (search.scale) options.scale = Range{};
   const bool shaped = !options.epsilon && options.kernel.needs_epsilon();
   const bool several = search.kernel || search.scale || (shaped && search.smoothing);
-  const Sample sample(points, values, rows, options, several ? kMostForSeveral : kMostForOne);
+  // A part of a boundary value problem is no problem of its own, so that is taken whole.
+  const Index most = !equations.sizes.empty() ? points.rows : several ? kMostForSeveral : kMostForOne;
+  const Sample sample(points, values, rows, options, most);
   const auto wants_max = [](const std::optional<Search>& one) {
     return one && one->norm == Norm::Max;
   };
-  Judge judge(sample, complex,
+  Judge judge(sample, equations, complex,
               wants_max(search.epsilon) || wants_max(search.smoothing) ? Norm::Max : Norm::Rms);
   Tuner tuner(judge, points, rows, options);
 
-  std::vector<Kernel> kernels = kernels_for(options);
+  std::vector<Kernel> kernels = kernels_for(options, equations);
   for (const Kernel& kernel : kernels) tuner.tune(kernel);
   if (search.scale) {
     // The lengths are dear to find, so only the likeliest kernels get them.

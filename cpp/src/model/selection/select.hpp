@@ -1,7 +1,7 @@
 /// Choosing the kernel, epsilon, the smoothing and the scale by leave-one-out cross-validation.
 #pragma once
 
-#include <rbfkit/options.hpp>
+#include <rbfkit/detail/api.hpp>
 
 #include "core/convert.hpp"
 
@@ -28,6 +28,6 @@ void check_search(const FitOptions& options);
 
 /// The options must have been checked, and have a precision.
 Selection select(const Input& points, const Input& values, const std::vector<Index>& rows,
-                 bool complex, const FitOptions& options);
+                 bool complex, const FitOptions& options, const detail::Equations& equations);
 
 }  // namespace rbfkit::internal

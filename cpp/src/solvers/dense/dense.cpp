@@ -1,7 +1,9 @@
 #include "solvers/dense/dense.hpp"
 
+#include "core/progress.hpp"
 #include "core/text.hpp"
 #include "evaluation/assembly.hpp"
+#include "evaluation/functionals.hpp"
 #include "solvers/null_space.hpp"
 
 namespace rbfkit::internal {
@@ -47,7 +49,13 @@ std::unique_ptr<const System<T>> dense_system(const Problem<T>& problem,
                                               const solvers::Dense& options) {
   require_room<T>(problem.points.rows);
   const auto fill = [&](const Symmetric<T>& matrix) {
-    assemble(problem.plan(), problem.points, matrix);
+    if (problem.functionals == nullptr) return assemble(problem.plan(), problem.points, matrix);
+    EntryTiles<T> tiles(problem.plan(), *problem.functionals, *problem.functionals, 256);
+    Stage stage("assembling");
+    matrix.for_each_block(tiles.threads(), [&](const View<T>& block, Index row, Index col, int worker) {
+      if (worker == 0) stage.reached(col, matrix.size());
+      tiles.fill(block, row, col, worker);
+    });
   };
   const SymmetricSource<T> matrix{problem.points.rows, problem.scale, problem.definite, fill};
   return std::make_unique<DenseSystem<T>>(

@@ -6,11 +6,19 @@
 
 #include <utility>
 
+#include "evaluation/functionals.hpp"
 #include "linalg/structured/modes.hpp"
 #include "linalg/symmetric.hpp"
 #include "solvers/system.hpp"
 
 namespace rbfkit::internal {
+
+/// The listed rows of the problem's matrix, which are also its columns.
+template <class T>
+Functionals<T> rows_of(const Problem<T>& problem, const std::vector<Index>& listed) {
+  if (problem.functionals != nullptr) return problem.functionals->gather(listed);
+  return Functionals<T>::values_at(Array<T>::gather(problem.points, listed));
+}
 
 /// Different modes may be used from different threads at once.
 template <class T>

@@ -16,9 +16,7 @@ constexpr Index kMostKeptInPlace = 5000;
 /// A square grid is made of rings of four, but its mirror is as quick, and the plainer account.
 constexpr Index kLeastSharedOrder = 5;
 
-template <class T>
-std::optional<Symmetry> choose_freely(const Cloud& cloud, const std::vector<T>& smoothing,
-                                      const Namer& name) {
+std::optional<Symmetry> choose_freely(const Cloud& cloud, const Objection& objection) {
   // At least half the points must have an image, which lies at the same distance.
   if (4 * (cloud.size() - cloud.shells().size()) < cloud.size()) return {};
   const Rounding& rounding = cloud.rounding;
@@ -26,9 +24,7 @@ std::optional<Symmetry> choose_freely(const Cloud& cloud, const std::vector<T>& 
   const auto usable = [&](const Symmetry& symmetry) {
     return (movable || symmetry.misfit <= cloud.exact + 2 * rounding.working * rounding.reach) &&
            2 * count(symmetry.orbits.members) >= cloud.size() &&
-           unequal_smoothing(symmetry.orbits, smoothing,
-                             movable ? rounding.stored : rounding.working, name)
-               .empty();
+           objection(symmetry, movable ? rounding.stored : rounding.working).empty();
   };
   std::optional<Symmetry> rings = find_rings(cloud, 3, [&](const Symmetry& symmetry) {
     return (symmetry.orbits.order >= kLeastSharedOrder || !symmetry.shared_circles) &&
@@ -56,21 +52,20 @@ std::string unequal_smoothing(const Orbits& orbits, const std::vector<T>& smooth
 
 template <class T>
 std::optional<Symmetry> choose_symmetry(const View<T>& points, const Rounding& rounding,
-                                        const std::vector<T>& smoothing, const Solver& solver,
+                                        const Objection& objection, const Solver& solver,
                                         const Namer& name) {
   const bool free = std::holds_alternative<solvers::Auto>(solver);
   if (!is_direct(solver) || std::holds_alternative<solvers::Dense>(solver) ||
       (free && points.rows < kFewestPoints))
     return {};
   const Cloud cloud(points, rounding);
-  if (free) return choose_freely(cloud, smoothing, name);
+  if (free) return choose_freely(cloud, objection);
 
   std::string reason;
   const auto usable = [&](const Symmetry& symmetry) {
-    const std::string objection =
-        unequal_smoothing(symmetry.orbits, smoothing, rounding.stored, name);
-    if (reason.empty()) reason = objection;
-    return objection.empty();
+    const std::string against = objection(symmetry, rounding.stored);
+    if (reason.empty()) reason = against;
+    return against.empty();
   };
   const bool mirror = std::holds_alternative<solvers::Centro>(solver);
   if (auto found = mirror ? find_mirror(cloud, usable) : find_rings(cloud, 2, usable)) return found;
@@ -80,7 +75,7 @@ std::optional<Symmetry> choose_symmetry(const View<T>& points, const Rounding& r
 
 #define RBFKIT_INSTANTIATE(T)                                                               \
   template std::optional<Symmetry> choose_symmetry(                                         \
-      const View<T>&, const Rounding&, const std::vector<T>&, const Solver&, const Namer&); \
+      const View<T>&, const Rounding&, const Objection&, const Solver&, const Namer&); \
   template std::string unequal_smoothing(const Orbits&, const std::vector<T>&, double,      \
                                          const Namer&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)

@@ -8,7 +8,7 @@ template <class T>
 class MirrorBlocks final : public Blocks<T> {
  public:
   MirrorBlocks(const Problem<T>& problem, const ModeBasis<T>& basis)
-      : Blocks<T>(basis), tiles_(problem.plan(), problem.points, basis.orbits()) {
+      : Blocks<T>(basis), tiles_(problem, basis.orbits()) {
     tiles_.assemble(&this->made(0), &this->made(1));
   }
 

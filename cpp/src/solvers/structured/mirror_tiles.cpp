@@ -2,17 +2,16 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
-#include "evaluation/value_tiles.hpp"
 
 namespace rbfkit::internal {
 
 template <class T>
-MirrorTiles<T>::MirrorTiles(Plan<T> plan, const View<T>& points, const Orbits& orbits)
-    : plan_(std::move(plan)), pairs_(orbits.cycles()) {
+MirrorTiles<T>::MirrorTiles(const Problem<T>& problem, const Orbits& orbits)
+    : plan_(problem.plan()), pairs_(orbits.cycles()), negated_(rows_of(problem, orbits.negated)) {
   std::vector<Index> rows = orbits.leaders();
-  points_ = Array<T>::gather(points, rows);
+  leaders_ = rows_of(problem, rows);
   for (Index k = 0; k < pairs_; ++k) rows[k] = orbits.member(k, 1);
-  images_ = Array<T>::gather(points, rows);
+  images_ = rows_of(problem, rows);
 }
 
 /// A point on the mirror is its own image, and so is counted twice. Its unit vector also lacks the
@@ -22,12 +21,12 @@ template <class Visit>
 void MirrorTiles<T>::for_each_tile(Index shares, const Visit& visit) const {
   constexpr Index kHeight = Symmetric<T>::kWidth;
   constexpr Index kWidth = 8;
-  const Index size = points_.rows;
+  const Index size = leaders_.size();
   const T root = square_root(T(0.5));
-  const int threads = plan_.threads(static_cast<double>(size * size));
-  ValueTiles<T> tiles(plan_, threads, std::min(kHeight, size), points_.cols);
+  EntryTiles<T> near(plan_, leaders_, leaders_, kHeight);
+  EntryTiles<T> far(plan_, leaders_, images_, kHeight);
   Stage stage("assembling");
-  parallel_for(shares, threads, [&](Index share, int worker) {
+  parallel_for(shares, near.threads(), [&](Index share, int worker) {
     if (worker == 0) stage.reached(share, shares);
     const Array<T> space(std::min(kHeight, size), 4 * kWidth);
     // The transform of length 2 takes the sum and the difference, of two tiles laid end to end.
@@ -44,8 +43,8 @@ void MirrorTiles<T>::for_each_tile(Index shares, const Visit& visit) const {
           return space.block(0, slot * kWidth, std::min(kHeight, size - row),
                              std::min(kWidth, size - col));
         };
-        tiles.fill(tile(0), points_.rows_from(row), points_.rows_from(col), worker);
-        tiles.fill(tile(1), points_.rows_from(row), images_.rows_from(col), worker);
+        near.fill(tile(0), row, col, worker);
+        far.fill(tile(1), row, col, worker);
         routines<T>().butterflies(two_tiles(2), two_tiles(0), 2, 1, nullptr);
         const View<T> even = tile(2);
         const Index rows = std::clamp<Index>(pairs_ - row, 0, even.rows);
@@ -66,18 +65,26 @@ void MirrorTiles<T>::assemble(const Symmetric<T>* even, const Symmetric<T>* odd)
     if (odd != nullptr && col < pairs_)
       odd->from(row, col).block(0, 0, minus.rows, minus.cols).assign(minus);
   };
-  for_each_tile(ceil_div(points_.rows, simd::kTile), store);
+  for_each_tile(ceil_div(leaders_.size(), simd::kTile), store);
+  if (odd == nullptr || negated_.size() == 0) return;
+  const Array<T> border = matrix_between(plan_, leaders_, negated_);
+  const Array<T> corner = matrix_between(plan_, negated_, negated_);
+  border.scale(square_root(T(2.0)));
+  for (Index f = 0; f < corner.cols; ++f) {
+    for (Index i = 0; i <= pairs_ + f; ++i)
+      odd->set(pairs_ + f, i, i < pairs_ ? border(i, f) : corner(i - pairs_, f));
+  }
 }
 
 template <class T>
 Array<T> MirrorTiles<T>::times(const View<T>& x) const {
   // A fixed number of partial sums keeps the result independent of the number of threads.
-  const Index shares = std::min<Index>(ceil_div(points_.rows, simd::kTile), 16);
+  const Index shares = std::min<Index>(ceil_div(leaders_.size(), simd::kTile), 16);
   const Array<T> partial(x.rows, x.cols * shares);
   for_each_tile(
       shares, [&](const View<T>& even, const View<T>& odd, Index row, Index col, Index share) {
         const View<T> y = partial.col_range(share * x.cols, x.cols);
-        for (const auto& [tile, top] : {std::pair(even, Index{0}), std::pair(odd, points_.rows)}) {
+        for (const auto& [tile, top] : {std::pair(even, Index{0}), std::pair(odd, leaders_.size())}) {
           if (tile.rows == 0 || tile.cols == 0) continue;
           routines<T>().product(y.row_range(top + row, tile.rows), tile,
                                 x.rows_from(top + col).plain(), 1);

@@ -1,16 +1,14 @@
 /// The lower half of the even and the odd block of a kernel matrix, a tile at a time.
 #pragma once
 
-#include "evaluation/plan.hpp"
-#include "geometry/symmetry/orbits.hpp"
-#include "linalg/symmetric.hpp"
+#include "solvers/structured/blocks.hpp"
 
 namespace rbfkit::internal {
 
 template <class T>
 class MirrorTiles {
  public:
-  MirrorTiles(Plan<T> plan, const View<T>& points, const Orbits& orbits);
+  MirrorTiles(const Problem<T>& problem, const Orbits& orbits);
 
   /// Either may be null.
   void assemble(const Symmetric<T>* even, const Symmetric<T>* odd) const;
@@ -28,8 +26,9 @@ class MirrorTiles {
 
   Plan<T> plan_;
   Index pairs_;
-  Array<T> points_;
-  Array<T> images_;
+  Functionals<T> leaders_;
+  Functionals<T> images_;
+  Functionals<T> negated_;
 };
 
 }  // namespace rbfkit::internal

@@ -1,7 +1,5 @@
 #include <mutex>
 
-#include "evaluation/assembly.hpp"
-#include "evaluation/value_tiles.hpp"
 #include "solvers/structured/blocks.hpp"
 
 namespace rbfkit::internal {
@@ -15,23 +13,20 @@ class RingBlocks final : public Blocks<T> {
     static_assert(Symmetric<T>::kWidth % ModeBasis<T>::kBand == 0);
     const Orbits& orbits = basis.orbits();
     const Plan<T> plan = problem.plan();
-    const Array<T> leaders = Array<T>::gather(problem.points, orbits.leaders());
-    const Array<T> points = Array<T>::gather(problem.points, orbits.members);
-    const int threads = plan.threads(static_cast<double>(rings_ * points.rows));
-    ValueTiles<T> tiles(plan, threads, std::min(rings_, ModeBasis<T>::kBand), points.cols);
+    const Functionals<T> leaders = rows_of(problem, orbits.leaders());
+    const Functionals<T> members = rows_of(problem, orbits.members);
+    EntryTiles<T> tiles(plan, leaders, members, ModeBasis<T>::kBand);
     const auto source = [&](const View<T>& out, Index first, Index l, int worker) {
-      tiles.fill(out, leaders.rows_from(first), points.rows_from(l * out.cols), worker);
+      tiles.fill(out, first, l * out.cols, worker);
     };
     // The imaginary part of a column lies under its real part.
-    basis.form_blocks(rings_, true, threads, source, [&](Index q, Index first, Index l) {
+    basis.form_blocks(orbits, true, tiles.threads(), source, [&](Index q, Index first, Index l) {
       View<T> parts = this->made(q).from(first, l);
       parts.stride = rings_;
       return parts;
     });
 
-    const Array<T> border(leaders.rows, count(orbits.fixed));
-    if (border.cols == 0) return;
-    assemble<T>(plan, leaders, Array<T>::gather(problem.points, orbits.fixed), border);
+    const Array<T> border = matrix_between(plan, leaders, rows_of(problem, orbits.fixed));
     border.row_range(0, rings_).scale(square_root(T(static_cast<double>(orbits.order))));
     border.for_each_entry(
         [&](Index i, Index f) { this->made(0).set(i, rings_ + f, border(i, f)); });

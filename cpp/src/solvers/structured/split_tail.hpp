@@ -20,6 +20,11 @@ struct SplitTail {
   /// Where the columns of each mode start.
   std::vector<Index> starts;
   Lu<T> mixing;  ///< M
+
+  [[nodiscard]] Index rank(Index mode) const { return mode < count(bases) ? bases[mode].cols : 0; }
+  [[nodiscard]] Index start(Index mode, Index copy) const {
+    return rank(mode) > 0 ? starts[mode] + copy * rank(mode) : 0;
+  }
 };
 
 /// Empty if the span is not symmetric, as when monomials were dropped for being nearly dependent.

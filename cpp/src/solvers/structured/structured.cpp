@@ -45,7 +45,10 @@ class StructuredSystem final : public System<T> {
           const auto mode = basis_.mode(q);
           std::vector<T> smoothing(mode.size);
           for (Index i = 0; i < mode.size; ++i) {
-            smoothing[i] = problem.smoothing[leaders[q == 0 ? i : i % orbits.cycles()]];
+            const Index beyond = i - orbits.cycles();
+            smoothing[i] = problem.smoothing[q == 0 || beyond < 0 ? leaders[i]
+                                             : mode.complex       ? leaders[beyond]
+                                                                  : orbits.negated[beyond]];
           }
           const SymmetricSource<T> matrix{
               mode.size,
@@ -60,12 +63,12 @@ class StructuredSystem final : public System<T> {
               options);
           blocks->release(q);
         });
-    if (orbits.order == 2) tiles_.emplace(problem.plan(), problem.points, orbits);
+    if (orbits.order == 2 && problem.functionals == nullptr) tiles_.emplace(problem, orbits);
     for (Index q = 0; q < basis_.modes(); ++q) {
       // Where the tail takes the whole of a mode, nothing was factored.
-      if (basis_.mode(q).size > rank_of(q)) conditioning_.include(solvers_[q]->conditioning());
+      if (basis_.mode(q).size > tail_.rank(q)) conditioning_.include(solvers_[q]->conditioning());
     }
-    row_scales_.resize(orbits.points());
+    row_scales_.resize(orbits.points(), 1);
     for (Index i = 0; i < count(orbits.members); ++i) {
       row_scales_[orbits.members[i]] = solvers_[0]->row_scale(i / orbits.order);
     }
@@ -82,10 +85,9 @@ class StructuredSystem final : public System<T> {
     const bool serial = values.cols >= 64 && basis_.orbits().cycles() > 1000 && has_lapack<T>();
     for_each_mode(basis_, "solving", serial ? 0 : work(values.cols + 8), [&](Index q) {
       const auto mode = basis_.mode(q);
-      const Index rank = rank_of(q);
       for (Index copy = 0; copy < mode.copies; ++copy) {
         const View<T> own =
-            coefficients.row_range(rank > 0 ? tail_.starts[q] + copy * rank : 0, rank);
+            coefficients.row_range(tail_.start(q, copy), tail_.rank(q));
         steps[q] = std::max(steps[q], solvers_[q]->solve(mode.rows(coordinates, copy), own));
       }
     });
@@ -97,27 +99,11 @@ class StructuredSystem final : public System<T> {
     conditioning_.describe(report);
   }
 
-  /// On an orbit, it is the mean over all n modes of the entry of each block's inverse.
   [[nodiscard]] std::vector<T> inverse_diagonal() const override {
-    const Orbits& orbits = basis_.orbits();
-    const Index cycles = orbits.cycles();
     std::vector<std::vector<T>> parts(basis_.modes());
-    for_each_mode(basis_, "leaving out points", work(cycles / 6 + 100),
+    for_each_mode(basis_, "leaving out points", work(basis_.orbits().cycles() / 6 + 100),
                   [&](Index q) { parts[q] = solvers_[q]->inverse_diagonal(); });
-    std::vector<T> diagonal(orbits.points());
-    for (Index k = 0; k < cycles; ++k) {
-      T sum = 0.0;
-      for (Index q = 0; q < basis_.modes(); ++q) {
-        const auto mode = basis_.mode(q);
-        sum = sum + parts[q][k] * static_cast<double>(mode.copies);
-        if (mode.complex) sum = sum + parts[q][cycles + k];
-      }
-      sum = sum / T(static_cast<double>(orbits.order));
-      for (Index j = 0; j < orbits.order; ++j) diagonal[orbits.member(k, j)] = sum;
-    }
-    for (Index f = 0; f < count(orbits.fixed); ++f)
-      diagonal[orbits.fixed[f]] = parts[0][cycles + f];
-    return diagonal;
+    return basis_.diagonal(parts);
   }
 
   [[nodiscard]] double row_scale(Index row) const override { return row_scales_[row]; }
@@ -130,10 +116,6 @@ class StructuredSystem final : public System<T> {
   }
 
  private:
-  [[nodiscard]] Index rank_of(Index q) const {
-    return q < count(tail_.bases) ? tail_.bases[q].cols : 0;
-  }
-
   /// For `each` multiply-adds on every entry of every block.
   [[nodiscard]] double work(Index each) const {
     const Orbits& orbits = basis_.orbits();

@@ -1,0 +1,21 @@
+/// Solving linear differential equations, and fitting derivatives together with values.
+///
+/// The equation and its boundary conditions are all `Condition`s. The result is a model like that
+/// of `fit`. Its `refit` takes the values of the conditions, one above another.
+#pragma once
+
+#include <rbfkit/detail/collocation.hpp>
+#include <rbfkit/model.hpp>
+
+namespace rbfkit {
+
+/// The kernel must be smooth enough for the operators, which the default of `FitOptions` is not.
+/// With `search.kernel`, one is chosen that is.
+template <class T = double>
+Model<T> collocate(const std::vector<Condition>& conditions, FitOptions options,
+                   const Method& method = methods::Symmetric{}) {
+  if (detail::ExtendedScalar<T> && !options.precision) options.precision = Precision::Quad;
+  return Model<T>(detail::collocate(conditions, false, std::move(options), method));
+}
+
+}  // namespace rbfkit

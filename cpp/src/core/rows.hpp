@@ -1,0 +1,33 @@
+/// Copying rows between the caller's arrays, with every bit.
+#pragma once
+
+#include "core/convert.hpp"
+
+namespace rbfkit::internal {
+
+/// The storage of `to` must be at least as wide.
+inline void copy_row(const Input& from, Index row, const Output& to, Index place) {
+  for (Index j = 0; j < to.cols; ++j) {
+    if (from.storage == Storage::Double) {
+      write(to, place, j, read<double>(from, row, j));
+      continue;
+    }
+    const Binary128 bits = read_bits(from, row, j);
+    void* entry = static_cast<Binary128*>(to.data) + place * to.row_stride + j * to.col_stride;
+    std::memcpy(entry, &bits, sizeof bits);
+  }
+}
+
+inline Input row_range(Input array, Index first, Index rows) {
+  array = columns_of(array.transposed(), first, 1).transposed();
+  array.rows = rows;
+  return array;
+}
+
+inline Numbers rows_of(const Input& array, const std::vector<Index>& rows) {
+  Numbers part(count(rows), array.cols, array.storage);
+  for (Index i = 0; i < part.rows(); ++i) copy_row(array, rows[i], part.output(), i);
+  return part;
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,130 @@
+#include "linalg/sparse/general.hpp"
+
+#define EIGEN_MPL2_ONLY
+#include <Eigen/IterativeLinearSolvers>
+#include <Eigen/SparseLU>
+#include <mutex>
+#include <rbfkit/runtime.hpp>
+
+#include "core/progress.hpp"
+#include "core/text.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+using ByRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+using Incomplete = Eigen::IncompleteLUT<double>;
+
+double env(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
+
+/// Applies a factorisation that several iterations share, and lets each of them be cancelled.
+struct SharedFactors : Eigen::IdentityPreconditioner {
+  [[nodiscard]] Eigen::VectorXd solve(const Eigen::VectorXd& b) const {
+    poll();
+    return factors->solve(b);
+  }
+  const Incomplete* factors = nullptr;
+};
+
+}  // namespace
+
+struct SparseSolver::State {
+  /// Makes the complete factorisation, once.
+  void factor() {
+    const std::lock_guard lock(mutex);
+    if (complete != nullptr) return;
+    const Stage stage("factorising");
+    // Its fill grows as N^(4/3) in three dimensions, and more slowly in two.
+    const auto entries = static_cast<double>(matrix.nonZeros());
+    detail::require_memory(16 * entries * std::cbrt(static_cast<double>(matrix.rows())),
+                           "The sparse LU factorisation", "Use fewer points or neighbors.");
+    auto lu = std::make_unique<Eigen::SparseLU<Eigen::SparseMatrix<double>>>();
+    lu->compute(matrix);
+    if (lu->info() != Eigen::Success) {
+      throw SolveError(
+          "The sparse matrix is singular. Check that the conditions determine the solution, with "
+          "one on every part of the boundary.");
+    }
+    // An elliptic operator magnifies a smooth vector most, and noise finds any other that it does.
+    Eigen::VectorXd probe(matrix.rows());
+    for (Index i = 0; i < probe.size(); ++i) probe[i] = 1 + std::sin(static_cast<double>(i * i));
+    inverse_norm = lu->solve(probe).lpNorm<Eigen::Infinity>() / 2;
+    complete = std::move(lu);
+  }
+
+  /// Returns the steps, or nothing if it did not converge.
+  std::optional<Index> iterate(const Eigen::VectorXd& b, Eigen::VectorXd& x) const {
+    if (incomplete == nullptr) return {};
+    Eigen::BiCGSTAB<ByRows, SharedFactors> iteration(matrix);
+    iteration.preconditioner().factors = incomplete.get();
+    iteration.setTolerance(tol).setMaxIterations(env("IT", 1000));
+    x = iteration.solve(b);
+    // The residual that the iteration keeps may drift from the true one.
+    const double reachable = 100 * kEpsilon<double> * norm * x.norm();
+    if (!((b - matrix * x).norm() <= 2 * tol * b.norm() + reachable)) return {};
+    return iteration.iterations();
+  }
+
+  ByRows matrix;
+  double tol = 0;
+  double norm = 0;
+  std::unique_ptr<Incomplete> incomplete;
+  std::mutex mutex;
+  std::unique_ptr<const Eigen::SparseLU<Eigen::SparseMatrix<double>>> complete;
+  double inverse_norm = 0;
+};
+
+SparseSolver::SparseSolver(const SparseRows& matrix, double tol) : state_(new State) {
+  const Index size = matrix.rows();
+  const Index entries = count(matrix.values);
+  if (entries > 200'000'000) {
+    throw MemoryError(text("The sparse matrix has ", entries, " entries, and its factors would be ",
+                           "too large to index. Use fewer points or neighbors."));
+  }
+  const std::vector<int> starts(matrix.starts.begin(), matrix.starts.end());
+  state_->matrix = Eigen::Map<const ByRows>(size, size, entries, starts.data(),
+                                            matrix.columns.data(), matrix.values.data());
+  state_->tol = tol;
+  for (Index i = 0; i < size; ++i)
+    state_->norm = std::max(state_->norm, state_->matrix.row(i).cwiseAbs().sum());
+  if (entries <= env("LU", 1e5)) {
+    state_->factor();
+    return;
+  }
+  const Stage stage("factorising");
+  detail::require_memory(100 * static_cast<double>(entries), "The sparse solver",
+                         "Use fewer points or neighbors.");
+  state_->incomplete = std::make_unique<Incomplete>(state_->matrix, env("DROP", 1e-4), env("FILL", 4));
+  if (state_->incomplete->info() != Eigen::Success) state_->incomplete.reset();
+}
+
+SparseSolver::~SparseSolver() = default;
+
+void SparseSolver::solve(const View<double>& b, Report& report) const {
+  const Stage stage("solving");
+  report.factorization = "none";
+  double growth = 0;
+  for (Index c = 0; c < b.cols; ++c) {
+    Eigen::Map<Eigen::VectorXd> column(b.column(c).data, b.rows);
+    const Eigen::VectorXd right = column;
+    Eigen::VectorXd x;
+    const bool factored = [&] {
+      const std::lock_guard lock(state_->mutex);
+      return state_->complete != nullptr;
+    }();
+    if (const std::optional<Index> steps = factored ? std::nullopt : state_->iterate(right, x)) {
+      report.iterations = std::max(report.iterations, static_cast<int>(*steps));
+    } else {
+      state_->factor();
+      report.factorization = "lu";
+      x = state_->complete->solve(right);
+      growth = std::max(growth, state_->inverse_norm);
+    }
+    column = x;
+    const double size = right.lpNorm<Eigen::Infinity>();
+    if (size > 0) growth = std::max(growth, x.lpNorm<Eigen::Infinity>() / size);
+  }
+  report.condition = std::max(state_->norm * growth, 1.0);
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,220 @@
+/// RBF-FD: a sparse system for the values at the points, which a local fit then makes a model of.
+#include <numeric>
+
+#include "core/precision.hpp"
+#include "core/text.hpp"
+#include "geometry/point_tree.hpp"
+#include "linalg/sparse/general.hpp"
+#include "model/collocation/collocation.hpp"
+#include "model/collocation/ghosts.hpp"
+#include "model/local/local.hpp"
+#include "model/solution.hpp"
+#include "stencils/weights.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// Rows that may come in any order.
+using RowList = std::vector<std::vector<std::pair<std::int32_t, double>>>;
+
+SparseRows compress(RowList rows) {
+  SparseRows matrix;
+  for (auto& row : rows) {
+    for (const auto& [column, value] : row) {
+      matrix.columns.push_back(column);
+      matrix.values.push_back(value);
+    }
+    matrix.starts.push_back(count(matrix.values));
+    row = {};
+  }
+  return matrix;
+}
+
+/// Carries the differential equation, both its coefficients and its right side, to the `sites` from
+/// the nearest condition of second order. A row for each site, and a column for each equation.
+SparseRows extension_to(const std::vector<Index>& sites, const Statement<double>& statement) {
+  if (sites.empty()) return {};
+  const Array<double>& points = statement.sites.points;
+  const std::vector<Index>& sizes = statement.shared.equations.sizes;
+  std::vector<Index> ends(sizes.size());
+  std::partial_sum(sizes.begin(), sizes.end(), ends.begin());
+  struct Group {
+    std::vector<Index> equations;
+    std::vector<Index> from;
+    std::vector<Index> rows;
+    std::vector<Index> to;
+  };
+  std::vector<Group> groups(sizes.size());
+  std::vector<Index> inner;
+  std::vector<Group*> group_of;
+  for (Index i = 0; i < statement.size(); ++i) {
+    if (statement.ops.order(i) < 2) continue;
+    inner.push_back(statement.site_of[i]);
+    group_of.push_back(&groups[std::ranges::upper_bound(ends, statement.kept[i]) - ends.begin()]);
+    group_of.back()->equations.push_back(i);
+    group_of.back()->from.push_back(inner.back());
+  }
+  const PointTree tree(Array<double>::gather(points, inner));
+  for (Index r = 0; r < count(sites); ++r) {
+    Group& group = *group_of[tree.nearest(PointTree::by_rows(points.row_range(sites[r], 1)).data()).index];
+    group.rows.push_back(r);
+    group.to.push_back(sites[r]);
+  }
+
+  RowList rows(sites.size());
+  for (const Group& group : groups) {
+    if (group.rows.empty()) continue;
+    const auto weights = [&](const StencilOptions& options) {
+      return stencil_weights<double>(Array<double>::gather(points, group.from),
+                                     Array<double>::gather(points, group.to),
+                                     derivative<double>(points.cols, {}), options);
+    };
+    detail::StencilWeights found;
+    try {
+      // Its error is then of a higher order than that of the second derivatives.
+      found = weights({.degree = std::max(statement.shared.options.degree.value_or(0) - 1, 1)});
+    } catch (const InputError&) {
+      found = weights({.neighbors = 1, .kernel = kernels::polyharmonic(1), .degree = 0});
+    }
+    for (Index r = 0; r < count(group.rows); ++r) {
+      for (Index e = found.starts[r]; e < found.starts[r + 1]; ++e)
+        rows[group.rows[r]].emplace_back(group.equations[found.columns[e]], found.weights[e]);
+    }
+  }
+  return compress(std::move(rows));
+}
+
+class FdFitter final : public Fitter {
+ public:
+  FdFitter(const Input& points, std::vector<Index> used, const FitOptions& options,
+           const detail::Equations& equations)
+      : Fitter(std::move(used)),
+        statement_(points, rows(), options, equations),
+        ghosts_(statement_),
+        extension_(extension_to(ghosts_.implied, statement_)),
+        local_(statement_.sites, {}, statement_.shared) {
+    assemble(options, std::get<methods::FD>(equations.method));
+    const auto* sparse = std::get_if<solvers::Sparse>(&options.solver);
+    solver_ = std::make_unique<SparseSolver>(matrix_, sparse != nullptr ? sparse->tol : 1e-13);
+    statement_.shared.report.solver = "sparse";
+  }
+
+  [[nodiscard]] Fit fit(const Input& given, bool complex) const override {
+    Fit fit{statement_.shared, nullptr};
+    Report& report = fit.data.report;
+    fit.data.complex = complex;
+    const auto values = statement_.read_values(given, complex, report.warnings);
+    const Array<double> right = extended(values.merged);
+    const Array<double> solution(right.rows, right.cols);
+    right.for_each_entry([&](Index i, Index j) {
+      solution.set(ghosts_.unknowns[i], j, right(i, j) * multipliers_[i]);
+    });
+    solver_->solve(solution, report);
+
+    const Array<double> left(right.rows, right.cols);
+    matrix_.multiply(solution, left);
+    right.for_each_entry([&](Index i, Index j) {
+      const double misfit = right(i, j) - left(ghosts_.unknowns[i], j) / multipliers_[i];
+      report.residual = std::max(report.residual, shifted(std::abs(misfit), -values.shifts[j]));
+    });
+    if (!(solution.largest() < kInfinity) || !is_regular<double>(report.condition)) {
+      report.warnings.push_back(
+          {Warning::Kind::Accuracy,
+           text("The sparse system is nearly singular, with a condition number of about ",
+                report.condition, ". Check that the conditions determine the solution, with one ",
+                "on every part of the boundary. If they do, use fewer points and a higher degree.")});
+    }
+    const Index sites = statement_.sites.points.rows;
+    local_.complete(fit, solution.row_range(0, sites), values.shifts, std::vector<double>(sites));
+    return fit;
+  }
+
+  [[nodiscard]] Numbers loo_errors(const detail::ModelData& /*data*/,
+                                   Warnings& /*warnings*/) const override {
+    refuse_diagnostic(R"(method="fd")", R"(method="symmetric")");
+  }
+  void diagnose(detail::Diagnostic /*what*/, const Input& /*x*/,
+                const Output& /*out*/) const override {
+    refuse_diagnostic(R"(method="fd")", R"(method="symmetric")");
+  }
+
+ private:
+  /// With further rows for the implied equations.
+  [[nodiscard]] Array<double> extended(const View<double>& stated) const {
+    Array<double> all(count(ghosts_.unknowns), stated.cols);
+    all.row_range(0, stated.rows).assign(stated);
+    extension_.multiply(stated, all.rows_from(stated.rows));
+    return all;
+  }
+
+  void assemble(const FitOptions& options, const methods::FD& method) {
+    const OperatorTable<double> ops{statement_.ops.derivatives, extended(statement_.ops.factors)};
+    std::vector<Index> sites = statement_.site_of;
+    sites.insert(sites.end(), ghosts_.implied.begin(), ghosts_.implied.end());
+    RowList rows(sites.size());
+    std::vector<Index> differential;
+    std::vector<Index> at;
+    multipliers_.resize(sites.size());
+    for (Index i = 0; i < count(sites); ++i) {
+      if (ops.order(i) > 0) {
+        differential.push_back(i);
+        at.push_back(sites[i]);
+        continue;
+      }
+      const MultiIndex none(ghosts_.nodes.cols);
+      multipliers_[i] =
+          1 / ops.factors(i, std::ranges::find(ops.derivatives, none) - ops.derivatives.begin());
+      rows[ghosts_.unknowns[i]] = {{sites[i], 1.0}};
+    }
+
+    Warnings& warnings = statement_.shared.report.warnings;
+    const StencilOptions stencils{method.neighbors, options.kernel, options.epsilon, options.degree};
+    const Array<double> places = Array<double>::gather(ghosts_.nodes, at);
+    for (const auto& run : ops.gather(differential).runs()) {
+      const detail::StencilWeights found = [&] {
+        try {
+          return stencil_weights<double>(ghosts_.nodes, places.row_range(run.first, run.rows),
+                                         run.op, stencils);
+        } catch (const InputError& error) {
+          const Index first = std::min(differential[run.first], statement_.size() - 1);
+          throw InputError(text("In the equations from ", statement_.name(first), ": ", error.what()));
+        }
+      }();
+      for (const Warning& warning : found.report.warnings) {
+        if (std::ranges::count(warnings, warning.message, &Warning::message) == 0)
+          warnings.push_back(warning);
+      }
+      for (Index r = 0; r < run.rows; ++r) {
+        const Index i = differential[run.first + r];
+        auto& row = rows[ghosts_.unknowns[i]];
+        double largest = 0;
+        for (Index e = found.starts[r]; e < found.starts[r + 1]; ++e)
+          largest = std::max(largest, std::abs(found.weights[e]));
+        multipliers_[i] = largest > 0 ? 1 / largest : 1;
+        row.reserve(found.starts[r + 1] - found.starts[r]);
+        for (Index e = found.starts[r]; e < found.starts[r + 1]; ++e)
+          row.emplace_back(found.columns[e], found.weights[e] * multipliers_[i]);
+      }
+    }
+    matrix_ = compress(std::move(rows));
+  }
+
+  Statement<double> statement_;
+  Ghosts ghosts_;
+  SparseRows extension_;
+  LocalFit local_;
+  /// Each equation is in the row of its unknown, times its multiplier.
+  SparseRows matrix_;
+  std::vector<double> multipliers_;
+  std::unique_ptr<const SparseSolver> solver_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Fitter> make_fd_fitter(const Input& points, std::vector<Index> rows,
+                                             const FitOptions& options,
+                                             const detail::Equations& equations) {
+  return std::make_shared<FdFitter>(points, std::move(rows), options, equations);
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,181 @@
+#include "model/expansion.hpp"
+
+#include <deque>
+
+#include "model/quick_sums.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// Centres that share one constant operator. Their weights include its per-point coefficients, and
+/// it is moved over to the query. So every way to sum plain kernels serves for these too.
+template <class T>
+struct Source {
+  const Array<T>* centers;
+  Array<T> weights;
+  Symbol<T> symbol = {};  ///< empty for the identity
+  std::unique_ptr<const QuickSum<T>> quick = nullptr;
+};
+
+template <class T>
+class GlobalSummation final : public Summation<T> {
+ public:
+  GlobalSummation(const std::deque<Source<T>>& sources, const Plan<T>& kernel,
+                  const std::vector<Expanded<T>>& ops) {
+    terms_.reserve(sources.size());
+    for (const Source<T>& source : sources) {
+      std::vector<Expanded<T>> own = ops;
+      for (Expanded<T>& op : own) {
+        for (Part<T>& part : op) {
+          if (!source.symbol.empty()) part.symbol = multiply(part.symbol, source.symbol);
+        }
+      }
+      Plan<T> plan(kernel.kernel, kernel.epsilon, own, derivative<T>(source.centers->cols, {}));
+      plan.shapes = kernel.shapes;
+      terms_.push_back(
+          {std::make_unique<KernelSum<T>>(std::move(plan), *source.centers, source.weights),
+           source.quick.get(), std::move(own)});
+    }
+  }
+
+  [[nodiscard]] const Plan<T>& plan() const override {
+    const auto order = [](const Term& term) { return term.sum->plan().order; };
+    return std::ranges::max_element(terms_, {}, order)->sum->plan();
+  }
+
+  [[nodiscard]] int threads(Index queries) const override {
+    int most = 1;
+    for (const Term& term : terms_) most = std::max(most, term.sum->threads(queries));
+    return most;
+  }
+
+  [[nodiscard]] std::unique_ptr<typename Summation<T>::Pass> begin(
+      Index queries, int threads, const std::function<Array<T>()>& all) const override {
+    auto pass = std::make_unique<Pass>();
+    pass->work.reserve(terms_.size());
+    for (const Term& term : terms_) {
+      const bool quick = term.quick != nullptr && term.quick->may_serve(queries);
+      pass->work.push_back({term.sum.get(), term.sum->work_space(queries, threads),
+                            quick ? term.quick->apply(term.ops, all()) : Quick{}});
+    }
+    return pass;
+  }
+
+ private:
+  using Quick = typename QuickSum<T>::Result;
+
+  struct Term {
+    std::unique_ptr<const KernelSum<T>> sum;
+    const QuickSum<T>* quick;
+    std::vector<Expanded<T>> ops;
+  };
+
+  struct Pass final : Summation<T>::Pass {
+    struct Work {
+      const KernelSum<T>* sum;
+      TilePool<T> tiles;
+      Quick quick;
+    };
+
+    std::vector<Index> add(const Array<T>& x, Index first, const View<T>& out,
+                           int worker) override {
+      std::vector<Index> unbounded;
+      for (auto& [sum, tiles, quick] : work) {
+        const char* done = quick.done.empty() ? nullptr : &quick.done[first];
+        const Index ready = done == nullptr ? 0 : std::count(done, done + x.rows, 1);
+        if (ready == x.rows) {
+          out.add(quick.sums.row_range(first, x.rows));
+          continue;
+        }
+        const Array<T> apart = ready > 0 ? Array<T>(out.rows, out.cols) : Array<T>();
+        for (const Index i : sum->add(x, first, ready > 0 ? apart : out, tiles, worker))
+          unbounded.push_back(i);  // NOLINT(*-inefficient-vector-operation)
+        for (Index i = 0; ready > 0 && i < x.rows; ++i) {
+          out.row_range(i, 1).add(done[i] != 0 ? quick.sums.row_range(first + i, 1)
+                                               : apart.row_range(i, 1));
+        }
+      }
+      return unbounded;
+    }
+
+    std::vector<Work> work;
+  };
+
+  std::vector<Term> terms_;
+};
+
+template <class T>
+class GlobalExpansion final : public Expansion<T> {
+ public:
+  GlobalExpansion(const detail::ModelData& data, const Centers<T>& centers,
+                  const std::vector<int>& shifts)
+      : kernel_(centers.values(data)) {
+    Array<T> weights(data.weights.rows(), data.weights.cols());
+    weights.read_columns(data.weights.input(), shifts);
+    if (data.kept.size() == 0) {
+      sources_.push_back({&centers.points, std::move(weights)});
+    } else {
+      std::vector<Index> kept(data.kept.rows());
+      for (Index j = 0; j < count(kept); ++j) kept[j] = static_cast<Index>(data.kept(j).as());
+      auto ops =
+          OperatorTable<T>::from(data.equations.derivatives, data.equations.factors).gather(kept);
+      if (!centers.map.is_identity()) ops = ops.mapped(centers.map.matrix);
+      split(centers.points, ops, weights);
+    }
+    // The parts of a collocated model cancel each other, so each must be summed to rounding.
+    if (!data.equations.sizes.empty() && data.report.solver != "circulant") return;
+    for (Source<T>& source : sources_)
+      source.quick = find_quick_sum(data, *source.centers, source.weights, shifts);
+  }
+
+  [[nodiscard]] std::unique_ptr<const Summation<T>> apply(
+      const std::vector<Expanded<T>>& ops) const override {
+    return std::make_unique<GlobalSummation<T>>(sources_, kernel_, ops);
+  }
+
+  [[nodiscard]] double largest_weight(Index column) const override {
+    double most = 0;
+    for (const Source<T>& source : sources_)
+      most = std::max(most, source.weights.column(column).largest());
+    return most;
+  }
+
+ private:
+  void split(const View<T>& points, const OperatorTable<T>& ops, const View<T>& weights) {
+    for (const auto& run : ops.runs()) {
+      const Array<T>& own =
+          centers_.emplace_back(Array<T>::copy_of(points.row_range(run.first, run.rows)));
+      pad_points(own);
+      for (const Part<T>& part : run.op) {
+        Source<T>& source = sources_.emplace_back(
+            Source<T>{&own, Array<T>::copy_of(weights.row_range(run.first, run.rows)), part.symbol});
+        for (auto& [index, factor] : source.symbol) factor = total(index) % 2 == 0 ? factor : -factor;
+        if (part.coefficients == nullptr) continue;
+        source.weights.for_each_entry([&](Index i, Index j) {
+          source.weights.set(i, j, source.weights(i, j) * (*part.coefficients)(i));
+        });
+      }
+    }
+  }
+
+  Plan<T> kernel_;
+  std::deque<Array<T>> centers_;
+  std::deque<Source<T>> sources_;
+};
+
+}  // namespace
+
+template <class T>
+std::unique_ptr<const Expansion<T>> global_expansion(const detail::ModelData& data,
+                                                     const Centers<T>& centers,
+                                                     const std::vector<int>& shifts) {
+  return std::make_unique<GlobalExpansion<T>>(data, centers, shifts);
+}
+
+#define RBFKIT_INSTANTIATE(T)                                    \
+  template std::unique_ptr<const Expansion<T>> global_expansion( \
+      const detail::ModelData&, const Centers<T>&, const std::vector<int>&);
+RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
+#undef RBFKIT_INSTANTIATE
+
+}  // namespace rbfkit::internal

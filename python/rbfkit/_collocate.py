@@ -1,0 +1,112 @@
+"""Solving linear differential equations."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from . import _core, kernels, solvers
+from ._arguments import as_array, as_choice, as_columns, default_precision, from_real
+from ._conditions import Condition, is_per_condition, stack_values
+from ._errors import InputError, warn
+from ._model import Model
+from ._operators import as_operator
+from ._options import as_method, make_options
+from ._progress import Callback, watched
+from ._search import is_auto
+
+
+def _listed(conditions: Any) -> list[Condition]:
+    listed = list(conditions) if isinstance(conditions, Iterable) else [conditions]
+    for number, condition in enumerate(listed):
+        if not isinstance(condition, Condition):
+            raise InputError(
+                f"conditions[{number}] is of type {type(condition).__name__}. Give a list of "
+                "rk.Condition(points, values, op)."
+            )
+    return listed
+
+
+def collocate(
+    conditions: Iterable[Condition] | Condition,
+    kernel: str | kernels.Kernel = "auto",
+    *,
+    method: str = "symmetric",
+    epsilon: Any = None,
+    degree: int | None = None,
+    smoothing: Any = 0.0,
+    scale: Any = None,
+    centers: Any = None,
+    neighbors: int | str | None = None,
+    duplicates: str = "mean",
+    nan_policy: str = "raise",
+    precision: str | None = None,
+    solver: solvers._Solver = "auto",
+    progress: bool | Callback | None = None,
+) -> Model:
+    """Return the model that meets the conditions: a PDE's solution, or a fit to Hermite data.
+
+    Args:
+        conditions: The equation, and the boundary conditions or data.
+        kernel: It must be smooth enough for the operators. "auto" chooses by the leave-one-out
+            errors; for "fd" it is the least odd power of r, from 3 up, above their order.
+        method: "symmetric" applies each operator to its centre too, and solves by Cholesky.
+            "kansa" uses plain kernels, and least squares if there are more equations than centres.
+            "fd" solves a sparse system of RBF-FD stencils, in double, for up to millions of points.
+        degree: For "fd", by default one above the order of the operators, and at least 2.
+        smoothing: For "symmetric". A number, one for each condition or for each equation, "auto"
+            or an `rk.Search`.
+        centers: For "kansa". By default the distinct points.
+        neighbors: For "fd", the points in a stencil. By default one more than twice the number of
+            monomials.
+        duplicates: What to do with an equation that others at its point imply: meet them in the
+            "mean", or "error".
+        solver: "dense", "centro" or "circulant"; or for "fd", "sparse". "auto" uses a mirror or
+            rings if the points and the operators have them.
+
+    The other arguments are those of `rk.fit`.
+
+    Raises:
+        InputError: An argument is wrong, the kernel is too rough, or the conditions hold only
+            derivatives, as those of a pure Neumann problem do.
+        SolveError: The system could not be solved.
+        MemoryError: It would not fit in memory.
+
+    Warns:
+        AccuracyWarning: The model misses its equations, or the system is nearly singular.
+        DataWarning: Conditions contradict each other at a point, or polynomial terms were dropped.
+    """
+    listed = _listed(conditions)
+    as_choice(duplicates, "duplicates", ("mean", "error"))
+    points = [condition.points for condition in listed]
+    sizes = [len(part) for part in points]
+    values = stack_values([c.values for c in listed], sizes, "conditions[{}].values")
+    if is_per_condition(smoothing, sizes):
+        parts = [as_array(part, "smoothing") for part in smoothing]
+        smoothing = stack_values(parts, sizes, "smoothing[{}]")
+    options = make_options(
+        kernel=kernel,
+        epsilon=epsilon,
+        degree=degree,
+        smoothing=smoothing,
+        scale=scale,
+        centers=centers,
+        duplicates=duplicates,
+        nan_policy=nan_policy,
+        precision=precision
+        or default_precision(*points, values, epsilon, smoothing, scale, centers),
+        solver=solver,
+        resolution=max((condition._resolution for condition in listed), default=0.0),
+    )
+    columns = np.split(as_columns(values), np.cumsum(sizes)[:-1])
+    converted = [
+        _core.Condition(condition.points, part, as_operator(condition.op))
+        for condition, part in zip(listed, columns, strict=False)
+    ]
+    arguments = converted, values.dtype.kind == "c", options, as_method(method, neighbors)
+    core = watched(progress, lambda callback: _core.collocate(*arguments, callback))
+    warn(core.warnings)
+    chosen = core.data.options.kernel
+    if is_auto(kernel):
+        kernel = kernels._from_family(chosen.family, tuple(map(from_real, chosen.parameters)))
+    return Model._wrap(core, kernels.get(kernel), values.shape[1:])
