@@ -24,6 +24,7 @@ void bind_model(py::module_& module);
 void bind_collocation(py::module_& module);
 void bind_linalg(py::module_& module);
 void bind_structured(py::module_& module);
+void bind_surface(py::module_& module);
 void bind_nodes(py::module_& module);
 void bind_stencils(py::module_& module);
 

@@ -9,6 +9,7 @@ PYBIND11_MODULE(_core, module) {
   bind_matrices(module);
   bind_model(module);
   bind_collocation(module);
+  bind_surface(module);
   bind_linalg(module);
   bind_structured(module);
   bind_nodes(module);

@@ -7,7 +7,7 @@ model(queries), model.gradient(queries)
 
 from typing import Any
 
-from . import _quad, datasets, kernels, linalg, nodes, solvers
+from . import _quad, datasets, kernels, linalg, nodes, solvers, surface
 from ._collocate import collocate
 from ._conditions import Condition
 from ._differentiation import differentiation_matrix
@@ -50,6 +50,7 @@ __all__ = [
     "quad",
     "set_num_threads",
     "solvers",
+    "surface",
 ]
 
 __version__: str

@@ -264,6 +264,16 @@ def fit(
     options: FitOptions,
     progress: _Progress,
 ) -> Model: ...
+
+class Lattice:
+    def __init__(self, origin: Any, spacing: Any, shape: Any) -> None: ...
+
+def signed_samples(
+    points: _Matrix, normals: _Matrix, offset: float | None
+) -> tuple[_Matrix, _Matrix]: ...
+def sample_near_level(
+    model: Model, level: float, lattice: Lattice, seeds: _Matrix, search: bool, out: _Matrix, progress: _Progress
+) -> None: ...
 def collocate(
     conditions: Sequence[Condition],
     complex: bool,

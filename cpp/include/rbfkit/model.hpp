@@ -96,6 +96,8 @@ class Model {
   [[nodiscard]] Index dimension() const { return model_.data().centers.cols(); }
   /// Look at its `warnings`: the library does not print them.
   [[nodiscard]] const Report& report() const { return model_.data().report; }
+  /// For the library's other wrappers.
+  [[nodiscard]] const detail::Model& core() const { return model_; }
 
  private:
   [[nodiscard]] const FitOptions& options() const { return model_.data().options; }

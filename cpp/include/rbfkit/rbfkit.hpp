@@ -16,4 +16,5 @@
 #include <rbfkit/runtime.hpp>
 #include <rbfkit/stencils.hpp>
 #include <rbfkit/structured.hpp>
+#include <rbfkit/surface.hpp>
 #include <rbfkit/variable_shape.hpp>

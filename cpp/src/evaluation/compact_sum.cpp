@@ -40,7 +40,8 @@ class CompactSum final : public QuickSum<double> {
     const bool pointwise = std::ranges::any_of(ops, varies);
     constexpr Index kShare = 2048;
     Stage stage("evaluating");
-    parallel_for(ceil_div(queries.rows, kShare), plan.threads(static_cast<double>(500 * queries.rows)),
+    parallel_for(ceil_div(queries.rows, kShare),
+                 plan.threads(static_cast<double>(500 * queries.rows)),
                  [&](Index task, int worker) {
                    if (worker == 0) stage.reached(task * kShare, queries.rows);
                    const auto first = order.order().begin() + task * kShare;

@@ -28,8 +28,8 @@ struct Functionals {
 template <class T>
 class EntryTiles {
  public:
-  /// For tiles that are mostly `height` high. `kernel` is the plan of its values. Any shapes that it
-  /// has are those of y, which must then be values. y must outlive it.
+  /// For tiles that are mostly `height` high. `kernel` is the plan of its values. Any shapes that
+  /// it has are those of y, which must then be values. y must outlive it.
   EntryTiles(const Plan<T>& kernel, const Functionals<T>& x, const Functionals<T>& y, Index height);
 
   /// How many may call `fill`.

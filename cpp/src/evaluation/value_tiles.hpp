@@ -27,7 +27,8 @@ class ValueTiles {
 
   /// The rows of x must be followed by padding, as those of an Array are. `row` and `col` say
   /// where their per-point coefficients start.
-  void fill(const View<T>& out, const View<T>& x, const View<T>& y, int worker, Index row = 0, Index col = 0) {
+  void fill(const View<T>& out, const View<T>& x, const View<T>& y, int worker, Index row = 0,
+            Index col = 0) {
     if constexpr (kWords<T> == 1) {
       if (fused_) return fused_->fill(out, x, y);
     }
@@ -35,7 +36,8 @@ class ValueTiles {
       for (Index i = 0; i < out.rows; i += height_) {
         const View<T> part =
             out.block(i, j, std::min(height_, out.rows - i), std::min(width_, out.cols - j));
-        tiles_[worker].prepare(x.row_range(i, part.rows), y.row_range(j, part.cols), row + i, col + j);
+        tiles_[worker].prepare(x.row_range(i, part.rows), y.row_range(j, part.cols), row + i,
+                               col + j);
         part.assign(tiles_[worker].output(0));
       }
     }

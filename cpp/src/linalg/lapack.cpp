@@ -3,6 +3,7 @@
 #include <atomic>
 #include <rbfkit/runtime.hpp>
 
+#include "linalg/own_threads.hpp"
 #include "simd/routines.hpp"
 
 #ifdef RBFKIT_LINKED_LAPACK
@@ -53,6 +54,7 @@ void detail::use_lapack(const char* name, const Lapack* (*load)()) {
 }
 
 const Lapack* internal::load_lapack() {
+  if (WithoutLapack::depth > 0) return nullptr;
   const auto load = loader.load();
   return load != nullptr ? load() : nullptr;
 }

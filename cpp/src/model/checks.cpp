@@ -72,7 +72,8 @@ void require_double(FitOptions& options, std::string_view subject) {
   throw InputError(text(subject, R"( in double only. Pass precision="double".)"));
 }
 
-FitOptions resolve_options(const Input& points, const Input& values, FitOptions options, bool collocated) {
+FitOptions resolve_options(const Input& points, const Input& values, FitOptions options,
+                           bool collocated) {
   if (points.rows == 0 || points.cols == 0) {
     throw InputError(text("points is empty, with shape (", points.rows, ", ", points.cols,
                           "). Give at least one point with one coordinate."));

@@ -12,7 +12,8 @@ void check_fit_options(const FitOptions& options, Index rows, Index dimension, b
 
 /// Checks the shapes and the options against the points, and fills in the precision. The degree
 /// and epsilon are filled in too, unless they wait on a search.
-FitOptions resolve_options(const Input& points, const Input& values, FitOptions options, bool collocated = false);
+FitOptions resolve_options(const Input& points, const Input& values, FitOptions options,
+                           bool collocated = false);
 
 /// Takes "auto" for double, and throws InputError if the precision is an extended one.
 void require_double(FitOptions& options, std::string_view subject);

@@ -150,11 +150,12 @@ Numbers divide_rows(const Numbers& errors, const std::vector<T>& divisors,
     }
   }
   if (const Index number = std::ranges::count(needed, true); number > 0) {
-    warnings.push_back({Warning::Kind::Accuracy,
-                        text("Without distinct point ", std::ranges::find(needed, true) - needed.begin(),
-                             number > 1 ? text(" (or any of ", number - 1, " more)") : "",
-                             " the rest do not determine the fit, so its leave-one-out error is "
-                             "NaN. Add points, or lower the degree.")});
+    warnings.push_back(
+        {Warning::Kind::Accuracy,
+         text("Without distinct point ", std::ranges::find(needed, true) - needed.begin(),
+              number > 1 ? text(" (or any of ", number - 1, " more)") : "",
+              " the rest do not determine the fit, so its leave-one-out error is "
+              "NaN. Add points, or lower the degree.")});
   }
   return result;
 }
@@ -202,7 +203,7 @@ void power_of_basis(const detail::ModelData& data, const Input& x, const Input& 
   template std::vector<bool> inexact_queries(const detail::ModelData&, const Centers<T>&,       \
                                              const View<T>&, const View<T>&);                   \
   template void diagnose(Diagnostic, const Input&, Index, const BasisAt<T>&, const Output&);    \
-  template std::vector<bool> needed_by_tail(const View<T>&); \
+  template std::vector<bool> needed_by_tail(const View<T>&);                                    \
   template Numbers divide_rows(const Numbers&, const std::vector<T>&, const std::vector<bool>&, \
                                Warnings&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)

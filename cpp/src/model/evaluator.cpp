@@ -194,9 +194,8 @@ class TypedEvaluator final : public Evaluator {
     return queries;
   }
 
-  void run_block(const Request& request, const Input& x, Index first,
-                 const Targets& targets, typename Summation<T>::Pass& pass, int worker,
-                 Outcome& outcome) const {
+  void run_block(const Request& request, const Input& x, Index first, const Targets& targets,
+                 typename Summation<T>::Pass& pass, int worker, Outcome& outcome) const {
     auto [u, states] = read_queries(x, first, std::min(KernelSum<T>::kRows, x.rows - first));
     located_.align(request.sum->plan(), u);
     const Index columns = coefficients_.cols;

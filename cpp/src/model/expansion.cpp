@@ -147,9 +147,10 @@ class GlobalExpansion final : public Expansion<T> {
           centers_.emplace_back(Array<T>::copy_of(points.row_range(run.first, run.rows)));
       pad_points(own);
       for (const Part<T>& part : run.op) {
-        Source<T>& source = sources_.emplace_back(
-            Source<T>{&own, Array<T>::copy_of(weights.row_range(run.first, run.rows)), part.symbol});
-        for (auto& [index, factor] : source.symbol) factor = total(index) % 2 == 0 ? factor : -factor;
+        Source<T>& source = sources_.emplace_back(Source<T>{
+            &own, Array<T>::copy_of(weights.row_range(run.first, run.rows)), part.symbol});
+        for (auto& [index, factor] : source.symbol)
+          factor = total(index) % 2 == 0 ? factor : -factor;
         if (part.coefficients == nullptr) continue;
         source.weights.for_each_entry([&](Index i, Index j) {
           source.weights.set(i, j, source.weights(i, j) * (*part.coefficients)(i));

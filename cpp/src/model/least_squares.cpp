@@ -64,8 +64,8 @@ class LeastSquaresFitter final : public Fitter {
     const Tail<T> constraints = choose_tail<T>(centers.points, sites_.noise, degree, unused);
     box.include(sites_.points);
     regression_ = std::make_unique<Regression<T>>(typename Regression<T>::Problem{
-        centers.values(shared_), sites_.points, centers.points,
-        tail.values, constraints.values, merger_.smoothing(), penalised_,
+        centers.values(shared_), sites_.points, centers.points, tail.values, constraints.values,
+        merger_.smoothing(), penalised_,
         kernel_size(options.kernel, options.epsilon.value_or(1.0).as() * box.diagonal()),
         direct_options(options.solver).mu});
     regression_->describe(shared_.report);

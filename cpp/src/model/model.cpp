@@ -132,7 +132,9 @@ std::pair<Numbers, Warnings> Model::loo_errors() const {
 
 void Model::diagnose(Diagnostic what, const Input& x, const Output& out) const {
   check_queries(x, data().centers.cols());
-  if (what == Diagnostic::Power && std::holds_alternative<methods::Symmetric>(data().equations.method)) check_power(data(), true);
+  if (what == Diagnostic::Power &&
+      std::holds_alternative<methods::Symmetric>(data().equations.method))
+    check_power(data(), true);
   state_->fitter()->diagnose(what, x, out);
 }
 

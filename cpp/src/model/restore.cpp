@@ -66,7 +66,8 @@ void check_patches(const detail::ModelData& data) {
   require(terms * static_cast<double>(patches) == static_cast<double>(tails.rows()), "patch_tails");
   if (terms > 0) expect(tails, tails.rows(), data.weights.cols(), "patch_tails");
   for (Index p = 0; p < patches; ++p) {
-    const double rise = p == 0 ? 1 : balls(p, dimension + 1).as() - balls(p - 1, dimension + 1).as();
+    const double rise =
+        p == 0 ? 1 : balls(p, dimension + 1).as() - balls(p - 1, dimension + 1).as();
     require(balls(p, dimension).as() > 0 && (rise == 1 || (rise == 0 && p + 1 < patches)),
             "patch_balls");
   }

@@ -10,7 +10,8 @@ namespace rbfkit::internal {
 template <class T>
 constexpr double kToleratedMisfit = kWords<T> == 1 ? 1e-6 : 1e-10;
 
-/// The parts of a complex number share the larger of their ranges, so that the phase does not matter.
+/// The parts of a complex number share the larger of their ranges, so that the phase does not
+/// matter.
 inline std::vector<double> shared_by_parts(const std::vector<double>& own,
                                            const std::vector<int>& shifts, bool complex) {
   std::vector<double> ranges = own;

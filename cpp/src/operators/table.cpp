@@ -14,8 +14,9 @@ Expanded<T> parts_of(const std::vector<MultiIndex>& derivatives, const View<T>& 
       parts[0].symbol.emplace(derivatives[k], column(0));
       continue;
     }
-    auto like = std::find_if(parts.begin() + 1, parts.end(),
-                             [&](const Part<T>& part) { return part.coefficients->equals(column); });
+    auto like = std::find_if(parts.begin() + 1, parts.end(), [&](const Part<T>& part) {
+      return part.coefficients->equals(column);
+    });
     if (like == parts.end())
       like = parts.insert(like, {{}, std::make_shared<Array<T>>(Array<T>::copy_of(column))});
     like->symbol.emplace(derivatives[k], T(1.0));

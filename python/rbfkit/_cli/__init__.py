@@ -10,12 +10,14 @@ from pathlib import Path
 from .. import _core
 from .._errors import InputError, SolveError
 from .._runtime import build_info
-from . import demo, evaluate, fit, info
+from . import demo, evaluate, fit, info, surface
 
+_COMMANDS = {"demo": demo, "fit": fit, "eval": evaluate, "surface": surface, "info": info}
 _EXAMPLES = """examples:
   rbfkit demo
   rbfkit fit survey.csv --coords lon,lat --value depth -o depth.rbf
   rbfkit eval depth.rbf points.csv --gradient -o result.csv
+  rbfkit surface scan.xyz -o scan.ply
   rbfkit info depth.rbf"""
 
 
@@ -32,7 +34,7 @@ def _parser() -> argparse.ArgumentParser:
         "--cmake-dir", action="store_true", help="print the folder that find_package(rbfkit) needs"
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, module in (("demo", demo), ("fit", fit), ("eval", evaluate), ("info", info)):
+    for name, module in _COMMANDS.items():
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(
             name,
@@ -69,7 +71,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("rbfkit: interrupted", file=sys.stderr)
         return 130
-    except (InputError, SolveError, MemoryError, OSError) as error:
+    except (InputError, SolveError, MemoryError, OSError, ImportError) as error:
         named = isinstance(error, OSError) and error.filename
         message = f"{error.filename}: {error.strerror}" if named else error  # type: ignore[union-attr]
         print(f"rbfkit: error: {message}", file=sys.stderr)

@@ -11,7 +11,7 @@ from pathlib import Path
 from .._errors import InputError, SolveError
 from .._table import Table, read_table
 
-_FLAGS = "epsilon|degree|smoothing|scale|duplicates|nan_policy|precision|solver"
+_FLAGS = "epsilon|degree|smoothing|scale|duplicates|nan_policy|precision|solver|tol|neighbors"
 
 
 def add_table_arguments(parser: argparse.ArgumentParser, default_coords: str) -> None:

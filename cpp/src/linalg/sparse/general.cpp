@@ -15,7 +15,14 @@ namespace {
 using ByRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using Incomplete = Eigen::IncompleteLUT<double>;
 
-double env(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
+/// The most entries for SparseLU. With 240,000 it took five times as long as the iteration.
+constexpr Index kMostForLu = 60000;
+
+/// An elliptic operator magnifies a smooth vector most, and noise finds any other that it does.
+Eigen::VectorXd probe_of(Index size) {
+  return Eigen::VectorXd::NullaryExpr(
+      size, [](Index i) { return (1 + std::sin(static_cast<double>(i * i))) / 2; });
+}
 
 /// Applies a factorisation that several iterations share, and lets each of them be cancelled.
 struct SharedFactors : Eigen::IdentityPreconditioner {
@@ -45,23 +52,19 @@ struct SparseSolver::State {
           "The sparse matrix is singular. Check that the conditions determine the solution, with "
           "one on every part of the boundary.");
     }
-    // An elliptic operator magnifies a smooth vector most, and noise finds any other that it does.
-    Eigen::VectorXd probe(matrix.rows());
-    for (Index i = 0; i < probe.size(); ++i) probe[i] = 1 + std::sin(static_cast<double>(i * i));
-    inverse_norm = lu->solve(probe).lpNorm<Eigen::Infinity>() / 2;
+    inverse_norm = lu->solve(probe_of(matrix.rows())).lpNorm<Eigen::Infinity>();
     complete = std::move(lu);
   }
 
   /// Returns the steps, or nothing if it did not converge.
-  std::optional<Index> iterate(const Eigen::VectorXd& b, Eigen::VectorXd& x) const {
-    if (incomplete == nullptr) return {};
+  std::optional<Index> iterate(const Eigen::VectorXd& b, Eigen::VectorXd& x, double goal) const {
     Eigen::BiCGSTAB<ByRows, SharedFactors> iteration(matrix);
     iteration.preconditioner().factors = incomplete.get();
-    iteration.setTolerance(tol).setMaxIterations(env("IT", 1000));
+    iteration.setTolerance(goal).setMaxIterations(1000);
     x = iteration.solve(b);
     // The residual that the iteration keeps may drift from the true one.
     const double reachable = 100 * kEpsilon<double> * norm * x.norm();
-    if (!((b - matrix * x).norm() <= 2 * tol * b.norm() + reachable)) return {};
+    if (!((b - matrix * x).norm() <= 2 * goal * b.norm() + reachable)) return {};
     return iteration.iterations();
   }
 
@@ -87,15 +90,21 @@ SparseSolver::SparseSolver(const SparseRows& matrix, double tol) : state_(new St
   state_->tol = tol;
   for (Index i = 0; i < size; ++i)
     state_->norm = std::max(state_->norm, state_->matrix.row(i).cwiseAbs().sum());
-  if (entries <= env("LU", 1e5)) {
+  if (entries <= kMostForLu) {
     state_->factor();
     return;
   }
   const Stage stage("factorising");
   detail::require_memory(100 * static_cast<double>(entries), "The sparse solver",
                          "Use fewer points or neighbors.");
-  state_->incomplete = std::make_unique<Incomplete>(state_->matrix, env("DROP", 1e-4), env("FILL", 4));
-  if (state_->incomplete->info() != Eigen::Success) state_->incomplete.reset();
+  // For Poisson's equation on 40,000 nodes this takes 20 steps. Dropping more was no quicker.
+  state_->incomplete = std::make_unique<Incomplete>(state_->matrix, 1e-4, 4);
+  Eigen::VectorXd x;
+  if (state_->incomplete->info() == Eigen::Success && state_->iterate(probe_of(size), x, 1e-4)) {
+    state_->inverse_norm = x.lpNorm<Eigen::Infinity>();
+  } else {
+    state_->factor();
+  }
 }
 
 SparseSolver::~SparseSolver() = default;
@@ -110,15 +119,16 @@ void SparseSolver::solve(const View<double>& b, Report& report) const {
     Eigen::VectorXd x;
     const bool factored = [&] {
       const std::lock_guard lock(state_->mutex);
+      growth = std::max(growth, state_->inverse_norm);
       return state_->complete != nullptr;
     }();
-    if (const std::optional<Index> steps = factored ? std::nullopt : state_->iterate(right, x)) {
+    if (const std::optional<Index> steps =
+            factored ? std::nullopt : state_->iterate(right, x, state_->tol)) {
       report.iterations = std::max(report.iterations, static_cast<int>(*steps));
     } else {
       state_->factor();
       report.factorization = "lu";
       x = state_->complete->solve(right);
-      growth = std::max(growth, state_->inverse_norm);
     }
     column = x;
     const double size = right.lpNorm<Eigen::Infinity>();

@@ -38,10 +38,11 @@ ModeBlocks<T>::ModeBlocks(const OrbitMatrix<T>& matrix) : matrix_(matrix) {
       out.for_each_entry(
           [&](Index k, Index j) { out.set(k, j, leaders(cols.member(l, j), first + k)); });
     };
-    basis.form_blocks(matrix.row_basis().orbits(), false, threads, source, [&](Index q, Index first, Index l) {
-      const Index parts = basis.mode(q).complex ? 2 : 1;
-      return blocks_[q].rows_from(first).col_range(parts * l, parts);
-    });
+    basis.form_blocks(matrix.row_basis().orbits(), false, threads, source,
+                      [&](Index q, Index first, Index l) {
+                        const Index parts = basis.mode(q).complex ? 2 : 1;
+                        return blocks_[q].rows_from(first).col_range(parts * l, parts);
+                      });
   }
   add_borders(0);
   if (image(0) != 0) add_borders(1);

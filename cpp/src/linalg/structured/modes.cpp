@@ -76,7 +76,8 @@ Array<T> ModeBasis<T>::forward(const View<T>& x) const {
   const Index cycles = orbits_.cycles();
   coordinates.row_range(cycles, count(orbits_.fixed)).assign(Array<T>::gather(x, orbits_.fixed));
   if (orbits_.order == 2) {
-    coordinates.rows_from(x.rows - count(orbits_.negated)).assign(Array<T>::gather(x, orbits_.negated));
+    coordinates.rows_from(x.rows - count(orbits_.negated))
+        .assign(Array<T>::gather(x, orbits_.negated));
     mix_pairs(x, coordinates, true);
     return coordinates;
   }
@@ -140,15 +141,16 @@ std::vector<T> ModeBasis<T>::diagonal(const std::vector<std::vector<T>>& parts) 
     for (Index j = 0; j < orbits_.order; ++j) whole[orbits_.member(k, j)] = sum;
   }
   for (Index f = 0; f < count(orbits_.fixed); ++f) whole[orbits_.fixed[f]] = parts[0][cycles + f];
-  for (Index f = 0; f < count(orbits_.negated); ++f) whole[orbits_.negated[f]] = parts[1][cycles + f];
+  for (Index f = 0; f < count(orbits_.negated); ++f)
+    whole[orbits_.negated[f]] = parts[1][cycles + f];
   return whole;
 }
 
 /// Two real sequences share a transform Z, as its real and imaginary parts. The first has the
 /// spectrum (Z_q + conj Z_-q) / 2, and the second (Z_q - conj Z_-q) / 2i. D is its conjugate.
 template <class T>
-void ModeBasis<T>::store_column(const Orbits& row_orbits, const View<T>& spectrum, Index part, Index first, Index l,
-                                const Target& target) const {
+void ModeBasis<T>::store_column(const Orbits& row_orbits, const View<T>& spectrum, Index part,
+                                Index first, Index l, const Target& target) const {
   const Index order = orbits_.order;
   const Index rows = spectrum.rows;
   const double sign = part == 0 ? -0.5 : 0.5;
@@ -187,8 +189,8 @@ void ModeBasis<T>::store_column(const Orbits& row_orbits, const View<T>& spectru
 }
 
 template <class T>
-void ModeBasis<T>::form_blocks(const Orbits& row_orbits, bool lower, int threads, const Source& source,
-                               const Target& target) const {
+void ModeBasis<T>::form_blocks(const Orbits& row_orbits, bool lower, int threads,
+                               const Source& source, const Target& target) const {
   Stage stage("assembling");
   const Index cycles = row_orbits.cycles();
   const Index bands = ceil_div(cycles, kBand);

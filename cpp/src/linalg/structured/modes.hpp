@@ -66,8 +66,8 @@ class ModeBasis {
                    const Target& target) const;
 
  private:
-  void store_column(const Orbits& row_orbits, const View<T>& spectrum, Index part, Index first, Index l,
-                    const Target& target) const;
+  void store_column(const Orbits& row_orbits, const View<T>& spectrum, Index part, Index first,
+                    Index l, const Target& target) const;
   /// Calls `visit(batch, first orbit, orbits, column)` in parallel.
   void for_each_band(Index cols, const std::function<void(const typename Fourier<T>::Batch&, Index,
                                                           Index, Index)>& visit) const;

@@ -1,4 +1,5 @@
-/// The entry point of collocation: checks the conditions, and stacks them into one set of equations.
+/// The entry point of collocation: checks the conditions, and stacks them into one set of
+/// equations.
 #include <rbfkit/detail/collocation.hpp>
 
 #include "core/rows.hpp"
@@ -34,12 +35,12 @@ void require_smoothness(const Kernel& kernel, const detail::Equations& equations
   const auto highest = std::ranges::max_element(orders);
   if (has_derivatives(kernel, *highest)) return;
   const bool twice = std::holds_alternative<methods::Symmetric>(equations.method);
-  throw InputError(text(
-      "The kernel ", kernel.name(), " is too rough for conditions[", highest - orders.begin(),
-      "]: it has no derivatives of order ", *highest, " at its centre",
-      twice ? ", and the symmetric method applies the operator twice" : "",
-      ". Use a smoother kernel, such as multiquadric or Polyharmonic(", (*highest + 1) | 1, ")",
-      twice && has_derivatives(kernel, *highest / 2) ? ", or method=\"kansa\"." : "."));
+  throw InputError(
+      text("The kernel ", kernel.name(), " is too rough for conditions[", highest - orders.begin(),
+           "]: it has no derivatives of order ", *highest, " at its centre",
+           twice ? ", and the symmetric method applies the operator twice" : "",
+           ". Use a smoother kernel, such as multiquadric or Polyharmonic(", (*highest + 1) | 1,
+           ")", twice && has_derivatives(kernel, *highest / 2) ? ", or method=\"kansa\"." : "."));
 }
 
 void check_entries(const Numbers& numbers, const std::string& name, NanPolicy policy) {
@@ -105,8 +106,8 @@ detail::Equations tabulate(const std::vector<Condition>& conditions, Index dimen
   for (Index c = 0; c < count(conditions); ++c) {
     equations.sizes.push_back(conditions[c].points.rows());
     if (equations.sizes[c] == 0) continue;
-    ops[c] =
-        expand<Wide>(conditions[c].op, dimension, equations.sizes[c], text("conditions[", c, "].op"));
+    ops[c] = expand<Wide>(conditions[c].op, dimension, equations.sizes[c],
+                          text("conditions[", c, "].op"));
     for (const Part<Wide>& part : ops[c]) {
       for (const auto& term : part.symbol) columns.emplace(term.first, count(columns));
     }
@@ -169,8 +170,8 @@ void check_method(const FitOptions& options, const Method& method) {
   };
   refuse(!kansa && options.centers.size() > 0, "centers", "kansa");
   refuse(!kansa && options.epsilons.size() > 0, "an epsilon for each centre", "kansa");
-  refuse(!symmetric &&
-             (options.search.smoothing || Array<double>::from(options.smoothing.input()).largest() != 0),
+  refuse(!symmetric && (options.search.smoothing ||
+                        Array<double>::from(options.smoothing.input()).largest() != 0),
          "smoothing", "symmetric");
   if (options.search.scale) {
     throw InputError(R"(collocate does not search for a scale. Give factors, or "range".)");
@@ -183,7 +184,8 @@ void check_method(const FitOptions& options, const Method& method) {
         R"(takes sparse. Pass solver="auto".)");
   }
   if (kansa && !direct_options(options.solver).safe)
-    throw SolveError("Kansa's matrix is not symmetric, so it has no Cholesky factor. Pass safe=True.");
+    throw SolveError(
+        "Kansa's matrix is not symmetric, so it has no Cholesky factor. Pass safe=True.");
 }
 
 }  // namespace internal

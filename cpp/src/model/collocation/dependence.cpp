@@ -68,7 +68,8 @@ void Dependence<T>::reconcile(const View<T>& values, double rounding,
   std::string example;
   for (const auto& [rows, combinations] : groups_) {
     const Array<T> b(count(rows), values.cols);
-    b.for_each_entry([&](Index r, Index j) { b.set(r, j, values(rows[r], j) / T(sizes_[rows[r]])); });
+    b.for_each_entry(
+        [&](Index r, Index j) { b.set(r, j, values(rows[r], j) / T(sizes_[rows[r]])); });
     solve_tall<T>(combinations, b);
     const Index kept = combinations.r().rows;
     bool conflict = false;
@@ -81,7 +82,8 @@ void Dependence<T>::reconcile(const View<T>& values, double rounding,
   if (conflicts == 0) return;
   warnings.push_back(
       {Warning::Kind::Data,
-       text("At ", plural(conflicts, "point"), " the conditions contradict each other, as ", example,
+       text("At ", plural(conflicts, "point"), " the conditions contradict each other, as ",
+            example,
             " does an earlier value. They are met in the mean. List such a point in one condition ",
             "only.")});
 }

@@ -56,7 +56,8 @@ SparseRows extension_to(const std::vector<Index>& sites, const Statement<double>
   }
   const PointTree tree(Array<double>::gather(points, inner));
   for (Index r = 0; r < count(sites); ++r) {
-    Group& group = *group_of[tree.nearest(PointTree::by_rows(points.row_range(sites[r], 1)).data()).index];
+    Group& group =
+        *group_of[tree.nearest(PointTree::by_rows(points.row_range(sites[r], 1)).data()).index];
     group.rows.push_back(r);
     group.to.push_back(sites[r]);
   }
@@ -122,7 +123,8 @@ class FdFitter final : public Fitter {
           {Warning::Kind::Accuracy,
            text("The sparse system is nearly singular, with a condition number of about ",
                 report.condition, ". Check that the conditions determine the solution, with one ",
-                "on every part of the boundary. If they do, use fewer points and a higher degree.")});
+                "on every part of the boundary. If they do, use fewer points and a higher "
+                "degree.")});
     }
     const Index sites = statement_.sites.points.rows;
     local_.complete(fit, solution.row_range(0, sites), values.shifts, std::vector<double>(sites));
@@ -168,7 +170,8 @@ class FdFitter final : public Fitter {
     }
 
     Warnings& warnings = statement_.shared.report.warnings;
-    const StencilOptions stencils{method.neighbors, options.kernel, options.epsilon, options.degree};
+    const StencilOptions stencils{method.neighbors, options.kernel, options.epsilon,
+                                  options.degree};
     const Array<double> places = Array<double>::gather(ghosts_.nodes, at);
     for (const auto& run : ops.gather(differential).runs()) {
       const detail::StencilWeights found = [&] {
@@ -177,7 +180,8 @@ class FdFitter final : public Fitter {
                                          run.op, stencils);
         } catch (const InputError& error) {
           const Index first = std::min(differential[run.first], statement_.size() - 1);
-          throw InputError(text("In the equations from ", statement_.name(first), ": ", error.what()));
+          throw InputError(
+              text("In the equations from ", statement_.name(first), ": ", error.what()));
         }
       }();
       for (const Warning& warning : found.report.warnings) {

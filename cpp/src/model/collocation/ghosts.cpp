@@ -26,7 +26,8 @@ class GhostPlacer {
     outward_.assign(dimension_, 0);
     if (near_.size() < 2) return false;
     for (Index i = 1; i < count(near_); ++i) {
-      const double share = 1 / std::sqrt(near_[i].squared_distance) / static_cast<double>(count(near_) - 1);
+      const double share =
+          1 / std::sqrt(near_[i].squared_distance) / static_cast<double>(count(near_) - 1);
       for (Index k = 0; k < dimension_; ++k)
         outward_[k] += share * (tree_[site][k] - tree_[near_[i].index][k]);
     }
@@ -54,7 +55,8 @@ class GhostPlacer {
  private:
   bool try_at(const Direction& direction, double steps) {
     Direction ghost(dimension_);
-    for (Index k = 0; k < dimension_; ++k) ghost[k] = tree_[site_][k] + steps * spacing_ * direction[k];
+    for (Index k = 0; k < dimension_; ++k)
+      ghost[k] = tree_[site_][k] + steps * spacing_ * direction[k];
     const double room = std::pow(0.45 * std::min(steps, 1.0) * spacing_, 2);
     if (tree_.nearest(ghost.data()).squared_distance < room) return false;
     std::vector<Index> owners;
@@ -62,7 +64,8 @@ class GhostPlacer {
     for (const Index owner : owners) {
       for (auto [other, end] = owned_.equal_range(owner); other != end; ++other) {
         double square = 0;
-        for (Index k = 0; k < dimension_; ++k) square += std::pow(ghosts[other->second][k] - ghost[k], 2);
+        for (Index k = 0; k < dimension_; ++k)
+          square += std::pow(ghosts[other->second][k] - ghost[k], 2);
         if (square < room) return false;
       }
     }

@@ -15,15 +15,15 @@
 namespace rbfkit::internal {
 namespace {
 
-/// The misfit that goes without a warning, in ranges of the solution.
-template <class T>
-constexpr double kToleratedImbalance = kToleratedMisfit<T>;
+/// What rounding leaves of a derivative changes sign from point to point, and mostly cancels in the
+/// solution. On the Poisson problem the whole error was about a tenth of its bound, or less.
+constexpr double kCancelling = 0.1;
 
 /// Least squares that misses its equations by more than this has not solved them.
 constexpr double kUnmet = 0.02;
 
-/// The sign of what each operator makes of a bump at its centre. With the diagonal of Kansa's matrix
-/// positive, mu moves its eigenvalues away from 0, as it does those of a fit.
+/// The sign of what each operator makes of a bump at its centre. With the diagonal of Kansa's
+/// matrix positive, mu moves its eigenvalues away from 0, as it does those of a fit.
 template <class T>
 std::vector<double> diagonal_signs(const OperatorTable<T>& ops, double width) {
   const std::vector<double> weights = ops.weights(width);
@@ -45,7 +45,8 @@ GlobalSetup<T>::GlobalSetup(const Input& points, const std::vector<Index>& used,
                             const FitOptions& options, const detail::Equations& given)
     : Statement<T>(points, used, options, given),
       center_sites(this->given_centers),
-      width(options.kernel.needs_epsilon() ? 1 / options.epsilon.value_or(1.0).as() : this->length) {
+      width(options.kernel.needs_epsilon() ? 1 / options.epsilon.value_or(1.0).as()
+                                           : this->length) {
   Sites<T>& own = this->sites;
   detail::ModelData& data = this->shared;
   if (std::holds_alternative<methods::Symmetric>(given.method)) {
@@ -186,9 +187,8 @@ void GlobalSetup<T>::check(Fit& fit, const typename Statement<T>::Values& values
        OperatorTable<T>::from(given.derivatives, given.factors).gather(this->kept).runs()) {
     Numbers fitted(run.rows, expected.cols, detail::storage_of(kPrecision<T>));
     // Whatever it would warn of shows in the values.
-    static_cast<void>(
-        fit.evaluator->evaluate(row_range(points.input(), run.first, run.rows),
-                                operator_of(run.op), fitted.output()));
+    static_cast<void>(fit.evaluator->evaluate(row_range(points.input(), run.first, run.rows),
+                                              operator_of(run.op), fitted.output()));
     expected.row_range(run.first, run.rows).for_each_entry([&](Index r, Index j) {
       const Index i = run.first + r;
       const T misfit = values.merged(i, j) - read<T>(fitted.input(), r, j, values.shifts[j]);
@@ -201,13 +201,14 @@ void GlobalSetup<T>::check(Fit& fit, const typename Statement<T>::Values& values
       const bool smoothed = leading(this->smoothing[i]) > 0;
       const T left = smoothed ? misfit - expected(i, j) : misfit;
       report.residual = std::max(report.residual, shifted(magnitude(left), -values.shifts[j]));
-      rounding = std::max(rounding, relative(misfit - expected(i, j)));
+      const double share = this->ops.order(i) > 0 ? kCancelling : 1;
+      rounding = std::max(rounding, share * relative(misfit - expected(i, j)));
       if (smoothed || relative(expected(i, j)) <= unmet) return;
       unmet = relative(expected(i, j));
       worst = i;
     });
   }
-  fit.excess = rounding / kToleratedImbalance<T>;
+  fit.excess = rounding / kToleratedMisfit<T>;
   fit.reliable = fit.excess <= 1 && is_regular<T>(report.condition);
   if (fit.excess > 1) {
     report.warnings.push_back(

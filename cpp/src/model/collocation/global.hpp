@@ -1,4 +1,5 @@
-/// What the symmetric method and Kansa's have in common: scaling, symmetry, and checking the result.
+/// What the symmetric method and Kansa's have in common: scaling, symmetry, and checking the
+/// result.
 #pragma once
 
 #include "evaluation/functionals.hpp"

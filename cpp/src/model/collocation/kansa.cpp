@@ -47,7 +47,8 @@ class KansaFitter final : public Fitter {
     setup_.to_given(misfits);
     data.weights = unscaled<T>(weights, values.shifts, data.report);
     data.coefficients = unscaled<T>(coefficients, values.shifts, data.report);
-    if (misfits.rows > weights.rows) data.misfits = unscaled<T>(misfits, values.shifts, data.report);
+    if (misfits.rows > weights.rows)
+      data.misfits = unscaled<T>(misfits, values.shifts, data.report);
     setup_.check(fit, values, misfits);
     return fit;
   }

@@ -43,7 +43,8 @@ void require_a_value(const OperatorTable<T>& ops) {
     if (total(ops.derivatives[k]) == 0 && ops.factors.column(k).largest() > 0) return;
   }
   throw InputError(
-      "The conditions hold only derivatives, as those of a pure Neumann problem do, so they fix the "
+      "The conditions hold only derivatives, as those of a pure Neumann problem do, so they fix "
+      "the "
       "solution only up to a constant. At one point, give its value in place of the equation "
       "there, as in Condition(points[:1], 0).");
 }
@@ -86,7 +87,8 @@ Statement<T>::Statement(const Input& points, const std::vector<Index>& used,
       given_centers[row - points.rows] = s;
       if (m == repeats.starts[s] || repeats.members[m - 1] < points.rows) continue;
       throw InputError(text(name_of_row(given, row, ""), " repeats ",
-                            name_of_row(given, repeats.members[m - 1], ""), ". Remove the repeats."));
+                            name_of_row(given, repeats.members[m - 1], ""),
+                            ". Remove the repeats."));
     }
     if (exact.size() < 2) continue;
     for (const Index row : dependence_.examine(ops, exact)) {
@@ -146,8 +148,9 @@ auto Statement<T>::read_values(const Input& values, bool complex, Warnings& warn
 
 std::vector<double> error_units(const Input& points, const std::vector<Index>& rows,
                                 const FitOptions& options, const detail::Equations& equations) {
-  return with_scalar(options.precision.value_or(Precision::Double),
-                     [&]<class T>(T) { return Statement<T>(points, rows, options, equations).units; });
+  return with_scalar(options.precision.value_or(Precision::Double), [&]<class T>(T) {
+    return Statement<T>(points, rows, options, equations).units;
+  });
 }
 
 #define RBFKIT_INSTANTIATE(T) template struct Statement<T>;

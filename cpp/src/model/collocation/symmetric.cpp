@@ -1,4 +1,5 @@
-/// Hermite-Birkhoff interpolation: the basis is the kernel with each equation applied to its centre.
+/// Hermite-Birkhoff interpolation: the basis is the kernel with each equation applied to its
+/// centre.
 ///
 /// The matrix is then a Gram matrix, positive definite wherever that of a plain fit is. So the
 /// solvers of a fit serve as they are.
@@ -31,9 +32,9 @@ Tail<T> tail_of_equations(const GlobalSetup<T>& setup, Warnings& warnings) {
   }
   Tail<T> tail{to_numbers<T>(origin), to_numbers<T>(frame), {}, {}};
   const int degree = setup.shared.options.degree.value_or(0);
-  detail::require_memory(3 * sizeof(T) * count_monomials(dimension, degree) *
-                             static_cast<double>(setup.size()),
-                         "The polynomial tail", "Lower the degree.");
+  detail::require_memory(
+      3 * sizeof(T) * count_monomials(dimension, degree) * static_cast<double>(setup.size()),
+      "The polynomial tail", "Lower the degree.");
   const std::vector<MultiIndex> all = monomials_up_to(dimension, degree);
   tail.monomials = all;
   const Array<T> basis = setup.applied_to(tail);
@@ -57,10 +58,11 @@ Tail<T> tail_of_equations(const GlobalSetup<T>& setup, Warnings& warnings) {
     tail.monomials.push_back(all[m]);
   }
   if (tail.monomials.size() < all.size()) {
-    warnings.push_back({Warning::Kind::Data,
-                        text("The conditions determine ", tail.monomials.size(), " of the ",
-                             all.size(), " polynomial terms of degree ", degree,
-                             ", and the others were dropped. Add conditions, or lower the degree.")});
+    warnings.push_back(
+        {Warning::Kind::Data,
+         text("The conditions determine ", tail.monomials.size(), " of the ", all.size(),
+              " polynomial terms of degree ", degree,
+              ", and the others were dropped. Add conditions, or lower the degree.")});
   }
   tail.values = setup.applied_to(tail);
   return tail;
@@ -138,8 +140,9 @@ class SymmetricFitter final : public Fitter {
       const auto at = Functionals<T>::values_at(Affine<T>(data.origin, data.transform)(queries));
       const Array<T> kernels = matrix_between(setup_.kernel(), setup_.rows, at);
       const Array<T> monomials(tail_.values.cols, queries.rows);
-      monomials.assign_transposed(evaluate_monomials(
-          tail_.monomials, Affine<T>(tail_.origin, tail_.frame)(at.points), derivative<T>(x.cols, {})));
+      monomials.assign_transposed(
+          evaluate_monomials(tail_.monomials, Affine<T>(tail_.origin, tail_.frame)(at.points),
+                             derivative<T>(x.cols, {})));
       const Array<T> multipliers = Array<T>::copy_of(monomials);
       basis.assign(kernels);
       system_->solve_transposed(basis, multipliers);

@@ -29,7 +29,8 @@ class Blender {
     const Index all = set_.columns * terms_;
     double* const weight = space_.data();
     double* const total = weight + terms_;
-    double* const share = total + terms_;  // of the whole, that is left to this level and later ones
+    double* const share =
+        total + terms_;  // of the whole, that is left to this level and later ones
     double* const own = share + 2 * terms_;
     double* const level = own + all;
     double* const result = level + all;
@@ -41,6 +42,7 @@ class Blender {
       found_.clear();
       set_.trees[l].containing(at_.data(), found_);
       if (found_.empty()) continue;
+      for (const Index number : found_) set_.prefetch(set_.level_starts[l] + number);
       std::fill_n(total, terms_, 0.0);
       std::fill_n(level, all, 0.0);
       for (const Index number : found_) {
@@ -102,7 +104,8 @@ class Blender {
 
 class BlendSummation final : public Summation<double> {
  public:
-  BlendSummation(const PatchSet& set, const std::vector<Expanded<double>>& ops) : recipe_(set, ops) {
+  BlendSummation(const PatchSet& set, const std::vector<Expanded<double>>& ops)
+      : recipe_(set, ops) {
     for (Index l = 0; l < count(ops); ++l) {
       for (const Part<double>& part : ops[l]) {
         for (const auto& [index, factor] : part.symbol) {
@@ -118,7 +121,8 @@ class BlendSummation final : public Summation<double> {
     return plan().threads(static_cast<double>(20 * queries * recipe_.patches.size));
   }
   [[nodiscard]] std::unique_ptr<Pass> begin(
-      Index /*queries*/, int threads, const std::function<Array<double>()>& /*all*/) const override {
+      Index /*queries*/, int threads,
+      const std::function<Array<double>()>& /*all*/) const override {
     return std::make_unique<BlendPass>(*this, threads);
   }
 

@@ -11,8 +11,9 @@ namespace {
 
 constexpr Index kThinning = 8;
 
-/// The weight that every point must have.
-const double kCovered = getenv("COV") ? atof(getenv("COV")) : 0.15;
+/// The weight that every point must have. On Franke's function, a third of it took a fifth fewer
+/// patches and had a fifth more error.
+constexpr double kCovered = 0.15;
 
 }  // namespace
 

@@ -1,7 +1,8 @@
 /// Choosing the patches of a local model.
 ///
 /// A patch is the ball about a point that holds a fixed number of its neighbours, so patches follow
-/// the density of the data. Each point that the patches so far leave with too little weight gets one.
+/// the density of the data. Each point that the patches so far leave with too little weight gets
+/// one.
 #pragma once
 
 #include "simd/array.hpp"

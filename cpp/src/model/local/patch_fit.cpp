@@ -137,7 +137,8 @@ double PatchFitter::complete(Index patch, const View<double>& values, const View
   column_.assign(weights);
   sum_.add(points_, 0, rest, tiles_, 0);
   for (Index i = 0; i < size_; ++i)
-    rest.set(i, 0, values(members[i]) - level - rest(i) - problem_.smoothing[members[i]] * weights(i));
+    rest.set(i, 0,
+             values(members[i]) - level - rest(i) - problem_.smoothing[members[i]] * weights(i));
   if (find_tail) {
     for (Index m = terms_ - 1; m >= 0; --m) {
       double sum = inner(basis_.column(m), rest);
@@ -219,10 +220,13 @@ void PatchFitter::solve_carefully(Index patch, const View<double>& values,
 void PatchFitter::fit(Index first, const View<double>& values, const std::vector<double>& slack,
                       const View<double>& weights, const View<double>& tails) {
   const Index lanes = std::min(kLanes, problem_.cover.patches() - first);
-  const auto weights_of = [&](Index lane) { return weights.row_range((first + lane) * size_, size_); };
+  const auto weights_of = [&](Index lane) {
+    return weights.row_range((first + lane) * size_, size_);
+  };
   const auto tail_of = [&](Index lane) { return tails.row_range((first + lane) * terms_, terms_); };
   // Beyond that size the lanes fall out of the cache.
-  const bool quick = values.cols <= kMostColumnsInLanes && terms_ < size_ && size_ <= 200 && lanes > 2;
+  const bool quick =
+      values.cols <= kMostColumnsInLanes && terms_ < size_ && size_ <= 200 && lanes > 2;
   for (Index c = 0; quick && c < values.cols; ++c) {
     solve_lanes(first, values.column(c));
     for (Index lane = 0; lane < lanes; ++lane)

@@ -57,7 +57,8 @@ PatchSet::PatchSet(const detail::ModelData& data, const Centers<double>& centers
   }
   trees.reserve(level_starts.size());
   for (Index l = 0; l + 1 < count(level_starts); ++l)
-    trees.emplace_back(ball(level_starts[l]), level_starts[l + 1] - level_starts[l], dimension, stride);
+    trees.emplace_back(ball(level_starts[l]), level_starts[l + 1] - level_starts[l], dimension,
+                       stride);
 }
 
 PatchSeries::Recipe::Recipe(const PatchSet& set, const std::vector<Expanded<double>>& ops)

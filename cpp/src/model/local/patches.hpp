@@ -20,6 +20,10 @@ struct PatchSet {
   /// Side by side in memory, so that a query takes few cache lines.
   [[nodiscard]] View<double> points(Index patch) const { return block(patch, 0, dimension); }
   [[nodiscard]] View<double> weights(Index patch) const { return block(patch, dimension, columns); }
+  void prefetch(Index patch) const {
+    const double* first = points(patch).data;
+    for (Index i = 0; i < (dimension + 1) * size; i += simd::kLanes) __builtin_prefetch(first + i);
+  }
 
   Plan<double> kernel;
   Index dimension;

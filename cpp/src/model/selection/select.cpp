@@ -86,7 +86,9 @@ Selection select(const Input& points, const Input& values, const std::vector<Ind
   const bool shaped = !options.epsilon && options.kernel.needs_epsilon();
   const bool several = search.kernel || search.scale || (shaped && search.smoothing);
   // A part of a boundary value problem is no problem of its own, so that is taken whole.
-  const Index most = !equations.sizes.empty() ? points.rows : several ? kMostForSeveral : kMostForOne;
+  const Index most = !equations.sizes.empty() ? points.rows
+                     : several                ? kMostForSeveral
+                                              : kMostForOne;
   const Sample sample(points, values, rows, options, most);
   const auto wants_max = [](const std::optional<Search>& one) {
     return one && one->norm == Norm::Max;

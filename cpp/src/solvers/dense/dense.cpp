@@ -16,10 +16,11 @@ void require_room(Index points) {
   const double room = available_memory();
   const auto fitting =
       static_cast<Index>(0.95 * static_cast<double>(points) * std::sqrt(room / bytes));
-  throw MemoryError(text("The dense solver needs ", bytes_text(bytes), " of memory for ", points,
-                         " points, but only ", bytes_text(room), " is free. It can take about ",
-                         fitting, " here: thin the data, or fit it in parts. Points on rings ",
-                         "need far less, with solver=\"circulant\"."));
+  throw MemoryError(
+      text("The dense solver needs ", bytes_text(bytes), " of memory for ", points,
+           " points, but only ", bytes_text(room), " is free. It can take about ", fitting,
+           R"( here. Pass solver="fmm" in up to three dimensions, "sparse" for a kernel of )",
+           R"(compact support, or "local" in any case. To collocate, pass method="fd".)"));
 }
 
 template <class T>
@@ -52,10 +53,11 @@ std::unique_ptr<const System<T>> dense_system(const Problem<T>& problem,
     if (problem.functionals == nullptr) return assemble(problem.plan(), problem.points, matrix);
     EntryTiles<T> tiles(problem.plan(), *problem.functionals, *problem.functionals, 256);
     Stage stage("assembling");
-    matrix.for_each_block(tiles.threads(), [&](const View<T>& block, Index row, Index col, int worker) {
-      if (worker == 0) stage.reached(col, matrix.size());
-      tiles.fill(block, row, col, worker);
-    });
+    matrix.for_each_block(tiles.threads(),
+                          [&](const View<T>& block, Index row, Index col, int worker) {
+                            if (worker == 0) stage.reached(col, matrix.size());
+                            tiles.fill(block, row, col, worker);
+                          });
   };
   const SymmetricSource<T> matrix{problem.points.rows, problem.scale, problem.definite, fill};
   return std::make_unique<DenseSystem<T>>(

@@ -18,8 +18,9 @@ KansaBlock<T>::KansaBlock(Array<T> a, const View<T>& b, const View<T>& p,
   }
   if (a.rows == a.cols) {
     // LU does not fail where rounding has swamped the matrix, so mu cannot grow until it is enough.
-    // It starts at the norm of the rounding instead.
-    const double noise = scale * rounding * std::sqrt(static_cast<double>(a.rows)) * (getenv("KM") ? atof(getenv("KM")) : 1);
+    // It starts near the norm of the rounding instead. On the Poisson problem on rings, a fifth or
+    // three times as much gave up to twice the error.
+    const double noise = scale * rounding * std::sqrt(static_cast<double>(a.rows)) / 4;
     conditioning_ = square_.emplace(std::move(a), options, 0, noise).conditioning();
     return;
   }

@@ -1,7 +1,7 @@
 #include "solvers/kansa/kansa.hpp"
 
 #include "core/text.hpp"
-#include "linalg/lapack.hpp"
+#include "linalg/own_threads.hpp"
 #include "linalg/structured/schedule.hpp"
 #include "solvers/kansa/modes.hpp"
 
@@ -16,12 +16,10 @@ void require_kansa_room(double entries, bool square, Index rows) {
                          "Use fewer points, or method=\"fd\".");
 }
 
-/// Blocks that are large enough for LAPACK go one at a time, since it has threads of its own.
 template <class T>
 double work_of_modes(const ModeBasis<T>& basis) {
   const auto size = static_cast<double>(basis.mode(1).size);
-  const bool serial = lapack_for<T>(std::pow(size, 3) / 3) != nullptr;
-  return serial ? 0 : kCost<T> * size * size * (size / 3 + 100) * static_cast<double>(basis.modes());
+  return kCost<T> * size * size * (size / 3 + 100) * static_cast<double>(basis.modes());
 }
 
 }  // namespace
@@ -40,9 +38,9 @@ KansaSolver<T>::KansaSolver(const KansaProblem<T>& problem, const solvers::Dense
   const Index rows = problem.rows.size();
   const Index cols = problem.centers.size();
   require_kansa_room<T>(static_cast<double>(rows * cols), rows == cols, rows);
-  blocks_.push_back(std::make_unique<KansaBlock<T>>(
-      matrix_between(problem.kernel, problem.rows, problem.centers), problem.tail,
-      problem.monomials, options, problem.scale, 1));
+  blocks_.push_back(
+      std::make_unique<KansaBlock<T>>(matrix_between(problem.kernel, problem.rows, problem.centers),
+                                      problem.tail, problem.monomials, options, problem.scale, 1));
 }
 
 /// At the centres P = U M, with U block diagonal. So the polynomials P M^-1 each lie in one mode,
@@ -64,6 +62,7 @@ void KansaSolver<T>::factor_modes(const Modes& modes, const KansaProblem<T>& pro
 
   blocks_.resize(modes.cols.modes());
   for_each_mode(modes.cols, "factorising", work_of_modes(modes.cols), [&](Index q) {
+    const WithoutLapack alone;
     const Index rank = modes.tail.rank(q);
     const Array<T> none(modes.cols.mode(q).size, 0);
     blocks_[q] = std::make_unique<KansaBlock<T>>(
@@ -91,7 +90,8 @@ void KansaSolver<T>::solve(const View<T>& values, const View<T>& weights,
   const Array<T> found(weights.rows, weights.cols);
   std::vector<int> steps(blocks_.size());
   const auto work = static_cast<double>(values.rows * modes_->cols.mode(0).size) * kCost<T>;
-  for_each_mode(modes_->cols, "solving", values.cols < 16 ? 8 * work : 0, [&](Index q) {
+  for_each_mode(modes_->cols, "solving", work * static_cast<double>(values.cols + 8), [&](Index q) {
+    const WithoutLapack alone;
     const auto mode = modes_->cols.mode(q);
     for (Index copy = 0; copy < mode.copies; ++copy) {
       const View<T> own = coefficients.row_range(modes_->tail.start(q, copy), modes_->tail.rank(q));
@@ -112,8 +112,10 @@ std::vector<T> KansaSolver<T>::diagonal(bool weights) const {
   };
   if (modes_ == nullptr) return of(0);
   std::vector<std::vector<T>> parts(blocks_.size());
-  for_each_mode(modes_->cols, "leaving out points", work_of_modes(modes_->cols),
-                [&](Index q) { parts[q] = of(q); });
+  for_each_mode(modes_->cols, "leaving out points", work_of_modes(modes_->cols), [&](Index q) {
+    const WithoutLapack alone;
+    parts[q] = of(q);
+  });
   return modes_->rows.diagonal(parts);
 }
 

@@ -72,7 +72,8 @@ std::vector<Array<T>> blocks_by_mode(const Plan<T>& kernel, const Functionals<T>
   for (Index q = 0; q < count(blocks); ++q) {
     if (!col_basis.mode(q).complex) continue;
     const auto part = [&](Index i, Index j) {
-      return blocks[q].block(i * down.cycles(), j * across.cycles(), down.cycles(), across.cycles());
+      return blocks[q].block(i * down.cycles(), j * across.cycles(), down.cycles(),
+                             across.cycles());
     };
     part(1, 1).assign(part(0, 0));
     part(0, 1).add(part(1, 0), -1);

@@ -34,13 +34,15 @@ void check_sparse(const Problem<double>& problem) {
   }
   if (problem.points.cols > problem.kernel.max_dimension().value_or(problem.points.cols)) {
     throw InputError(text("The sparse solver needs a kernel that is positive definite in ",
-                          problem.points.cols, " dimensions. Use Wendland(", problem.points.cols, ", k)."));
+                          problem.points.cols, " dimensions. Use Wendland(", problem.points.cols,
+                          ", k)."));
   }
   const double share = share_within_reach(problem.points, problem.epsilon);
   const double reached = share * static_cast<double>(points);
   const std::string cure =
-      text("At epsilon=", problem.epsilon, " the kernel reaches about ", std::llround(reached), " of the ",
-           points, R"( points from each. Raise epsilon, or pass solver="dense" or "local".)");
+      text("At epsilon=", problem.epsilon, " the kernel reaches about ", std::llround(reached),
+           " of the ", points,
+           R"( points from each. Raise epsilon, or pass solver="dense" or "local".)");
   if (share > 0.4 && reached > 4000) throw InputError("The sparse matrix would be dense. " + cure);
   detail::require_memory(sparse_bytes(points, share), "The sparse solver", cure);
 }
@@ -55,7 +57,9 @@ SparseRows assemble_sparse(const Plan<double>& kernel, const View<double>& point
   Stage stage("assembling");
   const auto for_each_row = [&](double done, const auto& visit) {
     parallel_for(ceil_div(points.rows, kShare), threads, [&](Index task, int worker) {
-      if (worker == 0) stage.reached(done + 0.5 * static_cast<double>(task * kShare) / static_cast<double>(points.rows));
+      if (worker == 0)
+        stage.reached(done +
+                      0.5 * static_cast<double>(task * kShare) / static_cast<double>(points.rows));
       std::vector<Index> near;
       for (Index i = task * kShare; i < std::min(points.rows, (task + 1) * kShare); ++i) {
         near.clear();
@@ -64,7 +68,8 @@ SparseRows assemble_sparse(const Plan<double>& kernel, const View<double>& point
       }
     });
   };
-  for_each_row(0, [&](Index i, const std::vector<Index>& near) { matrix.starts[i + 1] = count(near); });
+  for_each_row(
+      0, [&](Index i, const std::vector<Index>& near) { matrix.starts[i + 1] = count(near); });
   std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
   detail::require_memory(12 * static_cast<double>(matrix.starts.back()), "The sparse matrix",
                          R"(Raise epsilon, or pass solver="local".)");
@@ -102,7 +107,8 @@ class SparseSystem final : public System<double> {
     tail_ = std::make_unique<TallQr<double>>(whitened);
     for (Index i = 0; i < points.rows; ++i) {
       const auto* row = &matrix_.values[matrix_.starts[i]];
-      norm_ = std::max(norm_, std::accumulate(row, row + matrix_.starts[i + 1] - matrix_.starts[i], 0.0));
+      norm_ = std::max(norm_,
+                       std::accumulate(row, row + matrix_.starts[i + 1] - matrix_.starts[i], 0.0));
       inverse_norm_ = std::max(inverse_norm_, std::pow(factor_.values[factor_.starts[i]], 2));
     }
   }
@@ -127,7 +133,8 @@ class SparseSystem final : public System<double> {
   [[nodiscard]] double tolerance() const override { return tol_; }
 
  private:
-  /// Moves what the tail can take of the residual into its coefficients, and preconditions the rest.
+  /// Moves what the tail can take of the residual into its coefficients, and preconditions the
+  /// rest.
   void project(const View<double>& residual, const View<double>& coefficients,
                const View<double>& work, const View<double>& out) const {
     factor_.multiply(residual, work);
@@ -155,7 +162,8 @@ class SparseSystem final : public System<double> {
     const double size = std::max(values.largest(), coefficients.largest());
     // The shortest weights, as the preconditioner measures them, that have the moments.
     work.row_range(0, coefficients.rows).assign(coefficients);
-    solve_triangular<double>(transpose(tail_->r()), Triangle::Lower, work.row_range(0, coefficients.rows));
+    solve_triangular<double>(transpose(tail_->r()), Triangle::Lower,
+                             work.row_range(0, coefficients.rows));
     tail_->apply(work, false);
     transposed_.multiply(work, weights);
     coefficients.set_zero();
@@ -181,8 +189,9 @@ class SparseSystem final : public System<double> {
       matrix_.multiply(direction, work);
       const double length = energy / dot(direction, work);
       if (step == kMostSteps || !(length > 0 && length < kInfinity)) {
-        throw SolveError(text("The sparse solver did not converge: after ", plural(step, "iteration"),
-                              " its best residual is ", best, " of the values, and tol is ", tol_,
+        throw SolveError(text("The sparse solver did not converge: after ",
+                              plural(step, "iteration"), " its best residual is ", best,
+                              " of the values, and tol is ", tol_,
                               ". Raise tol or epsilon, add smoothing, or use a rougher kernel."));
       }
       routines<double>().product(weights, direction, {&length, 0, 0, 0}, 1);

@@ -73,10 +73,10 @@ std::optional<Symmetry> choose_symmetry(const View<T>& points, const Rounding& r
   throw InputError(text(missing_symmetry(mirror, "solver", reason), " Or pass solver=\"auto\"."));
 }
 
-#define RBFKIT_INSTANTIATE(T)                                                               \
-  template std::optional<Symmetry> choose_symmetry(                                         \
-      const View<T>&, const Rounding&, const Objection&, const Solver&, const Namer&); \
-  template std::string unequal_smoothing(const Orbits&, const std::vector<T>&, double,      \
+#define RBFKIT_INSTANTIATE(T)                                                                      \
+  template std::optional<Symmetry> choose_symmetry(const View<T>&, const Rounding&,                \
+                                                   const Objection&, const Solver&, const Namer&); \
+  template std::string unequal_smoothing(const Orbits&, const std::vector<T>&, double,             \
                                          const Namer&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

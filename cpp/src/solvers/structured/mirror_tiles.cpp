@@ -81,19 +81,19 @@ Array<T> MirrorTiles<T>::times(const View<T>& x) const {
   // A fixed number of partial sums keeps the result independent of the number of threads.
   const Index shares = std::min<Index>(ceil_div(leaders_.size(), simd::kTile), 16);
   const Array<T> partial(x.rows, x.cols * shares);
-  for_each_tile(
-      shares, [&](const View<T>& even, const View<T>& odd, Index row, Index col, Index share) {
-        const View<T> y = partial.col_range(share * x.cols, x.cols);
-        for (const auto& [tile, top] : {std::pair(even, Index{0}), std::pair(odd, leaders_.size())}) {
-          if (tile.rows == 0 || tile.cols == 0) continue;
-          routines<T>().product(y.row_range(top + row, tile.rows), tile,
-                                x.rows_from(top + col).plain(), 1);
-          // What lies below the diagonal block stands for its transpose too.
-          const Index skip = row <= col ? std::min(Symmetric<T>::kWidth, tile.rows) : 0;
-          routines<T>().inner_product(y.row_range(top + col, tile.cols), tile.rows_from(skip),
-                                      x.rows_from(top + row + skip), 1);
-        }
-      });
+  for_each_tile(shares, [&](const View<T>& even, const View<T>& odd, Index row, Index col,
+                            Index share) {
+    const View<T> y = partial.col_range(share * x.cols, x.cols);
+    for (const auto& [tile, top] : {std::pair(even, Index{0}), std::pair(odd, leaders_.size())}) {
+      if (tile.rows == 0 || tile.cols == 0) continue;
+      routines<T>().product(y.row_range(top + row, tile.rows), tile, x.rows_from(top + col).plain(),
+                            1);
+      // What lies below the diagonal block stands for its transpose too.
+      const Index skip = row <= col ? std::min(Symmetric<T>::kWidth, tile.rows) : 0;
+      routines<T>().inner_product(y.row_range(top + col, tile.cols), tile.rows_from(skip),
+                                  x.rows_from(top + row + skip), 1);
+    }
+  });
   Array<T> y(x.rows, x.cols);
   for (Index share = 0; share < shares; ++share) y.add(partial.col_range(share * x.cols, x.cols));
   return y;

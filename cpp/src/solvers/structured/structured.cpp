@@ -86,8 +86,7 @@ class StructuredSystem final : public System<T> {
     for_each_mode(basis_, "solving", serial ? 0 : work(values.cols + 8), [&](Index q) {
       const auto mode = basis_.mode(q);
       for (Index copy = 0; copy < mode.copies; ++copy) {
-        const View<T> own =
-            coefficients.row_range(tail_.start(q, copy), tail_.rank(q));
+        const View<T> own = coefficients.row_range(tail_.start(q, copy), tail_.rank(q));
         steps[q] = std::max(steps[q], solvers_[q]->solve(mode.rows(coordinates, copy), own));
       }
     });

@@ -1,0 +1,105 @@
+"""Meshing a level set of a model."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arguments import FLOAT64, Array, as_array, as_integer, as_points, as_real, new_matrix
+from .._errors import InputError
+from .._extras import require
+from .._model import Model
+from .._progress import Callback, watched
+from ._mesh import Mesh
+
+
+def mesher() -> Any:
+    return require("skimage.measure", "scikit-image", "mesh").marching_cubes
+
+
+def _lattice(model: Model, region: Any, resolution: int, spacing: Any) -> tuple[Array, Array, Array]:
+    """Its origin, its steps and its shape."""
+    if region is None:
+        centers = model.centers.astype(FLOAT64)
+        margin = 0.05 * np.ptp(centers, axis=0).max()
+        bounds = np.column_stack([centers.min(0) - margin, centers.max(0) + margin])
+    else:
+        bounds = as_array(region, "region").astype(FLOAT64)
+    if bounds.size != 6 or not (np.isfinite(bounds).all() and np.diff(bounds.reshape(3, 2)).min() > 0):
+        raise InputError("region must be a finite low and a higher high for each of three axes.")
+    low, high = bounds.reshape(3, 2).T
+    if as_integer(resolution, "resolution") < 1:
+        raise InputError(f"resolution is {resolution}. Give a number of cells from 1 up.")
+    step = (high - low).max() / resolution
+    if spacing is not None:
+        step = float(as_real(spacing, "spacing")[0, 0])
+    if not 0 < step < math.inf:
+        raise InputError(f"spacing is {step}, but must be a distance above 0.")
+    cells = np.maximum(np.ceil((high - low) / step - 1e-9), 1)
+    _core.require_memory(14 * (cells + 1).prod(), "The lattice", "Lower the resolution.")
+    return low, (high - low) / cells, cells.astype(np.int64) + 1
+
+
+def _march(values: Array) -> tuple[Array, Array]:
+    """The level 0, in steps of the lattice, and only between values that are not NaN."""
+    known = ~np.isnan(values)
+    single = np.ones(values.shape, np.float32)
+    scaled = values[known] / abs(values[known]).max()
+    single[known] = np.where(abs(scaled) < 1e-7, np.where(scaled < 0, -1e-7, 1e-7), scaled)
+    vertices, faces, _, _ = mesher()(single, 0.0)
+    # Against the ones that fill the rest there are false triangles, on edges with an unknown end.
+    ends = [tuple(rounded(vertices).astype(int).T) for rounded in (np.floor, np.ceil)]
+    faces = faces[(known[ends[0]] & known[ends[1]])[faces].all(axis=1)]
+    used, faces = np.unique(faces, return_inverse=True)
+    return vertices[used], faces.reshape(-1, 3)
+
+
+def isosurface(
+    model: Model,
+    level: float = 0.0,
+    *,
+    region: Any = None,
+    resolution: int = 100,
+    spacing: float | None = None,
+    seeds: Any = None,
+    progress: bool | Callback | None = None,
+) -> Mesh:
+    """Return the surface on which a 3-D model equals `level`. It is evaluated only near there.
+
+    Args:
+        model: Of one real value.
+        level: The value on the surface.
+        region: A low and a high for each axis. By default the box around the centres, widened by
+            5% of its longest side. A surface that leaves it is cut off, and so is not closed.
+        resolution: The cells along the longest side.
+        spacing: The size of a cell, in place of `resolution`.
+        seeds: (n, 3). Follow only the sheets that pass near these. By default, those near the
+            centres and any that show on every fourth node.
+        progress: As in `rk.fit`.
+
+    Raises:
+        InputError: An argument is wrong, or the model does not take that value in the region.
+    """
+    mesher()
+    if not isinstance(model, Model) or model._dimension != 3:
+        raise InputError(f"An isosurface needs a 3-D model, not {model!r}.")
+    origin, steps, shape = _lattice(model, region, resolution, spacing)
+    level = float(as_real(level, "level")[0, 0])
+    starts = model.centers if seeds is None else as_points(seeds, "seeds")
+    if starts.shape[1] != 3:
+        raise InputError(f"seeds has shape {starts.shape}. Give (n, 3).")
+    values = new_matrix(int(shape.prod()), 1, FLOAT64)
+    lattice = _core.Lattice(origin.tolist(), steps.tolist(), shape.tolist())
+    arguments = model._core, level, lattice, starts, seeds is None, values
+    watched(progress, lambda told: _core.sample_near_level(*arguments, told))
+    values -= level
+    faces = np.empty((0, 3))
+    if (values < 0).any() and (values >= 0).any():
+        vertices, faces = _march(values.reshape(shape))
+    if len(faces) == 0:
+        raise InputError(
+            f"The model does not cross {level:g} in the region, as far as the lattice shows. "
+            "Change the level or the region, or raise the resolution."
+        )
+    return Mesh(origin + steps * vertices, faces)
