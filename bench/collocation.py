@@ -19,7 +19,10 @@ def exact(points: Array) -> Array:
 def poisson(points: Array) -> list[rk.Condition]:
     outer = np.hypot(*points.T) > 1 - 1e-9
     source = -(np.pi**2) * np.sin(np.pi * points[~outer]).prod(axis=1)
-    return [rk.Condition(points[~outer], source, rk.Laplacian()), rk.Condition(points[outer], exact)]
+    return [
+        rk.Condition(points[~outer], source, rk.Laplacian()),
+        rk.Condition(points[outer], exact),
+    ]
 
 
 def error(model: rk.Model) -> str:
@@ -38,7 +41,9 @@ def symmetry() -> None:
     scattered = np.random.default_rng(0).random((8000, 2))
     rings = poisson(rk.nodes.rings(250, 400))
     work = {method: partial(solve, rings, method=method) for method in ("kansa", "symmetric")}
-    *times, dense = best_times([*work.values(), partial(rk.fit, scattered, exact(scattered), solver="dense")], 2)
+    *times, dense = best_times(
+        [*work.values(), partial(rk.fit, scattered, exact(scattered), solver="dense")], 2
+    )
     for (method, run), time in zip(work.items(), times, strict=True):
         against = "A dense fit of 8,000", duration(dense), f"{dense / time:.2f}"
         row(f"{method.capitalize()}, 250 x 400 rings", duration(time), error(run()), *against)
@@ -48,7 +53,12 @@ def stencils() -> None:
     table("RBF-FD of degree 4", "Time", "Steps", "Error")
     for count in (10_000, 100_000):
         model = rk.collocate(poisson(rk.nodes.uniform_disk(count)), method="fd", degree=4)
-        row(f"{count:,} nodes", duration(model.report.seconds), model.report.iterations, error(model))
+        row(
+            f"{count:,} nodes",
+            duration(model.report.seconds),
+            model.report.iterations,
+            error(model),
+        )
 
 
 if __name__ == "__main__":

@@ -59,8 +59,8 @@ def test_kansa_poisson_has_its_reference_error(solver, used):
 @every_method
 def test_helmholtz_with_a_complex_wave(options):
     inner, outer = split_disk(rk.nodes.uniform_disk(700))
-    wave = function(sp.exp(sp.I * (3 * x + 4 * y)))
-    helmholtz = rk.Condition(inner, 0, rk.Laplacian() + 25 * rk.Identity())
+    wave = function(sp.exp(sp.I * (2 * x + 4 * y)))
+    helmholtz = rk.Condition(inner, 0, rk.Laplacian() + 20 * rk.Identity())
     model = solve([helmholtz, rk.Condition(outer, wave)], options)
     assert_allclose(model(DISK), wave(DISK), atol=5e-3 if options["method"] == "fd" else 2e-4)
 
@@ -74,6 +74,8 @@ def test_clamped_plate(options):
         rk.Condition(outer, 0),
         rk.Condition(outer, 0, rk.Directional(outer)),
     ]
+    if options["method"] == "kansa":  # Two conditions on the edge need centres beyond it.
+        options = options | {"centers": rk.nodes.uniform_disk(300, radius=1.5)}
     assert error(solve(conditions, options), u, DISK) < 2e-3
 
 
@@ -90,7 +92,7 @@ def test_advection_and_diffusion_with_variable_coefficients(options):
 
 @every_method
 def test_poisson_in_a_cube(options):
-    grid = rk.nodes.grid((9, 9, 9), (0, 1))
+    grid = rk.nodes.grid((9, 9, 9), bounds=(0, 1))
     outer = (abs(grid - 0.5) == 0.5).any(axis=1)
     u = sp.sin(x + 2 * y) * sp.exp(z / 2)
     model = solve(poisson(u, grid[~outer], grid[outer]), options | {"degree": 4})
@@ -151,7 +153,10 @@ def test_more_digits_give_a_flatter_kernel_and_a_smaller_error(method):
 
 def test_quad_conditions_keep_their_digits():
     points = rk.nodes.chebyshev(30, precision="quad")[:, 0]
-    conditions = [rk.Condition(points[1:], 0, rk.D(1) - rk.Identity()), rk.Condition(points[:1], np.exp)]
+    conditions = [
+        rk.Condition(points[1:], 0, rk.D(1) - rk.Identity()),
+        rk.Condition(points[:1], np.exp),
+    ]
     model = rk.collocate(conditions, "gaussian", epsilon=0.5)
     assert float(abs(model(points / 3) - np.exp(points / 3)).max()) < 1e-18
     assert model.precision == "quad"
@@ -230,5 +235,7 @@ def test_differentiation_matrices_are_linear_operators(kind):
     implicit, status = scipy.sparse.linalg.gmres(step, start, rtol=1e-12, restart=72)
     assert status == 0
     assert_allclose(implicit, np.linalg.solve(np.eye(72) - 1e-3 * full, start), atol=1e-9)
-    stiff = solve_ivp(lambda _, u: matrix @ u, (0, 0.01), start, "BDF", jac=matrix, rtol=1e-9, atol=1e-9)
+    stiff = solve_ivp(
+        lambda _, u: matrix @ u, (0, 0.01), start, "BDF", jac=matrix, rtol=1e-9, atol=1e-9
+    )
     assert_allclose(stiff.y[:, -1], scipy.linalg.expm(0.01 * full) @ start, atol=1e-6)

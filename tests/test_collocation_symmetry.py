@@ -119,7 +119,9 @@ def test_symmetric_method_solves_the_gram_system_with_smoothing(rng):
 def test_oversampled_kansa_is_least_squares(solver, rng):
     points, centers = rk.nodes.rings(6, 8), rk.nodes.rings(3, 8, radius=1.1)
     values, options = rng.normal(size=48), {"kernel": "gaussian", "epsilon": 2}
-    model = rk.collocate(C(points, values), method="kansa", centers=centers, degree=-1, solver=solver, **options)
+    model = rk.collocate(
+        C(points, values), method="kansa", centers=centers, degree=-1, solver=solver, **options
+    )
     expected = np.linalg.lstsq(rk.kernel_matrix(points, centers, **options), values)[0]
     assert model.report.factorization == "qr"
     assert_allclose(model.weights, expected, atol=1e-9)

@@ -30,7 +30,12 @@ def test_fit_meets_its_data_and_is_near_the_global_one(dimension, rng):
 
 @pytest.mark.parametrize(("kernel", "epsilon"), [("cubic", 1), (rk.kernels.Matern(1.3), 3)])
 def test_one_patch_is_the_dense_fit(kernel, epsilon, scattered, rng):
-    options = {"kernel": kernel, "epsilon": epsilon, "smoothing": rng.random(60) / 100, "scale": [1, 2]}
+    options = {
+        "kernel": kernel,
+        "epsilon": epsilon,
+        "smoothing": rng.random(60) / 100,
+        "scale": [1, 2],
+    }
     queries = 3 * rng.normal(size=(20, 2))
     expected = rk.fit(*scattered, solver="dense", **options)(queries)
     assert_allclose(rk.fit(*scattered, solver="local", **options)(queries), expected, atol=1e-8)
@@ -62,14 +67,19 @@ def test_derivatives_match_differences_inside_and_outside(dimension, rng):
         difference = (lower(queries + step) - lower(queries - step)) / 2e-6
         assert_allclose(higher(queries)[..., 1], difference, rtol=1e-4, atol=1e-3)
     field = rk.Directional(queries)
-    assert_allclose(model(queries, field), np.einsum("qck,qk->qc", model.gradient(queries), queries))
+    assert_allclose(
+        model(queries, field), np.einsum("qck,qk->qc", model.gradient(queries), queries)
+    )
 
 
 def test_spike_on_a_line_has_no_jump_in_value_or_slope():
     model = rk.fit(np.arange(6), [0, 0, 0, 0, 1, 0], "cubic", solver=Local(3))
-    values, slopes = model.value_and_gradient(np.linspace(-3, 8, 110001))
-    assert abs(np.diff(values)).max() < 1e-3
-    assert abs(np.diff(slopes[:, 0])).max() < 0.1
+
+    def steps(count):
+        parts = model.value_and_gradient(np.linspace(-3, 8, count))
+        return np.array([abs(np.diff(part.ravel())).max() for part in parts])
+
+    assert (steps(400001) < steps(100001) / 3.9).all()  # A jump would not shrink with the step.
     assert_allclose(model(np.arange(6)), [0, 0, 0, 0, 1, 0], atol=1e-12)
 
 

@@ -11,7 +11,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 @pytest.mark.every_isa
 @pytest.mark.parametrize(
     ("dimension", "kernel", "degree"),
-    [(1, "wendland_c0", 1), (2, "wendland_c2", -1), (2, "wu_c4", 2), (4, rk.kernels.Wendland(5, 1), 0)],
+    [
+        (1, "wendland_c0", 1),
+        (2, "wendland_c2", -1),
+        (2, "wu_c4", 2),
+        (4, rk.kernels.Wendland(5, 1), 0),
+    ],
 )
 def test_sparse_fit_matches_the_dense_one(dimension, kernel, degree, rng):
     points, queries = rk.nodes.halton(900, dimension), rng.random((50, dimension))
@@ -28,7 +33,7 @@ def test_sparse_fit_matches_the_dense_one(dimension, kernel, degree, rng):
 def test_large_fit_is_sparse_by_itself_and_meets_its_data(layout, rng):
     points = rng.random((8100, 2))
     if layout == "grid":
-        points = rk.nodes.grid((90, 90), (0, 1))[1:] ** [1, 1.01]
+        points = rk.nodes.grid((90, 90), bounds=(0, 1))[1:] ** [1, 1.01]
     elif layout == "lines":
         points = np.column_stack([np.arange(8100) / 8100, rng.integers(0, 30, 8100) / 30])
     elif layout == "clusters":
@@ -71,4 +76,6 @@ def test_what_cannot_work_is_refused_with_the_alternative(rng, scattered):
 @pytest.mark.parametrize("epsilon", [0.01, 0.3])
 def test_tolerance_out_of_reach_raises_with_the_figures(epsilon, rng):
     with pytest.raises(rk.SolveError, match=r"after \d+ iterations? its best residual is"):
-        rk.fit(rng.random((400, 2)), rng.random(400), "wendland_c6", epsilon=epsilon, solver="sparse")
+        rk.fit(
+            rng.random((400, 2)), rng.random(400), "wendland_c6", epsilon=epsilon, solver="sparse"
+        )

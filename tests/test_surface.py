@@ -28,7 +28,7 @@ def test_cloud_on_a_sphere_far_from_the_origin_gives_that_sphere():
 
 
 def test_offsets_do_not_cross_a_thin_gap():
-    plate = np.column_stack([rk.nodes.grid((8, 8), (0, 1)), np.zeros(64)])
+    plate = np.column_stack([rk.nodes.grid((8, 8), bounds=(0, 1)), np.zeros(64)])
     up = np.tile([0.0, 0, 1], (64, 1))
     model = rk.surface.fit(np.vstack([plate, plate + 0.1 * up]), np.vstack([-up, up]))
     assert model([0.5, 0.5, 0.05]) < 0 < model([0.5, 0.5, 0.2])

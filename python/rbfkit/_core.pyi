@@ -272,7 +272,13 @@ def signed_samples(
     points: _Matrix, normals: _Matrix, offset: float | None
 ) -> tuple[_Matrix, _Matrix]: ...
 def sample_near_level(
-    model: Model, level: float, lattice: Lattice, seeds: _Matrix, search: bool, out: _Matrix, progress: _Progress
+    model: Model,
+    level: float,
+    lattice: Lattice,
+    seeds: _Matrix,
+    search: bool,
+    out: _Matrix,
+    progress: _Progress,
 ) -> None: ...
 def collocate(
     conditions: Sequence[Condition],

@@ -8,8 +8,8 @@ using Eigen::VectorXd;
 BOOST_AUTO_TEST_CASE(every_method_solves_poisson_on_a_disk) {
   const MatrixXd points = rbfkit::nodes::rings(6, 20);
   const VectorXd exact = 1 - points.rowwise().squaredNorm().array();
-  const std::vector<rbfkit::Condition> conditions = {{points.topRows(100), -4.0, rbfkit::laplacian()},
-                                                     {points.bottomRows(20), 0.0}};
+  const std::vector<rbfkit::Condition> conditions = {
+      {points.topRows(100), -4.0, rbfkit::laplacian()}, {points.bottomRows(20), 0.0}};
   for (const rbfkit::Method& method : std::vector<rbfkit::Method>{
            rbfkit::methods::Symmetric{}, rbfkit::methods::Kansa{}, rbfkit::methods::FD{40}}) {
     const auto model = rbfkit::collocate(conditions, {.kernel = rbfkit::kernel("quintic")}, method);

@@ -27,7 +27,9 @@ _OF_A_CLOUD = ("kernel", "smoothing", "offset", "solver")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("source", metavar="CLOUD|MODEL", help='a table, "-" for standard input, or a model')
-    add("-o", "--output", metavar="MESH", required=True, help=".ply, .obj, .stl, .off, .vtk or .vtu")
+    add(
+        "-o", "--output", metavar="MESH", required=True, help=".ply, .obj, .stl, .off, .vtk or .vtu"
+    )
     add("--level", type=float, help="the value on a model's surface (default: 0)")
     add("--resolution", type=int, default=100, help="cells along the longest side (default: 100)")
     add("--spacing", type=float, help="the size of a cell, in place of --resolution")

@@ -18,7 +18,9 @@ def mesher() -> Any:
     return require("skimage.measure", "scikit-image", "mesh").marching_cubes
 
 
-def _lattice(model: Model, region: Any, resolution: int, spacing: Any) -> tuple[Array, Array, Array]:
+def _lattice(
+    model: Model, region: Any, resolution: int, spacing: Any
+) -> tuple[Array, Array, Array]:
     """Its origin, its steps and its shape."""
     if region is None:
         centers = model.centers.astype(FLOAT64)
@@ -26,7 +28,9 @@ def _lattice(model: Model, region: Any, resolution: int, spacing: Any) -> tuple[
         bounds = np.column_stack([centers.min(0) - margin, centers.max(0) + margin])
     else:
         bounds = as_array(region, "region").astype(FLOAT64)
-    if bounds.size != 6 or not (np.isfinite(bounds).all() and np.diff(bounds.reshape(3, 2)).min() > 0):
+    if bounds.size != 6 or not (
+        np.isfinite(bounds).all() and np.diff(bounds.reshape(3, 2)).min() > 0
+    ):
         raise InputError("region must be a finite low and a higher high for each of three axes.")
     low, high = bounds.reshape(3, 2).T
     if as_integer(resolution, "resolution") < 1:

@@ -26,10 +26,11 @@ class KansaFitter final : public Fitter {
     const Tail<T> tail = choose_tail<T>(centers.points, setup_.sites.noise,
                                         options.degree.value_or(0), setup_.shared.report.warnings);
     record_tail(tail, setup_.shared);
+    applied_ = setup_.applied_to(tail);
     const Orbits* orbits = setup_.symmetry ? &setup_.symmetry->orbits : nullptr;
     solver_ = std::make_unique<KansaSolver<T>>(
-        KansaProblem<T>{setup_.kernel(), setup_.rows, centers, setup_.applied_to(tail), tail.values,
-                        setup_.scale, orbits, orbits != nullptr ? &setup_.center_orbits : nullptr},
+        KansaProblem<T>{setup_.kernel(), setup_.rows, centers, applied_, tail.values, setup_.scale,
+                        orbits, orbits != nullptr ? &setup_.center_orbits : nullptr},
         direct_options(options.solver));
     setup_.record_solver(solver_->uses_symmetry());
   }
@@ -66,9 +67,10 @@ class KansaFitter final : public Fitter {
     if (errors.rows() != setup_.size())
       throw InputError("The model's weights do not agree with its equations.");
     std::vector<T> diagonal = solver_->diagonal(square);
-    std::vector<bool> needed(diagonal.size());
+    std::vector<bool> needed = needed_by_tail<T>(applied_);
     for (Index i = 0; i < count(diagonal); ++i) {
-      needed[i] = magnitude(diagonal[i]) * (square ? setup_.scale : 1) < 1e4 * kEpsilon<T>;
+      needed[i] =
+          needed[i] || magnitude(diagonal[i]) * (square ? setup_.scale : 1) < 1e4 * kEpsilon<T>;
       if (square) diagonal[i] = diagonal[i] * setup_.multipliers[i];
     }
     return divide_rows(errors, diagonal, needed, warnings);
@@ -83,6 +85,7 @@ class KansaFitter final : public Fitter {
 
  private:
   GlobalSetup<T> setup_;
+  Array<T> applied_;  ///< the equations on the monomials
   std::unique_ptr<const KansaSolver<T>> solver_;
 };
 

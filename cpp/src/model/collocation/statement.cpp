@@ -36,11 +36,12 @@ OperatorTable<T> in_kernel_coordinates(const detail::Equations& equations, const
   return table.mapped(Array<T>::from(sites.transform.input()));
 }
 
-/// If every operator takes a constant to 0, any constant can be added to the solution.
+/// That of the factors of the function itself. If there are none, every operator takes a constant
+/// to 0, and any can be added to the solution.
 template <class T>
-void require_a_value(const OperatorTable<T>& ops) {
+Index value_column(const OperatorTable<T>& ops) {
   for (Index k = 0; k < ops.factors.cols; ++k) {
-    if (total(ops.derivatives[k]) == 0 && ops.factors.column(k).largest() > 0) return;
+    if (total(ops.derivatives[k]) == 0 && ops.factors.column(k).largest() > 0) return k;
   }
   throw InputError(
       "The conditions hold only derivatives, as those of a pure Neumann problem do, so they fix "
@@ -108,7 +109,7 @@ Statement<T>::Statement(const Input& points, const std::vector<Index>& used,
     smoothing.push_back(smoothing_at(row));
   }
   ops = ops.gather(kept);
-  require_a_value(ops);
+  value_column(ops);  // refuses a pure Neumann problem
   shared.report.merged = count(used) - size();
 }
 
@@ -128,7 +129,10 @@ auto Statement<T>::read_values(const Input& values, bool complex, Warnings& warn
   result.merged = Array<T>::gather(all, kept);
 
   // Where a constant of the tail can take the level of the plain values, only their range counts.
-  const bool constant = shared.options.degree.value_or(0) >= 0;
+  bool constant = shared.options.degree.value_or(0) >= 0;
+  const Index own_value = value_column(ops);
+  for (Index i = 0; i < size(); ++i)
+    constant = constant && (ops.order(i) == 0 || leading(ops.factors(i, own_value)) == 0);
   std::vector<bool> plain(size());
   for (Index i = 0; i < size(); ++i) plain[i] = constant && ops.order(i) == 0;
   std::vector<double> own(values.cols);
@@ -141,6 +145,7 @@ auto Statement<T>::read_values(const Input& values, bool complex, Warnings& warn
       if (plain[i]) std::tie(low, high) = std::pair(std::min(low, value), std::max(high, value));
       own[j] = std::max(own[j], plain[i] ? high - low : std::abs(value));
     }
+    own[j] = std::max(own[j], 1e-4 * result.reaches[j]);
   }
   result.ranges = shared_by_parts(own, result.shifts, complex);
   return result;

@@ -16,7 +16,7 @@ Index patch_size(std::optional<Index> neighbors, const Sites<double>& sites, int
     throw InputError(text("neighbors is ", neighbors.value_or(1), ". Give a number from 1 up."));
   const Index dimension = sites.points.cols;
   const double terms = count_monomials(dimension, degree);
-  const double usual = std::max(dimension == 1 ? 24 : dimension == 2 ? 72 : 96.0, 3 * terms);
+  const double usual = std::max(dimension == 1 ? 40 : dimension == 2 ? 72 : 96.0, 3 * terms);
   const double size = std::min(neighbors ? static_cast<double>(*neighbors) : usual,
                                static_cast<double>(sites.points.rows));
   // A point is in about 6 patches, as a member, a weight and a copy of its coordinates.

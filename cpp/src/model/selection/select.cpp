@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "model/collocation/collocation.hpp"
 #include "model/selection/tuner.hpp"
+#include "solvers/system.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -116,9 +117,10 @@ Selection select(const Input& points, const Input& values, const std::vector<Ind
     review_edge("epsilon", search.epsilon, best->setting.epsilon, selection.warnings);
     review_edge("smoothing", search.smoothing, best->setting.smoothing, selection.warnings);
   }
-  if (!sample.roles.empty() && best->setting.epsilon)
+  const bool indirect = !sample.roles.empty() || !is_direct(options.solver);
+  if (indirect && best->setting.epsilon)
     selection.epsilon_limit = std::exp(tuner.epsilon_range(best->setting.kernel).high);
-  if (!sample.roles.empty() && search.smoothing)
+  if (indirect && search.smoothing)
     selection.smoothing_limit = std::exp(tuner.smoothing_range(best->setting).high);
   return selection;
 }

@@ -93,8 +93,8 @@ SparseRows assemble_sparse(const Plan<double>& kernel, const View<double>& point
 
 class SparseSystem final : public System<double> {
  public:
-  SparseSystem(const Problem<double>& problem, double tol)
-      : tol_(tol), order_(PointTree(problem.points).order()) {
+  SparseSystem(const Problem<double>& problem, double tol, double acceptable)
+      : tol_(tol), acceptable_(acceptable), order_(PointTree(problem.points).order()) {
     const Array<double> points = Array<double>::gather(problem.points, order_);
     std::vector<double> smoothing(points.rows);
     for (Index i = 0; i < points.rows; ++i) smoothing[i] = problem.smoothing[order_[i]];
@@ -167,40 +167,57 @@ class SparseSystem final : public System<double> {
     tail_->apply(work, false);
     transposed_.multiply(work, weights);
     coefficients.set_zero();
-    matrix_.multiply(weights, work);
-    residual.assign(values);
-    residual.add(work, -1);
+    // The residual that the steps keep drifts from the true one, so that has the last word.
+    const auto restart = [&] {
+      matrix_.multiply(weights, work);
+      residual.assign(values);
+      residual.add(work, -1);
+      multiply_add<double>(residual, monomials_, coefficients, -1);
+      project(residual, coefficients, work, better);
+      return residual.largest();
+    };
+    const auto fail = [&](int steps, double least) {
+      return SolveError(text("The sparse solver did not converge: after ",
+                             plural(steps, "iteration"), " its best residual is ", least,
+                             " of the values, and tol is ", tol_,
+                             R"(. Raise tol or epsilon, add smoothing, or pass solver="dense".)"));
+    };
 
     Stage stage("solving");
     double best = kInfinity;
     double last = 0;
+    double misfit = restart();
+    double verified = kInfinity;
     for (int step = 0;; ++step) {
-      project(residual, coefficients, work, better);
-      const double misfit = residual.largest();
       if (misfit <= tol_ * size) {
-        values.assign(weights);
-        return step;
+        misfit = restart();
+        const bool stalled = !(misfit < verified / 2);
+        if (misfit <= (stalled ? acceptable_ : tol_) * size) {
+          values.assign(weights);
+          return step;
+        }
+        if (stalled) throw fail(step, std::min(misfit, verified) / size);
+        verified = misfit;
+        last = 0;
       }
       best = std::min(best, misfit / size);
       const double energy = dot(residual, better);
-      direction.scale(step == 0 ? 0 : energy / last);
+      direction.scale(last == 0 ? 0 : energy / last);
       direction.add(better);
       last = energy;
       matrix_.multiply(direction, work);
       const double length = energy / dot(direction, work);
-      if (step == kMostSteps || !(length > 0 && length < kInfinity)) {
-        throw SolveError(text("The sparse solver did not converge: after ",
-                              plural(step, "iteration"), " its best residual is ", best,
-                              " of the values, and tol is ", tol_,
-                              ". Raise tol or epsilon, add smoothing, or use a rougher kernel."));
-      }
+      if (step == kMostSteps || !(length > 0 && length < kInfinity)) throw fail(step, best);
       routines<double>().product(weights, direction, {&length, 0, 0, 0}, 1);
       routines<double>().product(residual, work, {&length, 0, 0, 0}, -1);
+      project(residual, coefficients, work, better);
+      misfit = residual.largest();
       stage.reached(std::clamp(std::log(best) / std::log(tol_), 0.0, 1.0));
     }
   }
 
   double tol_;
+  double acceptable_;         ///< where rounding keeps it from `tol_`
   std::vector<Index> order_;  ///< keeps neighbours together in memory
   SparseRows matrix_;
   SparseRows factor_;
@@ -226,9 +243,10 @@ bool prefers_sparse(const Problem<double>& problem) {
 }
 
 std::unique_ptr<const System<double>> sparse_system(const Problem<double>& problem,
-                                                    const solvers::Sparse& options) {
+                                                    const std::optional<solvers::Sparse>& options) {
   check_sparse(problem);
-  return std::make_unique<SparseSystem>(problem, options.tol);
+  const double tol = options.value_or(solvers::Sparse{}).tol;
+  return std::make_unique<SparseSystem>(problem, tol, options ? tol : kInfinity);
 }
 
 }  // namespace rbfkit::internal
