@@ -47,7 +47,8 @@ endif()
 
 # Compiles the hot loops for one instruction set, in a namespace of that name.
 function(add_simd_target name)
-  add_library(rbfkit_${name} OBJECT src/simd/target/table.cpp src/simd/target/fused.cpp)
+  add_library(rbfkit_${name} OBJECT
+    src/simd/target/table.cpp src/simd/target/fused.cpp src/simd/target/expansions.cpp)
   target_include_directories(rbfkit_${name} PRIVATE include src)
   target_compile_definitions(rbfkit_${name}
     PRIVATE RBFKIT_TARGET=${name} RBFKIT_TARGET_NAME="${name}")

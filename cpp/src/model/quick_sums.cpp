@@ -3,13 +3,41 @@
 #include "evaluation/compact_sum.hpp"
 #include "evaluation/ring_sum.hpp"
 #include "geometry/affine.hpp"
+#include "linalg/multiply.hpp"
+#include "model/centers.hpp"
+#include "multipole/multipole_sum.hpp"
+#include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
+namespace {
+
+/// The error that a fast sum may add to a model, relative to the range of its values. It depends on
+/// nothing that is measured after the model is first evaluated, so a saved model gets the same.
+double accuracy_of(const detail::ModelData& data) {
+  if (data.report.solver != "fmm") return 1e-12;
+  const auto* options = std::get_if<solvers::FMM>(&data.options.solver);
+  return 0.2 * (options != nullptr ? *options : solvers::FMM{}).tol;
+}
+
+AddTail tail_of(const detail::ModelData& data, const std::vector<int>& shifts) {
+  return [origin = data.tail_origin, frame = data.tail_frame, monomials = monomials_of(data),
+          coefficients = data.coefficients,
+          shifts](const View<double>& points, const View<double>& values) {
+    const Array<double> scaled(coefficients.rows(), values.cols);
+    scaled.read_columns(coefficients.input(), shifts);
+    multiply_add<double>(values,
+                         evaluate_monomials(monomials, Affine<double>(origin, frame)(points),
+                                            derivative<double>(points.cols, {})),
+                         scaled);
+  };
+}
+
+}  // namespace
 
 template <class T>
 std::unique_ptr<const QuickSum<T>> find_quick_sum(const detail::ModelData& data,
                                                   const Array<T>& centers, const Array<T>& weights,
-                                                  const std::vector<int>& /*shifts*/) {
+                                                  const std::vector<int>& shifts) {
   if (data.shapes.size() > 0) return nullptr;
   const Kernel& kernel = data.options.kernel;
   const T epsilon = from_real<T>(data.options.epsilon.value_or(1.0));
@@ -21,6 +49,10 @@ std::unique_ptr<const QuickSum<T>> find_quick_sum(const detail::ModelData& data,
   }
   if constexpr (kWords<T> == 1) {
     if (is_compact(kernel)) return compact_sum(kernel, epsilon, centers, weights);
+    if (centers.rows >= kFewestForMultipole && centers.cols <= 3) {
+      return multipole_sum(kernel, epsilon, centers, weights, accuracy_of(data),
+                           tail_of(data, shifts));
+    }
   }
   return nullptr;
 }

@@ -1,6 +1,7 @@
 #include "model/setup.hpp"
 
 #include "core/text.hpp"
+#include "solvers/fmm/fmm.hpp"
 #include "solvers/structured/choice.hpp"
 
 namespace rbfkit::internal {
@@ -64,10 +65,21 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
     shared.shapes = to_numbers<T>(own);
   }
 
-  const std::optional<Symmetry> symmetry = choose_symmetry<T>(
+  std::optional<Symmetry> symmetry = choose_symmetry<T>(
       sites.points, sites.rounding, merger.smoothing(),
       shared.shapes.size() > 0 ? Solver(solvers::Dense{}) : options.solver,
       [&](Index site) { return text("points[", sites.repeats.first_row(site), "]"); });
+  const int degree = options.degree.value_or(0);
+  const T epsilon = from_real<T>(*options.epsilon);
+  Problem<T> problem{sites.points, kernel, epsilon, merger.smoothing(), {}, scale,
+                     degree >= kernel.min_degree(), symmetry ? &*symmetry : nullptr,
+                     relative_shapes(shared.shapes, epsilon)};
+  if constexpr (kWords<T> == 1) {
+    if (symmetry && std::holds_alternative<solvers::Auto>(options.solver) && prefers_fmm(problem)) {
+      problem.symmetry = nullptr;
+      symmetry.reset();
+    }
+  }
   if (symmetry && symmetry->nudges != nullptr) {
     displacement = symmetry->misfit / spacing;
     shared.nudges = sites.nudge(*symmetry);
@@ -75,13 +87,11 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
     shared.transform = sites.transform;
   }
 
-  const int degree = options.degree.value_or(0);
   Tail<T> tail = choose_tail<T>(sites.points, sites.noise, degree, warnings);
-  const T epsilon = from_real<T>(*options.epsilon);
-  system = make_system<T>({sites.points, kernel, epsilon, merger.smoothing(), tail.values, scale,
-                           degree >= kernel.min_degree(), symmetry ? &*symmetry : nullptr,
-                           relative_shapes(shared.shapes, epsilon)},
-                          options.solver);
+  problem.monomials = tail.values;
+  problem.needed_terms = std::ranges::count_if(
+      tail.monomials, [&](const MultiIndex& term) { return total(term) <= kernel.min_degree(); });
+  system = make_system<T>(problem, options.solver);
   record_tail(tail, shared);
   monomials = std::move(tail.monomials);
   shared.centers = std::move(sites.centers);

@@ -33,6 +33,7 @@ struct Solution {
   View<T> coefficients;
   const std::vector<int>& shifts;
   std::vector<double> ranges;  ///< from `column_ranges`
+  const std::optional<Array<T>>& sums;  ///< from `System::fit`
 };
 
 using Columns = std::vector<Index>;
@@ -124,8 +125,9 @@ double measure_misfit(const Solution<T>& solution, const Setup<T>& setup, const 
     misfits[j] = std::isnan(size) ? kInfinity : std::max(misfits[j], size);
   };
   const bool plain = setup.displacement > 0 || solution.values.rows < 4 * kSampled;
-  const std::optional<Array<T>> sums =
-      plain ? std::nullopt : setup.system->kernel_sums(solution.weights);
+  const std::optional<Array<T>> own =
+      plain || solution.sums ? std::nullopt : setup.system->kernel_sums(solution.weights);
+  const std::optional<Array<T>>& sums = plain || !solution.sums ? own : solution.sums;
   if (sums) {
     const Affine<T> to_tail(part.data.tail_origin, part.data.tail_frame);
     const Array<T>& points = setup.sites.points;
@@ -138,7 +140,7 @@ double measure_misfit(const Solution<T>& solution, const Setup<T>& setup, const 
     for_each_misfit(solution, setup, columns, part, {}, record);
   }
   if (sums || report.solver == "circulant") {
-    // That took the symmetry on trust. These go by the ordinary sum.
+    // That took the symmetry, or a fast sum, on trust. These go by the ordinary sum.
     std::vector<Index> sample(std::min(kSampled, solution.values.rows));
     for (Index s = 0; s < count(sample); ++s) {
       sample[s] = static_cast<Index>(std::fmod(static_cast<double>(s) * std::numbers::phi, 1) *
@@ -193,6 +195,13 @@ double measure_swing(const Solution<T>& solution, const Array<T>& points, const 
 
 std::string misfit_message(const detail::ModelData& data, double misfit) {
   const Report& report = data.report;
+  if (report.solver == "fmm") {
+    return text("The fit misses its own data: the residual is ", report.residual, ", or ", misfit,
+                " of the range of the values, after ", plural(report.iterations, "iteration"),
+                ". The weights are so large that rounding swamps the rest, as when points that are "
+                "very close have differing values. Use smoothing, or a rougher kernel such as "
+                "linear.");
+  }
   const bool own_mu = direct_options(data.options.solver).mu && report.mu > 0;
   return text("The fit misses its own data: the residual is ", report.residual, ", or ", misfit,
               " of the range of the values, with a condition number of about ", report.condition,
@@ -276,12 +285,12 @@ Fit fit_values(const Setup<T>& setup, const Input& values, bool complex) {
   const Box<T> box(merged);
   const auto middle = [&](Index j) { return scale_words(box.low[j] + box.high[j], 0.5); };
   for (Index j = 0; constant && j < merged.cols; ++j) add_to_column(weights, j, -middle(j));
-  setup.system->solve(weights, coefficients, data.report);
+  const std::optional<Array<T>> sums = setup.system->fit(weights, coefficients, data.report);
   for (Index j = 0; constant && j < merged.cols; ++j) {
     add_to_column(coefficients.row_range(0, 1), j, middle(j));
   }
   return store_and_check<T>(
-      {merged, box, weights, coefficients, shifts, column_ranges(box, shifts, complex, constant)},
+      {merged, box, weights, coefficients, shifts, column_ranges(box, shifts, complex, constant), sums},
       setup, std::move(data));
 }
 

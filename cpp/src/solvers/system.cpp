@@ -3,6 +3,7 @@
 #include "core/progress.hpp"
 #include "linalg/factorization.hpp"
 #include "solvers/dense/dense.hpp"
+#include "solvers/fmm/fmm.hpp"
 #include "solvers/shaped/shaped.hpp"
 #include "solvers/sparse/sparse.hpp"
 #include "solvers/structured/structured.hpp"
@@ -49,6 +50,9 @@ std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const So
     if (const auto* sparse = std::get_if<solvers::Sparse>(&solver))
       return sparse_system(problem, *sparse);
     if (free && prefers_sparse(problem)) return sparse_system(problem, {});
+    if (const auto* fmm = std::get_if<solvers::FMM>(&solver)) return fmm_system(problem, *fmm);
+    if (free && problem.symmetry == nullptr && prefers_fmm(problem))
+      return fmm_or_dense_system(problem);
   }
   return dense_system(problem, direct_options(solver));
 }

@@ -26,6 +26,8 @@ struct Problem {
   Shapes<T> shapes;
   /// Operators that act on both sides of the kernel, one at each point, which may then repeat.
   const Functionals<T>* functionals = nullptr;
+  /// How many leading columns of P are of no more than the kernel's least degree.
+  Index needed_terms = 0;
 
   [[nodiscard]] Plan<T> plan() const {
     Plan<T> values = Plan<T>::values(kernel, epsilon, points.cols);
@@ -47,7 +49,15 @@ class System {
   /// Fills in the solver's part of the report.
   virtual void solve(const View<T>& values, const View<T>& coefficients, Report& report) const = 0;
 
-  /// The same for the transpose of A.
+  /// The same for a fit. An iteration that ends by working out A w afresh returns it.
+  [[nodiscard]] virtual std::optional<Array<T>> fit(const View<T>& values,
+                                                    const View<T>& coefficients,
+                                                    Report& report) const {
+    solve(values, coefficients, report);
+    return {};
+  }
+
+  /// As `solve`, for the transpose of A.
   virtual void solve_transposed(const View<T>& values, const View<T>& coefficients) const {
     Report unused;
     solve(values, coefficients, unused);

@@ -1,0 +1,204 @@
+#include "multipole/basis.hpp"
+
+#include <bit>
+
+#include "core/parallel.hpp"
+#include "linalg/householder.hpp"
+#include "linalg/triangular.hpp"
+#include "multipole/chebyshev.hpp"
+#include "multipole/pivoting.hpp"
+
+namespace rbfkit::internal::multipole {
+namespace {
+
+/// The terms of one parity, at the highest order in any dimension.
+constexpr Index kMostInFamily = Index{11} * 11 * 11;
+
+/// A node that another family has chosen is taken again if it is this fraction as good as the best.
+constexpr double kGoodEnough = 0.3;
+
+double mirror_sign(Index parity, Index mirror) {
+  return std::popcount(static_cast<unsigned>(parity & mirror)) % 2 == 0 ? 1 : -1;
+}
+
+View<double> column_at(double* data, Index size) { return {{data, size, 1, size, 0}}; }
+
+}  // namespace
+
+template <class Visit>
+void Basis::for_each_term(int parity, Index order, const Visit& visit) const {
+  Index row = 0;
+  for (Index c = parity >> 2 & 1; c < (dimension_ > 2 ? order_ : 1); c += 2) {
+    for (Index b = parity >> 1 & 1; b < (dimension_ > 1 ? order_ : 1); b += 2) {
+      for (Index a = parity & 1; a < order_; a += 2) visit(row++, a + order * (b + order * c));
+    }
+  }
+}
+
+Basis::Basis(const Field& field, const Demand& demand, Index order)
+    : dimension_(field.dimension),
+      order_(order),
+      families_(std::size_t{1} << dimension_),
+      mirrors_(count(families_), count(families_)) {
+  mirrors_.for_each_entry([&](Index i, Index j) {
+    mirrors_.set(i, j, mirror_sign(i, j) / static_cast<double>(mirrors_.rows));
+  });
+  const Array<double> probes = probe_series(field, demand, order);
+  parallel_for(count(families_), threads_for(100 * static_cast<double>(probes.rows * probes.cols)),
+               [&](Index parity, int) { find_family(static_cast<int>(parity), probes); });
+  interleave();
+  choose_skeleton();
+}
+
+void Basis::find_family(int parity, const View<double>& probes) {
+  Family& family = families_[parity];
+  const Index nodes = order_ / 2;
+  Array<double> rows(probes.rows, series_size(nodes, dimension_));
+  for_each_term(parity, order_,
+                [&](Index row, Index term) { rows.column(row).assign(probes.column(term)); });
+  RowPivoting pivoting(std::move(rows));
+  while (!pivoting.is_complete()) {
+    const Index probe = pivoting.farthest();
+    if (pivoting.distance(probe) <= 1) break;
+    family.importance.push_back(pivoting.distance(probe));
+    pivoting.take(probe);
+  }
+  family.members = Array<double>::copy_of(pivoting.directions());
+
+  const Index size = family.members.rows;
+  const Index members = family.members.cols;
+  std::vector<double> values(size * members);
+  const auto as_matrix = [&] { return View<double>{{values.data(), size, members, size, 0}}; };
+  as_matrix().assign(family.members);
+  const Array<double> table(nodes, nodes);
+  for (Index k = 0; k < dimension_; ++k) {
+    table.for_each_entry([&](Index i, Index a) {
+      table.set(i, a, chebyshev_at_node(2 * a + (parity >> k & 1), i, order_));
+    });
+    std::vector<double> next(values.size());
+    add_along_axis(next.data(), values.data(), table, series_size(nodes, k),
+                   series_size(nodes, dimension_ - 1 - k) * members);
+    values = std::move(next);
+  }
+  family.at_nodes = Array<double>::copy_of(as_matrix());
+}
+
+void Basis::interleave() {
+  std::vector<std::pair<double, Index>> all;
+  for (Index parity = 0; parity < count(families_); ++parity) {
+    for (const double importance : families_[parity].importance) all.emplace_back(importance, parity);
+  }
+  std::ranges::sort(all, std::greater{});
+  signs_ = Array<double>(round_up(count(all), simd::kLanes), count(families_));
+  for (Index place = 0; place < count(all); ++place) {
+    const Index parity = all[place].second;
+    families_[parity].places.push_back(place);
+    for (Index mirror = 0; mirror < signs_.cols; ++mirror)
+      signs_.set(place, mirror, mirror_sign(parity, mirror));
+  }
+}
+
+void Basis::choose_skeleton() {
+  std::vector<Index> chosen;
+  for (const Family& family : families_) {
+    RowPivoting pivoting(Array<double>::copy_of(family.at_nodes));
+    while (!pivoting.is_complete()) {
+      const Index best = pivoting.farthest();
+      const auto known = std::ranges::max_element(
+          chosen, {}, [&](Index node) { return pivoting.distance(node); });
+      if (known != chosen.end() &&
+          pivoting.distance(*known) >= kGoodEnough * pivoting.distance(best)) {
+        pivoting.take(*known);
+      } else {
+        pivoting.take(best);
+        chosen.push_back(best);
+      }
+    }
+  }
+  const Index size = count(chosen);
+  const Index nodes = order_ / 2;
+  skeleton_ = Array<double>(size * count(families_), dimension_);
+  skeleton_.for_each_entry([&](Index i, Index k) {
+    const double x = chebyshev_node(chosen[i % size] / series_size(nodes, k) % nodes, order_);
+    skeleton_.set(i, k, (i / size >> k & 1) != 0 ? -x : x);
+  });
+  parallel_for(count(families_), threads_for(20 * std::pow(size, 3)), [&](Index parity, int) {
+    Family& family = families_[parity];
+    if (family.places.empty()) return;
+    const TallQr<double> qr(Array<double>::gather(family.at_nodes, chosen));
+    const Array<double> rotated(size, size);
+    for (Index i = 0; i < size; ++i) rotated.set(i, i, 1);
+    qr.apply(rotated, true);
+    family.fit = Array<double>::copy_of(rotated.row_range(0, count(family.places)));
+    solve_triangular<double>(qr.r(), Triangle::Upper, family.fit);
+  });
+}
+
+void Basis::compress(double* out, const double* moments, Index order) const {
+  double terms[kMostInFamily];
+  double part[kMostInFamily];
+  for (int parity = 0; parity < count(families_); ++parity) {
+    const Family& family = families_[parity];
+    for_each_term(parity, order, [&](Index row, Index term) { terms[row] = moments[term]; });
+    std::fill_n(part, family.members.cols, 0.0);
+    routines<double>().inner_product(column_at(part, family.members.cols), family.members,
+                                     column_at(terms, family.members.rows), 1);
+    for (Index j = 0; j < family.members.cols; ++j) out[family.places[j]] = part[j];
+  }
+}
+
+void Basis::expand(double* series, Index order, const double* coordinates) const {
+  double terms[kMostInFamily];
+  double part[kMostInFamily];
+  for (int parity = 0; parity < count(families_); ++parity) {
+    const Family& family = families_[parity];
+    for (Index j = 0; j < family.members.cols; ++j) part[j] = coordinates[family.places[j]];
+    std::fill_n(terms, family.members.rows, 0.0);
+    routines<double>().product(column_at(terms, family.members.rows), family.members,
+                               {part, 1, 0, 0}, 1);
+    for_each_term(parity, order, [&](Index row, Index term) { series[term] += terms[row]; });
+  }
+}
+
+Array<double> Basis::coordinates(const View<double>& values) const {
+  const Index size = skeleton_.rows / count(families_);
+  Array<double> result(values.rows, rank());
+  const Array<double> parts(simd::kTile, skeleton_.rows);
+  const Array<double> fitted(simd::kTile, size);
+  for (Index first = 0; first < values.rows; first += simd::kTile) {
+    const Index rows = std::min(simd::kTile, values.rows - first);
+    std::fill_n(parts.data, parts.plane, 0.0);
+    for (Index i = 0; i < size; ++i) {
+      routines<double>().product(
+          {parts.column(i).data, rows, mirrors_.rows, size * parts.stride, 0},
+          {values.column(i).data + first, rows, mirrors_.rows, size * values.stride, 0},
+          mirrors_.plain(), 1);
+    }
+    for (Index parity = 0; parity < count(families_); ++parity) {
+      const Family& family = families_[parity];
+      std::fill_n(fitted.data, fitted.plane, 0.0);
+      routines<double>().product(fitted.col_range(0, count(family.places)),
+                                 parts.col_range(parity * size, size), family.fit.transposed(), 1);
+      for (Index j = 0; j < count(family.places); ++j)
+        std::copy_n(fitted.column(j).data, rows, result.column(family.places[j]).data + first);
+    }
+  }
+  return result;
+}
+
+void Basis::charges(double* out, const double* moments) const {
+  const Index size = skeleton_.rows / count(families_);
+  const Array<double> parts(size, count(families_));
+  double part[kMostInFamily];
+  for (Index parity = 0; parity < count(families_); ++parity) {
+    const Family& family = families_[parity];
+    if (family.places.empty()) continue;
+    for (Index j = 0; j < count(family.places); ++j) part[j] = moments[family.places[j]];
+    routines<double>().inner_product(parts.column(parity), family.fit,
+                                     column_at(part, family.fit.rows), 1);
+  }
+  std::fill_n(out, skeleton_.rows, 0.0);
+  routines<double>().product({out, size, parts.cols, size, 0}, parts, mirrors_.plain(), 1);
+}
+
+}  // namespace rbfkit::internal::multipole

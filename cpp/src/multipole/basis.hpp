@@ -1,0 +1,63 @@
+/// The few polynomials that span whatever distant sources make in a cube.
+///
+/// A series of order p has p^d terms, but the fields of one kernel fill only a small subspace. It
+/// is found from probes by pivoted Gram-Schmidt, so its members come in falling importance, and a
+/// leading part of them serves a looser accuracy. Each is even or odd along each axis. That splits
+/// the search into 2^d small ones, and lets a mirror act by changing signs.
+///
+/// The *skeleton* is a set of points at which a field is sampled to find its coordinates in the
+/// basis. By the kernel's symmetry, charges at the same points stand in for the cube's sources.
+#pragma once
+
+#include "multipole/probes.hpp"
+
+namespace rbfkit::internal::multipole {
+
+class Basis {
+ public:
+  Basis(const Field& field, const Demand& demand, Index order);
+
+  [[nodiscard]] Index order() const { return order_; }
+  /// With padding, to a multiple of `simd::kLanes`. It is 0 if the kernel is negligible so far off.
+  [[nodiscard]] Index rank() const { return signs_.rows; }
+  /// In the cube [-1, 1]^d.
+  [[nodiscard]] const Array<double>& skeleton() const { return skeleton_; }
+  /// What the mirror in the axes whose bits are set does to each member.
+  [[nodiscard]] const double* signs(int mirror) const { return signs_.column(mirror).data; }
+
+  /// The moments of the members, from those of a series of an `order` that is no lower.
+  void compress(double* out, const double* moments, Index order) const;
+  /// Adds a combination of the members to such a series.
+  void expand(double* series, Index order, const double* coordinates) const;
+
+  /// Each row of `values` is a field on the skeleton. Returns a row of coordinates for each.
+  [[nodiscard]] Array<double> coordinates(const View<double>& values) const;
+  /// The charges on the skeleton that have these moments.
+  void charges(double* out, const double* moments) const;
+
+ private:
+  /// The members of one parity.
+  struct Family {
+    Array<double> members;  ///< columns of coefficients, of the terms of that parity
+    std::vector<double> importance;
+    std::vector<Index> places;  ///< in the whole basis
+    Array<double> at_nodes;     ///< at the Chebyshev nodes that have no negative coordinate
+    Array<double> fit;          ///< takes values at the skeleton's such nodes to coordinates
+  };
+
+  void find_family(int parity, const View<double>& probes);
+  void interleave();
+  void choose_skeleton();
+  /// Calls `visit(row of members, place in a series of that order)`.
+  template <class Visit>
+  void for_each_term(int parity, Index order, const Visit& visit) const;
+
+  Index dimension_;
+  Index order_;
+  std::vector<Family> families_;
+  Array<double> signs_;
+  Array<double> mirrors_;   ///< the sign of each parity under each mirror, over 2^d
+  Array<double> skeleton_;  ///< some of those nodes, then each of their mirror images in turn
+};
+
+}  // namespace rbfkit::internal::multipole

@@ -1,0 +1,90 @@
+/// sum_j w_j phi(epsilon |x_i - y_j|) in O(N), for any kernel that is smooth away from r = 0.
+///
+/// Sources are summarised by their Chebyshev moments, cube by cube up a tree. Cubes that do not
+/// touch exchange those through a small basis (basis.hpp), and the resulting series are handed down
+/// to the targets. Neighbours are summed directly. Going up and down is exact, so weights that
+/// cancel within a cube cost no accuracy above it.
+///
+/// The error is controlled absolutely. Each level's basis is made for the largest moments that it
+/// meets, and each exchange uses as much of it as its own source's moments call for. The result does
+/// not depend on the number of threads.
+#pragma once
+
+#include "multipole/transfers.hpp"
+
+namespace rbfkit::internal::multipole {
+
+/// The largest errors allowed.
+struct Goal {
+  double value = kInfinity;
+  double slope = kInfinity;  ///< in each component of the gradient
+};
+
+/// It keeps its bases from one sum to the next, so it serves one thread at a time.
+class Multipole {
+ public:
+  /// `values` is the field of the kernel's values, and `field` that which is wanted. Both must
+  /// outlive it. `digits`, from `digits_for`, affects only the speed. Without `targets`, they are
+  /// the sources.
+  Multipole(const Field& values, const Field& field, const View<double>& sources,
+            const View<double>* targets, double digits);
+
+  /// A row for each target, and a column for each output of the field. It comes as near to the goal
+  /// as rounding lets it. Empty if the kernel is too rough away from 0 for any series to follow.
+  std::optional<Array<double>> sum(const View<double>& weights, const Goal& goal);
+
+  /// The direct sums at some targets, given by their coordinates, with the last weights.
+  [[nodiscard]] Array<double> check(const View<double>& targets) const;
+
+  /// Of one sum, in the units of `Field::price`.
+  [[nodiscard]] double cost() const { return lists_.cost * field_.price(); }
+
+ private:
+  struct Level {
+    std::bitset<kOffsets> offsets;
+    bool used = false;
+    Index first = 0;  ///< cell
+    Index cells = 0;
+    std::shared_ptr<const Transfers> transfers;
+    double factor = 1;      ///< on the matrices, if they were made for cubes of another size
+    double goal = 0;        ///< for one exchange
+    Array<double> moments;  ///< a column for each cell, in the basis
+    Array<double> locals;   ///< likewise
+  };
+  class Walk;
+
+  [[nodiscard]] double* moments_of(int cell) const;
+  [[nodiscard]] double* locals_of(int cell) const;
+  [[nodiscard]] const Basis& basis_of(int cell) const;
+
+  enum class Bases { Kept, Renewed, Impossible };
+  Bases renew_bases();
+  void rise();
+  void exchange() const;
+  void add_large_neighbors() const;
+  void descend(const View<double>& out) const;
+  void add_near(const View<double>& out) const;
+
+  const Field& values_;
+  const Field& field_;
+  Tree tree_;
+  Interactions lists_;
+  std::vector<Level> levels_;
+  Index order_;
+  Array<double> weights_;      ///< in the order of the tree
+  std::vector<double> sizes_;  ///< each cell's largest moment
+};
+
+/// About how many digits of the kernel a sum needs, for sources whose box has that diagonal.
+double digits_for(const Field& values, double diagonal, const View<double>& weights, double error);
+
+/// What the first sum costs besides `Multipole::cost`.
+double setup_cost(const Field& values, double digits);
+
+/// About what `Multipole::cost` would be, for so many sources and targets together.
+double usual_cost(const Field& field, Index points, double digits);
+
+/// The error that rounding alone may leave in a direct sum of terms no larger than `kernel`.
+double rounding_of(const View<double>& weights, double kernel);
+
+}  // namespace rbfkit::internal::multipole

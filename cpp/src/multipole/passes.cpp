@@ -1,0 +1,118 @@
+/// The passes of a `Multipole` up and down its tree.
+#include "core/parallel.hpp"
+#include "multipole/chebyshev.hpp"
+#include "multipole/multipole.hpp"
+#include "simd/expansions.hpp"
+
+namespace rbfkit::internal::multipole {
+
+/// Goes depth first, so that whole series exist only along one path for each thread, and at the
+/// roots of the branches that the threads share out.
+class Multipole::Walk {
+ public:
+  explicit Walk(const Multipole& owner)
+      : owner_(owner),
+        cells_(owner.tree_.cells()),
+        halving_(owner.order_, owner.tree_.dimension()),
+        size_(series_size(owner.order_, owner.tree_.dimension())),
+        branch_of_(cells_.size(), -1),
+        threads_(threads_for(owner.cost())) {
+    const auto points = [](const Cell& cell) { return cell.sources.size + cell.targets.size; };
+    const auto is_trunk = [&](const Cell& cell) {
+      return !cell.is_leaf() && points(cell) > points(cells_[0]) / 50;
+    };
+    for (int c = 0; c < count(cells_); ++c) {
+      if (is_trunk(cells_[c]) || (c > 0 && !is_trunk(cells_[cells_[c].parent]))) continue;
+      branch_of_[c] = static_cast<int>(branches_.size());
+      branches_.push_back(c);
+    }
+    at_branches_ = Array<double>(size_, count(branches_));
+    for (int worker = 0; worker < threads_; ++worker)
+      spaces_.emplace_back(size_, owner.tree_.levels() + 2);
+  }
+
+  void rise(std::vector<double>& sizes) const {
+    parallel_for(count(branches_), threads_, [&](Index b, int worker) {
+      std::copy_n(moments(branches_[b], sizes, worker, false), size_, at_branches_.column(b).data);
+    });
+    moments(0, sizes, 0, true);
+  }
+
+  void descend(const View<double>& out) const {
+    hand_down(0, nullptr, out, 0, true);
+    parallel_for(count(branches_), threads_, [&](Index b, int worker) {
+      hand_down(branches_[b], at_branches_.column(b).data, out, worker, false);
+    });
+  }
+
+ private:
+  [[nodiscard]] double* cleared(const Cell& cell, int worker) const {
+    const View<double> series = spaces_[worker].column(cell.level + 2);
+    series.set_zero();
+    return series.data;
+  }
+  [[nodiscard]] simd::Series series_on(const Cell& cell, double* coefficients) const {
+    return {coefficients, owner_.order_, cell.centre.data(), owner_.tree_.half(cell.level)};
+  }
+
+  /// In the `trunk`, the branches are done already.
+  const double* moments(int c, std::vector<double>& sizes, int worker, bool trunk) const {
+    if (trunk && branch_of_[c] >= 0) return at_branches_.column(branch_of_[c]).data;
+    const Cell& cell = cells_[c];
+    double* const own = cleared(cell, worker);
+    if (cell.sources.size == 0) return own;
+    if (cell.is_leaf()) {
+      simd::expansions().add_moments(series_on(cell, own),
+                                     cell.sources.of(owner_.tree_.sources().points),
+                                     cell.sources.of(owner_.weights_).data);
+    }
+    for (int child = cell.first_child; child < cell.first_child + cell.children; ++child) {
+      if (cells_[child].sources.size == 0) continue;
+      halving_.add_to_parent(own, moments(child, sizes, worker, trunk), cells_[child].corner,
+                             spaces_[worker].data);
+    }
+    sizes[c] = spaces_[worker].column(cell.level + 2).largest();
+    if (owner_.lists_.sends[c] != 0 && owner_.levels_[cell.level].transfers != nullptr)
+      owner_.basis_of(c).compress(owner_.moments_of(c), own, owner_.order_);
+    return own;
+  }
+
+  /// `above` is the series of the parent, or null for 0. In the `trunk`, it stops at the branches.
+  void hand_down(int c, const double* above, const View<double>& out, int worker,
+                 bool trunk) const {
+    const Cell& cell = cells_[c];
+    if (cell.targets.size == 0) return;
+    if (trunk && branch_of_[c] >= 0) {
+      if (above != nullptr) std::copy_n(above, size_, at_branches_.column(branch_of_[c]).data);
+      return;
+    }
+    double* const own = cleared(cell, worker);
+    if (above != nullptr) halving_.add_to_child(own, above, cell.corner, spaces_[worker].data);
+    if (owner_.lists_.receives[c] != 0)
+      owner_.basis_of(c).expand(own, owner_.order_, owner_.locals_of(c));
+    if (cell.is_leaf()) {
+      simd::expansions().add_values(series_on(cell, own),
+                                    cell.targets.of(owner_.tree_.targets().points),
+                                    cell.targets.of(out));
+    }
+    for (int child = cell.first_child; child < cell.first_child + cell.children; ++child)
+      hand_down(child, own, out, worker, trunk);
+  }
+
+  const Multipole& owner_;
+  const std::vector<Cell>& cells_;
+  Halving halving_;
+  Index size_;
+  std::vector<int> branches_;
+  std::vector<int> branch_of_;
+  int threads_;
+  Array<double> at_branches_;
+  /// For each thread, two series of work space and then one for each level.
+  std::vector<Array<double>> spaces_;
+};
+
+void Multipole::rise() { Walk(*this).rise(sizes_); }
+
+void Multipole::descend(const View<double>& out) const { Walk(*this).descend(out); }
+
+}  // namespace rbfkit::internal::multipole

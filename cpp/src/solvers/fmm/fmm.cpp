@@ -1,0 +1,213 @@
+#include "solvers/fmm/fmm.hpp"
+
+#include <mutex>
+#include <rbfkit/runtime.hpp>
+
+#include "core/text.hpp"
+#include "evaluation/compact_sum.hpp"
+#include "solvers/dense/dense.hpp"
+#include "solvers/fmm/iteration.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// From these many points, `auto` gives up the dense solver's last digits for speed: for kernels
+/// as rough as r^3, on which the iteration is quick, and for the others.
+constexpr double kFewestIfRough = 8000;
+constexpr double kFewestIfSmooth = 25'000;
+
+/// A dense fit of N points takes as long as iterating on (N / this)^2 columns of values.
+constexpr double kPointsOfEqualCost = 2500;
+
+/// Why the solver cannot take the problem, or nothing if it can.
+std::string fmm_objection(const Problem<double>& problem) {
+  const std::string name = problem.kernel.name();
+  if (problem.points.cols > multipole::kMaxDimension) {
+    return text("solver=\"fmm\" works in up to 3 dimensions, and the points have ",
+                problem.points.cols, ". Pass solver=\"local\", or solver=\"dense\".");
+  }
+  if (problem.functionals != nullptr || problem.shapes != nullptr)
+    return "solver=\"fmm\" fits plain values with one epsilon. Pass solver=\"dense\".";
+  if (is_compact(problem.kernel)) {
+    return text("solver=\"fmm\" is for global kernels, and ", name,
+                " has compact support. Pass solver=\"sparse\".");
+  }
+  if (!problem.definite) {
+    return text("solver=\"fmm\" needs degree ", problem.kernel.min_degree(),
+                " or more with the kernel ", name, ". Raise it, or pass solver=\"dense\".");
+  }
+  if (problem.points.rows > std::numeric_limits<int>::max())
+    return "solver=\"fmm\" takes up to 2147483647 points. Thin the data.";
+  return {};
+}
+
+bool dense_fits(Index points) { return fits_in_memory(Symmetric<double>::bytes(points)); }
+
+class FmmSystem final : public System<double> {
+ public:
+  /// Unless it is `strict`, a fit that only rounding keeps from `tol` is returned. The model's own
+  /// check then warns of it, as it does for a direct solver.
+  FmmSystem(const Problem<double>& problem, double tol, bool strict)
+      : iteration_(problem), kernel_(problem.kernel), tol_(tol), strict_(strict) {}
+
+  void solve(const View<double>& values, const View<double>& coefficients,
+             Report& report) const override {
+    static_cast<void>(fit(values, coefficients, report));
+  }
+
+  [[nodiscard]] std::optional<Array<double>> fit(const View<double>& values,
+                                                 const View<double>& coefficients,
+                                                 Report& report) const override {
+    if (coefficients.largest() != 0) refuse("a solution with given moments");
+    fmm::Iteration::Outcome outcome = iteration_.solve(values, coefficients, tol_);
+    // Beyond this, weights that large mean that the iteration has run away.
+    constexpr double kMostRounding = 1e-3;
+    if (outcome.misfit > tol_ && (strict_ || !outcome.at_rounding || outcome.misfit > kMostRounding))
+      throw SolveError(failure(outcome));
+    report.solver = "fmm";
+    report.factorization = "none";
+    report.iterations = outcome.steps;
+    return std::move(outcome.sums);
+  }
+
+  void solve_transposed(const View<double>& /*values*/,
+                        const View<double>& /*coefficients*/) const override {
+    refuse("the Lagrange basis or the power function");
+  }
+  [[nodiscard]] std::vector<double> inverse_diagonal() const override {
+    refuse("leave-one-out errors");
+  }
+  [[nodiscard]] double tolerance() const override { return strict_ ? tol_ : tol_ / 2; }
+
+ private:
+  [[noreturn]] static void refuse(std::string_view what) {
+    throw InputError(text("The fmm solver has no factorisation from which to get ", what,
+                          ". Fit with solver=\"dense\", on fewer points if need be."));
+  }
+
+  [[nodiscard]] std::string failure(const fmm::Iteration::Outcome& outcome) const {
+    return text("The fmm solver did not reach tol=", tol_, ": after ",
+                plural(outcome.steps, "iteration"), " the residual is ", outcome.misfit,
+                " of the range of the values. ",
+                outcome.at_rounding
+                    ? "The weights are so large that rounding accounts for it, as when points that "
+                      "are very close have differing values. "
+                    : "",
+                "Loosen tol, add smoothing, or use ",
+                kernel_.needs_epsilon() ? "a larger epsilon or " : "",
+                "a rougher kernel such as linear. Or pass solver=\"local\", or solver=\"dense\" "
+                "for some thousands of points.");
+  }
+
+  fmm::Iteration iteration_;
+  Kernel kernel_;
+  double tol_;
+  bool strict_;
+};
+
+std::unique_ptr<const System<double>> make_fmm(const Problem<double>& problem, double tol,
+                                               bool strict) {
+  if (const std::string objection = fmm_objection(problem); !objection.empty())
+    throw InputError(objection);
+  detail::require_memory(fmm::Iteration::bytes(problem),
+                         text("The fmm solver, for ", problem.points.rows, " points,"),
+                         "Thin the data, or pass solver=\"local\".");
+  return std::make_unique<FmmSystem>(problem, tol, strict);
+}
+
+/// Keeps a copy of the problem, from which to make the dense system when that is first needed.
+class FmmOrDense final : public System<double> {
+ public:
+  FmmOrDense(const Problem<double>& problem, std::unique_ptr<const System<double>> iterative)
+      : iterative_(std::move(iterative)),
+        points_(Array<double>::copy_of(problem.points)),
+        smoothing_(problem.smoothing),
+        monomials_(Array<double>::copy_of(problem.monomials)),
+        problem_{points_,       problem.kernel,   problem.epsilon, smoothing_, monomials_,
+                 problem.scale, problem.definite, nullptr,         nullptr} {}
+
+  void solve(const View<double>& values, const View<double>& coefficients,
+             Report& report) const override {
+    static_cast<void>(fit(values, coefficients, report));
+  }
+
+  [[nodiscard]] std::optional<Array<double>> fit(const View<double>& values,
+                                                 const View<double>& coefficients,
+                                                 Report& report) const override {
+    const double most_columns = std::pow(static_cast<double>(values.rows) / kPointsOfEqualCost, 2);
+    if (static_cast<double>(values.cols) > most_columns)
+      return direct().fit(values, coefficients, report);
+    const Array<double> given = Array<double>::copy_of(values);
+    try {
+      return iterative_->fit(values, coefficients, report);
+    } catch (const SolveError&) {
+      if (&direct() == iterative_.get()) throw;
+    }
+    values.assign(given);
+    coefficients.set_zero();
+    return direct().fit(values, coefficients, report);
+  }
+
+  void solve_transposed(const View<double>& values,
+                        const View<double>& coefficients) const override {
+    direct().solve_transposed(values, coefficients);
+  }
+  [[nodiscard]] std::vector<double> inverse_diagonal() const override {
+    return direct().inverse_diagonal();
+  }
+  [[nodiscard]] double tolerance() const override { return iterative_->tolerance(); }
+
+ private:
+  /// The dense system, or the iterative one if there is no room for that.
+  [[nodiscard]] const System<double>& direct() const {
+    {
+      const std::lock_guard lock(mutex_);
+      if (dense_ != nullptr) return *dense_;
+    }
+    if (!dense_fits(points_.rows)) return *iterative_;
+    // Not under the lock, as a kernel or a progress callback may wait for an interpreter's.
+    std::unique_ptr<const System<double>> made = dense_system(problem_, solvers::Dense{});
+    const std::lock_guard lock(mutex_);
+    if (dense_ == nullptr) dense_ = std::move(made);
+    return *dense_;
+  }
+
+  std::unique_ptr<const System<double>> iterative_;
+  Array<double> points_;
+  std::vector<double> smoothing_;
+  Array<double> monomials_;
+  Problem<double> problem_;
+  mutable std::mutex mutex_;
+  mutable std::unique_ptr<const System<double>> dense_;
+};
+
+}  // namespace
+
+std::unique_ptr<const System<double>> fmm_system(const Problem<double>& problem,
+                                                 const solvers::FMM& options) {
+  return make_fmm(problem, options.tol, true);
+}
+
+bool prefers_fmm(const Problem<double>& problem) {
+  const auto points = static_cast<double>(problem.points.rows);
+  if (points < kPointsOfEqualCost || !fmm_objection(problem).empty()) return false;
+  // A symmetry of order m divides the time of a direct solver by m^2, and its memory by m.
+  const double order =
+      problem.symmetry != nullptr ? static_cast<double>(problem.symmetry->orbits.order) : 1;
+  const bool rough = problem.kernel.profile().traits().roughness.power <= 3;
+  return points / std::cbrt(order * order) >= (rough ? kFewestIfRough : kFewestIfSmooth) ||
+         !fits_in_memory(Symmetric<double>::bytes(problem.points.rows) / order);
+}
+
+std::unique_ptr<const System<double>> fmm_or_dense_system(const Problem<double>& problem) {
+  try {
+    return std::make_unique<FmmOrDense>(problem, make_fmm(problem, solvers::FMM{}.tol, false));
+  } catch (const InputError&) {
+    if (!dense_fits(problem.points.rows)) throw;
+  } catch (const SolveError&) {
+    if (!dense_fits(problem.points.rows)) throw;
+  }
+  return dense_system(problem, solvers::Dense{});
+}
+
+}  // namespace rbfkit::internal

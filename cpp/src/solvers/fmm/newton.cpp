@@ -1,0 +1,151 @@
+#include "solvers/fmm/newton.hpp"
+
+#include "core/knob.hpp"
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+#include "core/text.hpp"
+#include "solvers/fmm/anchors.hpp"
+
+namespace rbfkit::internal::fmm {
+namespace {
+
+/// The points of the coarsest level, which are factored together.
+const Index kCoarsest = knob("COARSE", 400);
+
+/// One run in this many is made first, to see whether the rest are worth making.
+constexpr Index kTrialStep = 8;
+
+SubdomainSizes sizes_for(const Kernel& kernel, Index dimension) {
+  const Index degree = std::clamp(kernel.min_degree(), 0, 4);
+  const Index neighbors = knob("NB", dimension == 3 ? 40 + 15 * degree : 25 + 10 * degree);
+  return {neighbors, static_cast<Index>(knob("MOST", 4) * neighbors)};
+}
+
+std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector<double>& smoothing,
+                                double scale) {
+  const double least = std::ranges::min(smoothing);
+  std::vector<double> trust = smoothing;
+  for (double& entry : trust) entry = trust_in(entry, least, scale);
+  return choose_anchors(Array<double>::copy_of(monomials), trust.data(), monomials.rows, 0);
+}
+
+}  // namespace
+
+double NewtonBasis::bytes_per_point(const Kernel& kernel, Index dimension) {
+  return sizeof(double) * static_cast<double>(sizes_for(kernel, dimension).most + 30);
+}
+
+NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
+                         const std::vector<double>& smoothing, const View<double>& monomials,
+                         double scale) {
+  Stage stage("preconditioning");
+  const std::vector<Index> seed_rows = choose_seeds(monomials, smoothing, scale);
+  const Ordering ordering(points, seed_rows);
+  Lap lap{2};
+  rows_ = ordering.rows();
+  const Index n = points.rows;
+  Equations equations{Array<double>::gather(points, rows_), std::vector<double>(n),
+                      Array<double>::gather(monomials, rows_), scale};
+  for (Index i = 0; i < n; ++i) equations.smoothing[i] = smoothing[rows_[i]];
+  std::vector<int> seeds(seed_rows.size());
+  for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
+
+  SubdomainSizes sizes = sizes_for(plan.kernel, points.cols);
+  const Index coarsest = std::min(n, std::max(kCoarsest, 4 * count(seeds)));
+  // Long runs fill huge pages, and short ones share out well.
+  const Index length = std::clamp<Index>(n / 32, 256, 8192);
+  runs_.resize(1 + ceil_div(n - coarsest, length));
+  const auto first_rank = [&](Index r) { return r == 0 ? 0 : std::min(n, coarsest + (r - 1) * length); };
+  const auto make_run = [&](Index r) {
+    Run& run = runs_[r];
+    if (r > 0) {
+      run.subdomains = cut_subdomains(ordering, first_rank(r), first_rank(r + 1), sizes);
+    } else if (coarsest > count(seeds)) {
+      run.subdomains = {{std::vector<int>(coarsest), coarsest - count(seeds)}};
+      for (Index i = 0; i < coarsest; ++i) run.subdomains[0].points[i] = ordering.with_rank(i);
+    }
+    Index room = 0;
+    for (const Subdomain& one : run.subdomains) room += (count(one.points) + count(seeds)) * one.own;
+    run.weights = allocate(room);
+    LocalFactor local(equations, plan, seeds, r > 0 ? sizes.most : coarsest);
+    double* next = run.weights.get();
+    for (Subdomain& subdomain : run.subdomains) {
+      local.factor(subdomain, next, run.tally);
+      next += count(subdomain.points) * subdomain.own;
+      poll();
+    }
+  };
+
+  std::vector<Index> trial;
+  std::vector<Index> rest;
+  for (Index r = 0; r < count(runs_); ++r) (r % kTrialStep == 0 ? trial : rest).push_back(r);
+  const int threads = plan.threads(1000 * static_cast<double>(n));
+  parallel_for(count(trial), threads, [&](Index i, int) { make_run(trial[i]); });
+  Index tried = 0;
+  Index weak = 0;
+  for (const Index r : trial) {
+    tried += first_rank(r + 1) - first_rank(r);
+    weak += runs_[r].tally.weak;
+  }
+  if (2 * weak > tried && n > coarsest) {
+    throw InputError(text(
+        "The kernel ", plan.kernel.name(), " is too flat for solver=\"fmm\" on these ", n,
+        " points: to double precision, most of them add nothing to their neighbours. Use ",
+        plan.kernel.needs_epsilon() ? "a larger epsilon, " : "",
+        "smoothing, a rougher kernel such as thin_plate_spline or linear, or solver=\"local\". For "
+        "some thousands of points, solver=\"dense\" can cope."));
+  }
+  parallel_for(count(rest), threads, [&](Index i, int worker) {
+    if (worker == 0) stage.reached(count(trial) + i, count(runs_));
+    make_run(rest[i]);
+  });
+  Index domains = 0, entries = 0;
+  weak = 0;
+  for (Run& run : runs_) {
+    run.slot = slots_;
+    for (const Subdomain& subdomain : run.subdomains) slots_ += count(subdomain.points), ++domains, entries += count(subdomain.points) * subdomain.own;
+    weak += run.tally.weak;
+  }
+  lap("factors");
+  if (knob("V", 0) > 1) fprintf(stderr, "subdomains %ld of %.0f own %.1f entries/pt %.0f weak %ld\n", domains, 1.0 * slots_ / domains, 1.0 * n / domains, 1.0 * entries / n, weak);
+}
+
+double NewtonBasis::noisy_share() const {
+  Index noisy = 0;
+  for (const Run& run : runs_) noisy += run.tally.noisy;
+  return static_cast<double>(noisy) / static_cast<double>(rows_.size());
+}
+
+void NewtonBasis::add(const View<double>& residual, const View<double>& out) const {
+  Lap lap;
+  const Array<double> sorted = Array<double>::gather(residual, rows_);
+  // Subdomains overlap, so each writes to slots of its own, which are then added up in order.
+  const Array<double> slots(slots_, 1);
+  parallel_for(count(runs_), threads_for(200 * static_cast<double>(slots_)), [&](Index r, int) {
+    double* weights = runs_[r].weights.get();
+    Index slot = runs_[r].slot;
+    std::vector<double> along;
+    for (const Subdomain& subdomain : runs_[r].subdomains) {
+      const View<double> part = slots.row_range(slot, count(subdomain.points));
+      const simd::Block z{weights, part.rows, subdomain.own, part.rows, 0};
+      for (Index i = 0; i < part.rows; ++i) part.data[i] = sorted(subdomain.points[i]);
+      along.assign(z.cols, 0);
+      routines<double>().inner_product({along.data(), z.cols, 1, z.cols, 0}, z, part, 1);
+      part.set_zero();
+      routines<double>().product(part, z, {along.data(), 1, 0, 0}, 1);
+      weights += z.rows * z.cols;
+      slot += part.rows;
+    }
+  });
+  sorted.set_zero();
+  const double* from = slots.data;
+  for (const Run& run : runs_) {
+    for (const Subdomain& subdomain : run.subdomains) {
+      for (const int point : subdomain.points) sorted.data[point] += *from++;
+    }
+  }
+  for (Index i = 0; i < sorted.rows; ++i) out.data[rows_[i]] += sorted(i);
+  lap("precondition");
+}
+
+}  // namespace rbfkit::internal::fmm

@@ -1,0 +1,170 @@
+#include "solvers/fmm/ordering.hpp"
+
+#include <bit>
+
+#include "core/knob.hpp"
+#include "core/parallel.hpp"
+#include "core/progress.hpp"
+
+namespace rbfkit::internal::fmm {
+namespace {
+
+constexpr int kLeafPoints = 24;
+
+/// The ratio of the squared distances of one level and the next.
+const double kLevelRatio = knob("RATIO", 3);
+
+inline double square_between(const std::array<double, 3>& a, const std::array<double, 3>& b) {
+  return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
+         (a[2] - b[2]) * (a[2] - b[2]);
+}
+
+}  // namespace
+
+Ordering::Ordering(const View<double>& points, const std::vector<Index>& seeds)
+    : entries_(points.rows),
+      bounds_(2 * std::bit_ceil(static_cast<std::size_t>(ceil_div(points.rows, kLeafPoints)))) {
+  for (Index i = 0; i < points.rows; ++i) {
+    for (Index k = 0; k < points.cols; ++k) entries_[i].at[k] = points(i, k);
+    entries_[i].row = static_cast<int>(i);
+  }
+  Lap lap{2};
+  const Node root{1, 0, static_cast<int>(points.rows)};
+  std::vector<Node> subtrees;
+  build(root, 3, &subtrees);
+  parallel_for(count(subtrees), threads_for(1000 * static_cast<double>(points.rows)),
+               [&](Index i, int) { build(subtrees[i], 0, nullptr); });
+  lap("kd");
+  assign_ranks(seeds);
+  record_ranks(root);
+  lap("ranks");
+}
+
+std::vector<Index> Ordering::rows() const {
+  std::vector<Index> rows(entries_.size());
+  std::ranges::transform(entries_, rows.begin(), &Entry::row);
+  return rows;
+}
+
+/// With `put_off`, the subtrees `depth` below go there instead.
+void Ordering::build(Node node, int depth, std::vector<Node>* put_off) {
+  if (put_off != nullptr && depth == 0) return put_off->push_back(node);
+  Bounds box{entries_[node.begin].at, entries_[node.begin].at, -1};
+  for (int i = node.begin; i < node.end; ++i) {
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; ++k) {
+      box.low[k] = std::min(box.low[k], entries_[i].at[k]);
+      box.high[k] = std::max(box.high[k], entries_[i].at[k]);
+    }
+  }
+  bounds_[node.number] = box;
+  if (node.end - node.begin <= kLeafPoints) return;
+  if (node.end - node.begin > 50'000) poll();
+  int axis = 0;
+  for (int k = 1; k < 3; ++k) {
+    if (box.high[k] - box.low[k] > box.high[axis] - box.low[axis]) axis = k;
+  }
+  const int middle = node.begin + (node.end - node.begin) / 2;
+  std::nth_element(entries_.begin() + node.begin, entries_.begin() + middle,
+                   entries_.begin() + node.end,
+                   [axis](const Entry& a, const Entry& b) { return a.at[axis] < b.at[axis]; });
+  build({2 * node.number, node.begin, middle}, depth - 1, put_off);
+  build({2 * node.number + 1, middle, node.end}, depth - 1, put_off);
+}
+
+template <class Visit>
+void Ordering::for_each_leaf(const Place& at, double square, int rank, const Visit& visit) const {
+  Node stack[64];
+  stack[0] = {1, 0, static_cast<int>(entries_.size())};
+  for (int depth = 1; depth > 0;) {
+    const Node node = stack[--depth];
+    if (node.end - node.begin <= kLeafPoints) {
+      visit(node.begin, node.end);
+      continue;
+    }
+    const auto push = [&](Node child) {
+      const Bounds& box = bounds_[child.number];
+      Place nearest;
+#pragma GCC unroll 3
+      for (int k = 0; k < 3; ++k) nearest[k] = std::min(std::max(at[k], box.low[k]), box.high[k]);
+      stack[depth] = child;
+      depth += int{square_between(at, nearest) <= square} & int{box.least_rank < rank};
+    };
+    const int middle = node.begin + (node.end - node.begin) / 2;
+    push({2 * node.number + 1, middle, node.end});
+    push({2 * node.number, node.begin, middle});
+  }
+}
+
+void Ordering::assign_ranks(const std::vector<Index>& seeds) {
+  // The square of each point's distance from those ranked, where that is below the level's.
+  std::vector<double> gaps(entries_.size(), kInfinity);
+  double square = square_between(bounds_[1].low, bounds_[1].high);
+  ranked_.reserve(entries_.size());
+  const auto take = [&](int point) {
+    entries_[point].rank = static_cast<int>(ranked_.size());
+    ranked_.push_back(point);
+    const Place at = entries_[point].at;
+    for_each_leaf(at, square, 0, [&](int begin, int end) {
+      for (int i = begin; i < end; ++i)
+        gaps[i] = std::min(gaps[i], square_between(at, entries_[i].at));
+    });
+    gaps[point] = -1;
+    if (ranked_.size() % 16384 == 0) poll();
+  };
+  for (const Index seed : seeds)
+    take(static_cast<int>(std::ranges::find(entries_, seed, &Entry::row) - entries_.begin()));
+  while (ranked_.size() < entries_.size()) {
+    square = std::min(square / kLevelRatio, std::ranges::max(gaps));
+    for (int point = 0; point < size(); ++point) {
+      if (gaps[point] >= square) take(point);
+    }
+  }
+}
+
+int Ordering::record_ranks(Node node) {
+  int& least = bounds_[node.number].least_rank;
+  if (node.end - node.begin <= kLeafPoints) {
+    least = entries_[node.begin].rank;
+    for (int i = node.begin; i < node.end; ++i) least = std::min(least, entries_[i].rank);
+    return least;
+  }
+  const int middle = node.begin + (node.end - node.begin) / 2;
+  return least = std::min(record_ranks({2 * node.number, node.begin, middle}),
+                          record_ranks({2 * node.number + 1, middle, node.end}));
+}
+
+void Ordering::predecessors(int point, Index k, Search& search) const {
+  const Entry own = entries_[point];
+  std::vector<Found>& found = search.found;
+  double square = search.square > 0 ? search.square
+                                    : 1e-12 * square_between(bounds_[1].low, bounds_[1].high);
+  Index size = 0;
+  while (size < k) {
+    size = 0;
+    for_each_leaf(own.at, square, own.rank, [&](int begin, int end) {
+      if (count(found) < size + kLeafPoints) found.resize(2 * (size + kLeafPoints));
+      Found* next = found.data() + size;
+      const double limit = square;
+      // Each point is written down, and then kept or not, which leaves no branch.
+      for (int i = begin; i < end; ++i) {
+        const double own_square = square_between(own.at, entries_[i].at);
+        *next = {own_square, i};
+        next += int{own_square <= limit} & int{entries_[i].rank < own.rank};
+      }
+      size = next - found.data();
+      if (size < 8 * k) return;
+      // The radius was far too large, as on entering a cluster.
+      std::ranges::nth_element(found.begin(), found.begin() + k - 1, found.begin() + size, {},
+                               &Found::square);
+      square = found[k - 1].square;
+      size = k;
+    });
+    square = std::max(square * (2 * size < k ? 4 : 1.7), 1e-300);
+  }
+  std::ranges::nth_element(found.begin(), found.begin() + k - 1, found.begin() + size, {},
+                           &Found::square);
+  search.square = 1.35 * found[k - 1].square;
+}
+
+}  // namespace rbfkit::internal::fmm

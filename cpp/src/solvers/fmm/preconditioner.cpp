@@ -1,0 +1,116 @@
+#include "solvers/fmm/preconditioner.hpp"
+
+#include <numeric>
+#include <span>
+
+#include "core/knob.hpp"
+#include "geometry/affine.hpp"
+#include "linalg/multiply.hpp"
+
+namespace rbfkit::internal::fmm {
+namespace {
+
+/// The points in a group of the first merged level, and the groups that each further level joins.
+const Index kGroupSize = knob("GROUP", 32);
+
+/// Gives each of the rows its group, by halving along the widest axis down to at most `size`.
+void form_groups(const View<double>& points, std::span<Index> rows, Index size,
+                 std::vector<int>& group, Index& groups) {
+  if (count(rows) <= size) {
+    for (const Index row : rows) group[row] = static_cast<int>(groups);
+    ++groups;
+    return;
+  }
+  std::pair<double, Index> widest = {-1, 0};
+  for (Index k = 0; k < points.cols; ++k) {
+    const auto [low, high] = std::ranges::minmax(rows, {}, [&](Index i) { return points(i, k); });
+    widest = std::max(widest, {points(high, k) - points(low, k), k});
+  }
+  const Index half = count(rows) / 2;
+  std::ranges::nth_element(rows, rows.begin() + half, {},
+                           [&](Index i) { return points(i, widest.second); });
+  form_groups(points, rows.first(half), size, group, groups);
+  form_groups(points, rows.subspan(half), size, group, groups);
+}
+
+}  // namespace
+
+Preconditioner::Preconditioner(const Problem<double>& problem)
+    : basis_(problem.plan(), problem.points, problem.smoothing,
+             problem.monomials.col_range(0, problem.needed_terms), problem.scale),
+      terms_(Array<double>::copy_of(problem.monomials.cols_from(problem.needed_terms))),
+      images_(terms_.rows, terms_.cols) {
+  merge_points(problem);
+  for (Index j = 0; j < terms_.cols; ++j) {
+    const View<double> term = terms_.column(j);
+    for (int pass = 0; pass < 2; ++pass) {
+      multiply_add<double>(term, terms_.col_range(0, j),
+                           product<double>(transpose(images_.col_range(0, j)), term), -1);
+    }
+    images_.column(j).assign(unconstrained(term));
+    const double unit = 1 / std::sqrt(dot(term, images_.column(j)));
+    term.scale(unit);
+    images_.column(j).scale(unit);
+  }
+}
+
+/// Where smoothing outweighs the kernel, a point's neighbours no longer screen it, and the Newton
+/// basis falls short on smooth residuals. A group's mean has less noise than its points, so the
+/// same basis on the means makes up for that. A level is added for as long as the noise prevails.
+void Preconditioner::merge_points(const Problem<double>& problem) {
+  const Index n = problem.points.rows;
+  if (std::ranges::max(problem.smoothing) == 0) return;
+  const Plan<double> plan = problem.plan();
+  const View<double> needed = problem.monomials.col_range(0, problem.needed_terms);
+  std::vector<Index> rows(n);
+  std::iota(rows.begin(), rows.end(), 0);
+  const NewtonBasis* last = &basis_;
+  for (Index size = kGroupSize; n > 8 * size && last->noisy_share() > knob("NOISY", 0.5); size *= kGroupSize) {
+    std::vector<int> group(n);
+    Index groups = 0;
+    form_groups(problem.points, rows, size, group, groups);
+    // Each point counts by the inverse of its smoothing.
+    std::vector<double> share(n);
+    std::vector<double> smoothing(groups);
+    for (Index i = 0; i < n; ++i) {
+      share[i] = 1 / std::max(problem.smoothing[i], 1e-30 * problem.scale);
+      smoothing[group[i]] += share[i];
+    }
+    for (double& entry : smoothing) entry = 1 / entry;
+    for (Index i = 0; i < n; ++i) share[i] *= smoothing[group[i]];
+    const auto means = [&](const View<double>& of) {
+      Array<double> result(groups, of.cols);
+      for (Index k = 0; k < of.cols; ++k) {
+        for (Index i = 0; i < n; ++i) result.column(k).data[group[i]] += share[i] * of(i, k);
+      }
+      return result;
+    };
+    NewtonBasis basis(plan, means(problem.points), smoothing, means(needed), problem.scale);
+    merged_.push_back({std::move(group), std::move(share), groups, std::move(basis)});
+    last = &merged_.back().basis;
+  }
+}
+
+Array<double> Preconditioner::unconstrained(const View<double>& residual) const {
+  Array<double> weights(residual.rows, 1);
+  basis_.add(residual, weights);
+  for (const Merged& level : merged_) {
+    const Array<double> means(level.groups, 1);
+    const Array<double> totals(level.groups, 1);
+    for (Index i = 0; i < residual.rows; ++i)
+      means.data[level.group[i]] += level.share[i] * residual(i);
+    level.basis.add(means, totals);
+    for (Index i = 0; i < residual.rows; ++i)
+      weights.data[i] += level.share[i] * totals(level.group[i]);
+  }
+  return weights;
+}
+
+Array<double> Preconditioner::operator()(const View<double>& residual) const {
+  Array<double> weights = unconstrained(residual);
+  for (int pass = 0; pass < 2 && terms_.cols > 0; ++pass)
+    multiply_add<double>(weights, images_, product<double>(transpose<double>(terms_), weights), -1);
+  return weights;
+}
+
+}  // namespace rbfkit::internal::fmm

@@ -1,0 +1,65 @@
+#include "solvers/fmm/subdomains.hpp"
+
+#include "core/knob.hpp"
+
+namespace rbfkit::internal::fmm {
+namespace {
+
+/// A set of up to some hundreds of points, by open addressing.
+class PointSet {
+ public:
+  PointSet() { clear(); }
+  void clear() { slots_.fill(-1); }
+  [[nodiscard]] bool contains(int point) const { return slots_[slot_of(point)] == point; }
+  void insert(int point) { slots_[slot_of(point)] = point; }
+
+ private:
+  [[nodiscard]] std::size_t slot_of(int point) const {
+    std::size_t slot = static_cast<std::uint32_t>(point) * 2654435761U >> 20;
+    while (slots_[slot] >= 0 && slots_[slot] != point) slot = (slot + 1) % slots_.size();
+    return slot;
+  }
+
+  std::array<int, 4096> slots_{};
+};
+
+}  // namespace
+
+std::vector<Subdomain> cut_subdomains(const Ordering& ordering, Index first, Index last,
+                                      const SubdomainSizes& sizes) {
+  std::vector<Subdomain> subdomains;
+  std::vector<int> borrowed;
+  std::vector<int> own;
+  PointSet members;
+  const auto close = [&] {
+    borrowed.insert(borrowed.end(), own.begin(), own.end());
+    subdomains.push_back({borrowed, count(own)});
+    borrowed.clear();
+    own.clear();
+    members.clear();
+  };
+  Ordering::Search search;
+  for (Index rank = first; rank < last; ++rank) {
+    const int point = ordering.with_rank(rank);
+    ordering.predecessors(point, sizes.neighbors, search);
+    Index fresh = 0;
+    for (Index i = 0; i < sizes.neighbors; ++i)
+      fresh += members.contains(search.found[i].point) ? 0 : 1;
+    // A point that shares no neighbour may be far off, and would cost the others their digits.
+    if (!own.empty() &&
+        (fresh == sizes.neighbors || count(borrowed) + count(own) + fresh >= sizes.most))
+      close();
+    for (Index i = 0; i < sizes.neighbors; ++i) {
+      const int other = search.found[i].point;
+      if (members.contains(other)) continue;
+      members.insert(other);
+      borrowed.push_back(other);
+    }
+    members.insert(point);
+    own.push_back(point);
+  }
+  if (!own.empty()) close();
+  return subdomains;
+}
+
+}  // namespace rbfkit::internal::fmm
