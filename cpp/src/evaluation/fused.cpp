@@ -1,5 +1,7 @@
 #include "evaluation/fused.hpp"
 
+#include "simd/expansions.hpp"
+
 namespace rbfkit::internal {
 namespace {
 
@@ -92,6 +94,20 @@ void FusedPlan::fill(const View<double>& out, const View<double>& x, const View<
     simd::target().fused_sum(sum);
     if (value_factor_ != 1) part.scale(value_factor_);
   }
+}
+
+void FusedPlan::add_mutual(const View<double>& centers, const double* weights, double* reactions,
+                           const View<double>& x, const double* x_weights,
+                           const View<double>& out) const {
+  const Array<double> work(x.rows, 2);
+  for (Index i = 0; i < x.rows; ++i) work.set(i, 1, value_factor_ * x_weights[i]);
+  simd::FusedSum sum = job();
+  sum.centers = centers.row_range(0, round_up(centers.rows, simd::kFusedPadding));
+  sum.weights = weights;
+  sum.queries = x;
+  sum.out = work;
+  simd::expansions().mutual_sum(sum, work.column(1).data, reactions);
+  for (Index i = 0; i < x.rows; ++i) out.data[i] += value_factor_ * work(i, 0);
 }
 
 void FusedPlan::add(const View<double>& centers, const View<double>& weights, const View<double>& x,

@@ -16,6 +16,11 @@ class FusedPlan {
   void add(const View<double>& centers, const View<double>& weights, const View<double>& x,
            const View<double>& out) const;
 
+  /// For a plan of values in up to three dimensions: adds the sum at x to `out`, and the sum at the
+  /// centres of the kernels on x, with `x_weights`, to `reactions`, which is padded too.
+  void add_mutual(const View<double>& centers, const double* weights, double* reactions,
+                  const View<double>& x, const double* x_weights, const View<double>& out) const;
+
   /// Writes the matrix of the kernel's values between the first points of x and of y.
   void fill(const View<double>& out, const View<double>& x, const View<double>& y) const;
 

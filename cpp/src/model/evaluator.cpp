@@ -1,6 +1,7 @@
 #include "model/evaluator.hpp"
 
 #include <array>
+#include <span>
 
 #include "core/parallel.hpp"
 #include "core/precision.hpp"

@@ -7,6 +7,8 @@
 #include "linalg/triangular.hpp"
 #include "multipole/chebyshev.hpp"
 #include "multipole/pivoting.hpp"
+#include "simd/expansions.hpp"
+#include "core/knob.hpp"
 
 namespace rbfkit::internal::multipole {
 namespace {
@@ -21,19 +23,16 @@ double mirror_sign(Index parity, Index mirror) {
   return std::popcount(static_cast<unsigned>(parity & mirror)) % 2 == 0 ? 1 : -1;
 }
 
+/// A term is left out if no probe has more of it than this, in units of the error allowed.
+const double kNegligibleTerm = knob("NT", 0.3);
+
+Index place_of(const std::array<int, kMaxDimension>& term, Index order) {
+  return term[0] + order * (term[1] + order * term[2]);
+}
+
 View<double> column_at(double* data, Index size) { return {{data, size, 1, size, 0}}; }
 
 }  // namespace
-
-template <class Visit>
-void Basis::for_each_term(int parity, Index order, const Visit& visit) const {
-  Index row = 0;
-  for (Index c = parity >> 2 & 1; c < (dimension_ > 2 ? order_ : 1); c += 2) {
-    for (Index b = parity >> 1 & 1; b < (dimension_ > 1 ? order_ : 1); b += 2) {
-      for (Index a = parity & 1; a < order_; a += 2) visit(row++, a + order * (b + order * c));
-    }
-  }
-}
 
 Basis::Basis(const Field& field, const Demand& demand, Index order)
     : dimension_(field.dimension),
@@ -43,19 +42,36 @@ Basis::Basis(const Field& field, const Demand& demand, Index order)
   mirrors_.for_each_entry([&](Index i, Index j) {
     mirrors_.set(i, j, mirror_sign(i, j) / static_cast<double>(mirrors_.rows));
   });
+  Lap lap;
   const Array<double> probes = probe_series(field, demand, order);
+  lap("probes");
   parallel_for(count(families_), threads_for(100 * static_cast<double>(probes.rows * probes.cols)),
                [&](Index parity, int) { find_family(static_cast<int>(parity), probes); });
+  lap("families");
   interleave();
   choose_skeleton();
+  lap("skeleton");
 }
 
 void Basis::find_family(int parity, const View<double>& probes) {
   Family& family = families_[parity];
   const Index nodes = order_ / 2;
-  Array<double> rows(probes.rows, series_size(nodes, dimension_));
-  for_each_term(parity, order_,
-                [&](Index row, Index term) { rows.column(row).assign(probes.column(term)); });
+  const Index size = series_size(nodes, dimension_);
+  std::vector<Index> kept;
+  for (Index i = 0; i < size; ++i) {
+    std::array<int, kMaxDimension> term{};
+    for (Index k = 0; k < dimension_; ++k)
+      term[k] = static_cast<int>(2 * (i / series_size(nodes, k) % nodes) + (parity >> k & 1));
+    const double* const first = probes.column(place_of(term, order_)).data;
+    if (std::none_of(first, first + probes.rows,
+                     [](double entry) { return std::abs(entry) > kNegligibleTerm; }))
+      continue;
+    kept.push_back(i);
+    family.terms.push_back(term);
+  }
+  Array<double> rows(probes.rows, count(kept));
+  for (Index j = 0; j < rows.cols; ++j)
+    rows.column(j).assign(probes.column(place_of(family.terms[j], order_)));
   RowPivoting pivoting(std::move(rows));
   while (!pivoting.is_complete()) {
     const Index probe = pivoting.farthest();
@@ -65,11 +81,11 @@ void Basis::find_family(int parity, const View<double>& probes) {
   }
   family.members = Array<double>::copy_of(pivoting.directions());
 
-  const Index size = family.members.rows;
   const Index members = family.members.cols;
   std::vector<double> values(size * members);
   const auto as_matrix = [&] { return View<double>{{values.data(), size, members, size, 0}}; };
-  as_matrix().assign(family.members);
+  family.members.for_each_entry(
+      [&](Index i, Index j) { as_matrix().set(kept[i], j, family.members(i, j)); });
   const Array<double> table(nodes, nodes);
   for (Index k = 0; k < dimension_; ++k) {
     table.for_each_entry([&](Index i, Index a) {
@@ -86,10 +102,12 @@ void Basis::find_family(int parity, const View<double>& probes) {
 void Basis::interleave() {
   std::vector<std::pair<double, Index>> all;
   for (Index parity = 0; parity < count(families_); ++parity) {
+    for (const auto& term : families_[parity].terms)
+      degree_ = std::max<Index>(degree_, term[0] + term[1] + term[2]);
     for (const double importance : families_[parity].importance) all.emplace_back(importance, parity);
   }
   std::ranges::sort(all, std::greater{});
-  signs_ = Array<double>(round_up(count(all), simd::kLanes), count(families_));
+  signs_ = Array<double>(round_up(count(all), simd::kStrip), count(families_));
   for (Index place = 0; place < count(all); ++place) {
     const Index parity = all[place].second;
     families_[parity].places.push_back(place);
@@ -139,7 +157,8 @@ void Basis::compress(double* out, const double* moments, Index order) const {
   double part[kMostInFamily];
   for (int parity = 0; parity < count(families_); ++parity) {
     const Family& family = families_[parity];
-    for_each_term(parity, order, [&](Index row, Index term) { terms[row] = moments[term]; });
+    for (Index i = 0; i < count(family.terms); ++i)
+      terms[i] = moments[place_of(family.terms[i], order)];
     std::fill_n(part, family.members.cols, 0.0);
     routines<double>().inner_product(column_at(part, family.members.cols), family.members,
                                      column_at(terms, family.members.rows), 1);
@@ -156,7 +175,8 @@ void Basis::expand(double* series, Index order, const double* coordinates) const
     std::fill_n(terms, family.members.rows, 0.0);
     routines<double>().product(column_at(terms, family.members.rows), family.members,
                                {part, 1, 0, 0}, 1);
-    for_each_term(parity, order, [&](Index row, Index term) { series[term] += terms[row]; });
+    for (Index i = 0; i < count(family.terms); ++i)
+      series[place_of(family.terms[i], order)] += terms[i];
   }
 }
 

@@ -18,7 +18,9 @@ class Basis {
   Basis(const Field& field, const Demand& demand, Index order);
 
   [[nodiscard]] Index order() const { return order_; }
-  /// With padding, to a multiple of `simd::kLanes`. It is 0 if the kernel is negligible so far off.
+  /// The highest total degree in any member.
+  [[nodiscard]] Index degree() const { return degree_; }
+  /// With padding, to a multiple of `simd::kStrip`. It is 0 if the kernel is negligible so far off.
   [[nodiscard]] Index rank() const { return signs_.rows; }
   /// In the cube [-1, 1]^d.
   [[nodiscard]] const Array<double>& skeleton() const { return skeleton_; }
@@ -38,7 +40,8 @@ class Basis {
  private:
   /// The members of one parity.
   struct Family {
-    Array<double> members;  ///< columns of coefficients, of the terms of that parity
+    std::vector<std::array<int, kMaxDimension>> terms;  ///< of that parity, that matter
+    Array<double> members;                              ///< columns of their coefficients
     std::vector<double> importance;
     std::vector<Index> places;  ///< in the whole basis
     Array<double> at_nodes;     ///< at the Chebyshev nodes that have no negative coordinate
@@ -48,12 +51,10 @@ class Basis {
   void find_family(int parity, const View<double>& probes);
   void interleave();
   void choose_skeleton();
-  /// Calls `visit(row of members, place in a series of that order)`.
-  template <class Visit>
-  void for_each_term(int parity, Index order, const Visit& visit) const;
 
   Index dimension_;
   Index order_;
+  Index degree_ = 0;
   std::vector<Family> families_;
   Array<double> signs_;
   Array<double> mirrors_;   ///< the sign of each parity under each mirror, over 2^d

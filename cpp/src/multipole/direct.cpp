@@ -52,7 +52,7 @@ double Field::price() const {
 }
 
 Collector::Collector(const Field& field)
-    : field_(field), sources_(kBuffered, field.dimension), weights_(kBuffered, 1) {
+    : field_(field), sources_(kBuffered, field.dimension), weights_(kBuffered, 1), reactions_(kBuffered, 1) {
   if (!field.fused) tiles_.emplace(field.plan, kTileRows, tile_width(field));
 }
 
@@ -68,6 +68,7 @@ void Collector::begin(const Point& origin, const View<double>& out, const View<d
   origin_ = origin;
   out_ = out;
   filled_ = 0;
+  target_weights_ = nullptr;
   if (targets_.rows < points.rows) targets_ = Array<double>(2 * points.rows, points.cols);
   place(targets_, points, unit, centre);
 }
@@ -84,28 +85,61 @@ void Collector::add(const View<double>& points, const double* weights, double un
   }
 }
 
+void Collector::make_mutual(const double* target_weights) {
+  finish();
+  target_weights_ = target_weights;
+}
+
+void Collector::add_mutual(const View<double>& points, const double* weights, double* reactions) {
+  for (Index first = 0; first < points.rows;) {
+    const Index size = std::min(points.rows - first, kBuffered - filled_);
+    returns_.emplace_back(reactions + first, Rows{filled_, size});
+    add(points.row_range(first, size), weights + first);
+    first += size;
+  }
+}
+
 void Collector::finish() {
   if (filled_ == 0) return;
   const Index size = std::exchange(filled_, 0);
-  if (field_.fused) {
-    for (Index i = size; i % simd::kFusedPadding != 0; ++i) {
-      for (Index k = 0; k < sources_.cols; ++k) sources_.set(i, k, sources_(0, k));
-      weights_.set(i, 0, 0);
-    }
-    field_.fused->add(sources_.row_range(0, size), weights_, targets_.row_range(0, out_.rows), out_);
+  for (Index i = size; i % simd::kFusedPadding != 0; ++i) {
+    for (Index k = 0; k < sources_.cols; ++k) sources_.set(i, k, sources_(0, k));
+    weights_.set(i, 0, 0);
   }
+  const View<double> sources = sources_.row_range(0, size);
+  const View<double> targets = targets_.row_range(0, out_.rows);
+  if (target_weights_ != nullptr) std::fill_n(reactions_.data, round_up(size, simd::kLanes), 0.0);
+  if (!field_.fused) {
+    add_by_tiles(size);
+  } else if (target_weights_ != nullptr) {
+    field_.fused->add_mutual(sources, weights_.data, reactions_.data, targets, target_weights_, out_);
+  } else {
+    field_.fused->add(sources, weights_, targets, out_);
+  }
+  for (const auto& [to, rows] : returns_) {
+    for (Index i = 0; i < rows.size; ++i) to[i] += reactions_(rows.first + i);
+  }
+  returns_.clear();
+  if (out_.rows > 1000) poll();
+}
+
+void Collector::add_by_tiles(Index size) {
   for (Index row = 0; tiles_ && row < out_.rows; row += kTileRows) {
     const Index rows = std::min(kTileRows, out_.rows - row);
     for (Index col = 0; col < size; col += tile_width(field_)) {
-      tiles_->prepare(targets_.row_range(row, rows),
-                      sources_.row_range(col, std::min(tile_width(field_), size - col)), 0, 0);
+      const Index cols = std::min(tile_width(field_), size - col);
+      tiles_->prepare(targets_.row_range(row, rows), sources_.row_range(col, cols), 0, 0);
       for (Index l = 0; l < out_.cols; ++l) {
-        routines<double>().product(out_.block(row, l, rows, 1), tiles_->output(l),
+        const View<double> tile = tiles_->output(l).row_range(0, rows);
+        routines<double>().product(out_.block(row, l, rows, 1), tile,
                                    weights_.rows_from(col).plain(), 1);
+        if (target_weights_ == nullptr) continue;
+        routines<double>().inner_product(
+            reactions_.row_range(col, cols), tile,
+            {const_cast<double*>(target_weights_) + row, rows, 1, rows, 0}, 1);
       }
     }
   }
-  if (out_.rows > 1000) poll();
 }
 
 Array<double> direct_sums(const Field& field, const View<double>& sources, const double* weights,

@@ -44,11 +44,19 @@ class Collector {
   /// Sources, given likewise.
   void add(const View<double>& points, const double* weights, double unit = 1,
            const Point& centre = {});
+  /// Sums what is in the buffer.
   void finish();
+
+  /// From here until `begin`, the targets act on the sources too, with these weights.
+  void make_mutual(const double* target_weights);
+  /// What they make at these sources is added to `reactions`, by the time of `finish`.
+  void add_mutual(const View<double>& points, const double* weights, double* reactions);
 
  private:
   void place(const View<double>& to, const View<double>& points, double unit,
              const Point& centre) const;
+
+  void add_by_tiles(Index size);
 
   const Field& field_;
   std::optional<Tiles<double>> tiles_;
@@ -58,6 +66,9 @@ class Collector {
   Array<double> sources_;
   Array<double> weights_;
   Index filled_ = 0;
+  const double* target_weights_ = nullptr;
+  Array<double> reactions_;
+  std::vector<std::pair<double*, Rows>> returns_;  ///< where each part of those belongs
 };
 
 /// The sum over all the sources at a few targets. It rounds less than `KernelSum` does, as each

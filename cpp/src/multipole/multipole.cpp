@@ -19,25 +19,42 @@ const double kSlopeGain = knob("SG", 20);
 /// A basis is made this much finer than is needed, so that it lasts through an iteration.
 const double kSpare = knob("SPARE", 3);
 
+/// One that has become this much too coarse is still kept.
+const double kSlack = knob("SLACK", 2);
+
+/// What a pair costs if its kernel serves both ways.
+constexpr double kMutualShare = 0.6;
+
 /// The size of a basis that is good for so many digits.
 double rank_for(Index dimension, double digits) {
-  return dimension == 3 ? 3.2 * digits * digits : dimension == 2 ? 5 * digits : digits;
+  return dimension == 3 ? 9 * digits * digits : dimension == 2 ? 8 * digits : digits;
 }
 
 Prices prices_for(const Field& field, double digits) {
   const double rank = rank_for(field.dimension, digits);
-  const double terms = std::pow(1.3 * digits, field.dimension);
-  return {.transfer = (40 + knob("TP", 1) * rank * rank / 35) / field.price(),
-          .skeleton = 2 * rank,
-          .cell = (3000 + 20 * terms) / field.price()};
+  const double terms = std::pow(2 * digits, field.dimension);
+  return {.transfer = (40 + knob("TP", 1) * rank * rank / 150) / field.price(),
+          .skeleton = 1.3 * rank,
+          .cell = (knob("CP", 4000) + 15 * terms) / field.price()};
 }
 
 /// Direct sums grow with the points in a leaf, and all else with the number of leaves.
-double leaf_for(const Field& field, double digits) {
+double leaf_for(const Field& field, double digits, bool mutual = false) {
   const Prices prices = prices_for(field, digits);
-  const double near = std::pow(3, field.dimension);
-  const double far = std::pow(6, field.dimension) - near;
+  const double near = std::pow(3, field.dimension) * (mutual ? kMutualShare : 1);
+  const double far = std::pow(6, field.dimension) - std::pow(3, field.dimension);
   return knob("LEAF", 1) * std::max(std::sqrt((far * prices.transfer + prices.cell) / near), 16.0);
+}
+
+/// With few points, it is quicker to make no bases and to sum every pair.
+Prices prices_among(const Field& values, const Field& field, Index sources,
+                    const View<double>* targets, double digits, int uses) {
+  const Index others = targets != nullptr ? targets->rows : sources;
+  const double share = targets != nullptr ? 1 : kMutualShare;
+  const double direct = share * field.price() * static_cast<double>(sources * others);
+  const double fast =
+      setup_cost(values, digits) / uses + share * usual_cost(field, sources + others, digits);
+  return direct < fast ? Prices{kInfinity, kInfinity, 0} : prices_for(field, digits);
 }
 
 /// beta, if the kernel is a multiple of r^beta. One basis then serves every level.
@@ -63,7 +80,7 @@ double setup_cost(const Field& values, double digits) {
 
 double usual_cost(const Field& field, Index points, double digits) {
   const double near = std::pow(3, field.dimension) * leaf_for(field, digits) * field.price();
-  return static_cast<double>(points) * (300 + near / 2);
+  return static_cast<double>(points) * (300 + 0.8 * near);
 }
 
 double rounding_of(const View<double>& weights, double kernel) {
@@ -71,14 +88,16 @@ double rounding_of(const View<double>& weights, double kernel) {
 }
 
 Multipole::Multipole(const Field& values, const Field& field, const View<double>& sources,
-                     const View<double>* targets, double digits)
+                     const View<double>* targets, double digits, int uses)
     : values_(values),
       field_(field),
-      tree_(sources, targets, leaf_for(field, digits)),
-      lists_(tree_, prices_for(field, digits)),
+      tree_(sources, targets, leaf_for(field, digits, targets == nullptr)),
+      lists_(tree_, prices_among(values, field, sources.rows, targets, digits, uses)),
       levels_(tree_.levels()),
       order_(kScoutOrder),
+      degree_(kScoutOrder),
       weights_(sources.rows, 1),
+      spare_(uses > 1 ? kSpare : 1),
       sizes_(tree_.cells().size()) {
   for (Index c = 0; c < count(tree_.cells()); ++c) {
     Level& level = levels_[tree_.cells()[c].level];
@@ -119,11 +138,10 @@ Multipole::Bases Multipole::renew_bases() {
     const double half = tree_.half(l);
     const double least = std::max(least_error(values_, half), 1e-200);
     const double error = std::min(level.goal / size, 1e200);
-    // The margin keeps a level that is at the limit of rounding from being made again.
     if (level.transfers != nullptr &&
-        level.factor * level.transfers->demand.error <= 1.01 * std::max(error, least))
+        level.factor * level.transfers->demand.error <= std::max(kSlack * error, 1.01 * least))
       continue;
-    demands.emplace_back(l, Demand{half, 4 * tree_.half(0) / half, std::max(error / kSpare, least)});
+    demands.emplace_back(l, Demand{half, 4 * tree_.half(0) / half, std::max(error / spare_, least)});
   }
   if (demands.empty()) return Bases::Kept;
 
@@ -131,7 +149,7 @@ Multipole::Bases Multipole::renew_bases() {
     const Index order = choose_order(values_, demand);
     order_ = std::max(order_, order);
     auto made = order > 0 ? std::make_shared<const Transfers>(values_, demand, order, offsets) : nullptr;
-    if (made && knob("V", 0) > 1) fprintf(stderr, "half %.3g error %.2g (%.2g of least) order %ld rank %ld skeleton %ld\n", demand.half, demand.error, demand.error / least_error(values_, demand.half), order, made->basis.rank(), made->basis.skeleton().rows);
+    if (made && knob("V", 0) > 1) fprintf(stderr, "half %.3g error %.2g (%.2g of least) order %ld degree %ld rank %ld skeleton %ld\n", demand.half, demand.error, demand.error / least_error(values_, demand.half), order, made->basis.degree(), made->basis.rank(), made->basis.skeleton().rows);
     return made;
   };
   if (beta) {
@@ -154,6 +172,7 @@ Multipole::Bases Multipole::renew_bases() {
   for (Level& level : levels_) {
     if (!level.used) continue;
     if (level.transfers == nullptr) return Bases::Impossible;
+    degree_ = std::max(degree_, level.transfers->basis.degree());
     level.moments = Array<double>(level.transfers->basis.rank(), level.cells);
     level.locals = Array<double>(level.moments.rows, level.cells);
   }
@@ -195,8 +214,9 @@ std::optional<Array<double>> Multipole::sum(const View<double>& weights, const G
   return sums;
 }
 
-Array<double> Multipole::check(const View<double>& targets) const {
-  return direct_sums(field_, tree_.sources().points, weights_.data, targets);
+Array<double> Multipole::direct(const View<double>& weights, const View<double>& points) const {
+  const Array<double> sorted = Array<double>::gather(weights, tree_.sources().rows);
+  return direct_sums(field_, tree_.sources().points, sorted.data, points);
 }
 
 void Multipole::exchange() const {
@@ -206,19 +226,19 @@ void Multipole::exchange() const {
     const Level& level = levels_[lists_.batches[b].level];
     if (pairs.empty()) return;
     const Transfers& transfers = *level.transfers;
-    const Array<double> work(transfers.basis.rank(), simd::kLanes);
+    const Array<double> work(transfers.basis.rank(), simd::kMostTransfers);
     std::vector<simd::Transfer> run;
     for (auto pair = pairs.begin(); pair != pairs.end();) {
       const int offset = pair->offset;
       for (run.clear(); pair != pairs.end() && pair->offset == offset; ++pair) {
-        const Index rank =
-            transfers.rank(offset, level.goal / (level.factor * sizes_[pair->source]));
-        if (rank == 0) continue;
+        const simd::Staircase* const part =
+            transfers.part(offset, level.goal / (level.factor * sizes_[pair->source]));
+        if (part == nullptr) continue;
         run.push_back({level.moments.column(pair->source - level.first).data,
                        level.locals.column(pair->target - level.first).data,
-                       transfers.basis.signs(pair->mirror), rank});
+                       transfers.basis.signs(pair->mirror), part});
       }
-      simd::expansions().transfer(transfers.matrix(offset), level.factor, run.data(), count(run),
+      simd::expansions().transfer(transfers.strips(offset), level.factor, run.data(), count(run),
                                   work.data);
     }
   });

@@ -24,17 +24,17 @@ struct Goal {
 class Multipole {
  public:
   /// `values` is the field of the kernel's values, and `field` that which is wanted. Both must
-  /// outlive it. `digits`, from `digits_for`, affects only the speed. Without `targets`, they are
-  /// the sources.
+  /// outlive it. Without `targets`, they are the sources. `digits`, from `digits_for`, and the number
+  /// of `uses` to expect affect only the speed.
   Multipole(const Field& values, const Field& field, const View<double>& sources,
-            const View<double>* targets, double digits);
+            const View<double>* targets, double digits, int uses);
 
   /// A row for each target, and a column for each output of the field. It comes as near to the goal
   /// as rounding lets it. Empty if the kernel is too rough away from 0 for any series to follow.
   std::optional<Array<double>> sum(const View<double>& weights, const Goal& goal);
 
-  /// The direct sums at some targets, given by their coordinates, with the last weights.
-  [[nodiscard]] Array<double> check(const View<double>& targets) const;
+  /// The direct sums at a few points. In the order of the tree, weights cancel early.
+  [[nodiscard]] Array<double> direct(const View<double>& weights, const View<double>& points) const;
 
   /// Of one sum, in the units of `Field::price`.
   [[nodiscard]] double cost() const { return lists_.cost * field_.price(); }
@@ -70,8 +70,10 @@ class Multipole {
   Tree tree_;
   Interactions lists_;
   std::vector<Level> levels_;
-  Index order_;
+  Index order_;   ///< of the series on every level
+  Index degree_;  ///< the highest total degree in them
   Array<double> weights_;      ///< in the order of the tree
+  double spare_;               ///< how much finer than is needed a basis is made
   std::vector<double> sizes_;  ///< each cell's largest moment
 };
 

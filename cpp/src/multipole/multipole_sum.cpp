@@ -105,7 +105,7 @@ class MultipoleSum final : public QuickSum<double> {
     if (least_cost(digits) > budget || !fits_in_memory(sizeof(double) * numbers)) return {};
     Stage stage("evaluating", true);
     const Array<double> targets = Array<double>::gather(queries, rows);
-    Multipole fast(values, field, centers_, &targets, digits);
+    Multipole fast(values, field, centers_, &targets, digits, static_cast<int>(weights_.cols));
     if (setup_cost(values, digits) + columns * fast.cost() > budget) return {};
 
     Result result{Array<double>(queries.rows, weights_.cols * count(ops)),
@@ -152,7 +152,7 @@ class MultipoleSum final : public QuickSum<double> {
       std::optional<Array<double>> sums =
           fast.sum(weights, {goal.value / stricter, goal.slope / stricter});
       if (!sums || !std::isfinite(sums->largest())) break;
-      const Array<double> exact = fast.check(Array<double>::gather(targets, sample));
+      const Array<double> exact = fast.direct(weights, Array<double>::gather(targets, sample));
       bool good = true;
       for (Index s = 0; s < exact.rows; ++s) {
         const double noise = rounding * values.largest(0, farthest_in(box_, targets, sample[s]));

@@ -52,7 +52,18 @@ class Multipole::Walk {
     return series.data;
   }
   [[nodiscard]] simd::Series series_on(const Cell& cell, double* coefficients) const {
-    return {coefficients, owner_.order_, cell.centre.data(), owner_.tree_.half(cell.level)};
+    return {coefficients, owner_.order_, owner_.degree_, cell.centre.data(), owner_.tree_.half(cell.level)};
+  }
+
+  /// Those beyond the total degree lack the parts that their children left out.
+  [[nodiscard]] double largest_moment(const double* moments) const {
+    const Index order = owner_.order_;
+    double largest = 0;
+    for (Index row = 0; row * order < size_; ++row) {
+      const Index terms = std::min(order, owner_.degree_ + 1 - row % order - row / order);
+      for (Index a = 0; a < terms; ++a) largest = std::max(largest, std::abs(moments[row * order + a]));
+    }
+    return largest;
   }
 
   /// In the `trunk`, the branches are done already.
@@ -71,7 +82,7 @@ class Multipole::Walk {
       halving_.add_to_parent(own, moments(child, sizes, worker, trunk), cells_[child].corner,
                              spaces_[worker].data);
     }
-    sizes[c] = spaces_[worker].column(cell.level + 2).largest();
+    sizes[c] = largest_moment(own);
     if (owner_.lists_.sends[c] != 0 && owner_.levels_[cell.level].transfers != nullptr)
       owner_.basis_of(c).compress(owner_.moments_of(c), own, owner_.order_);
     return own;

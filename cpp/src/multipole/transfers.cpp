@@ -1,8 +1,10 @@
 #include "multipole/transfers.hpp"
 
+#include <numeric>
+
 #include "core/parallel.hpp"
 #include "evaluation/value_tiles.hpp"
-#include "simd/expansions.hpp"
+#include "linalg/multiply.hpp"
 
 namespace rbfkit::internal::multipole {
 
@@ -35,26 +37,49 @@ Transfers::Transfers(const Field& field, const Demand& wanted, Index order,
   });
 }
 
-/// `matrix` has a row for each moment.
-void Transfers::keep(int offset, const View<double>& matrix) {
-  std::vector<double>& left = left_out_[offset];
-  left.resize(matrix.rows / simd::kLanes);
-  for (Index j = 0; j < matrix.cols; ++j) {
-    for (Index block = 0; block < count(left); ++block) {
-      double sum = 0;
-      for (Index i = block * simd::kLanes; i < (block + 1) * simd::kLanes; ++i) {
-        const double entry = matrix(i, j) / demand.error;
-        sum += entry * entry;
-      }
-      left[std::max(block, j / simd::kLanes)] += sum;
+void Transfers::keep(int offset, const View<double>& transposed) {
+  using simd::kLanes;
+  using simd::kStrip;
+  // Of each strip, beyond each block of columns, in units of the error that the basis has anyway.
+  const Array<double> beyond(transposed.rows / kLanes + 1, transposed.cols / kStrip);
+  const Array<double> squares(transposed.rows, 1);
+  transposed.scale(1 / demand.error);
+  for (Index s = 0; s < beyond.cols; ++s) {
+    squares.set_zero();
+    add_row_squares<double>(squares, transposed.col_range(s * kStrip, kStrip));
+    double sum = 0;
+    for (Index j = squares.rows - 1; j >= 0; --j) beyond.set(j / kLanes, s, sum += squares(j));
+  }
+  if (!std::isfinite(beyond.largest())) throw SolveError("The kernel is not finite at some distances.");
+
+  Matrix& matrix = matrices_[offset];
+  std::vector<int> widths(beyond.cols, static_cast<int>(transposed.rows));
+  for (double negligible = 1 / static_cast<double>(beyond.cols); widths[0] > 0; negligible *= 3) {
+    double left_out = 0;
+    int least = 0;
+    for (Index s = beyond.cols - 1; s >= 0; --s) {
+      while (widths[s] > least && beyond(widths[s] / kLanes - 1, s) <= negligible)
+        widths[s] -= kLanes;
+      least = widths[s];
+      left_out += beyond(least / kLanes, s);
+    }
+    if (!matrix.widths.empty() && widths == matrix.widths.back()) continue;
+    matrix.widths.push_back(widths);
+    matrix.left_out.push_back(demand.error * std::sqrt(left_out));
+  }
+  matrix.parts.reserve(matrix.widths.size());
+  for (const std::vector<int>& part : matrix.widths)
+    matrix.parts.push_back({part.data(), count(part) - std::ranges::count(part, 0)});
+
+  const simd::Staircase& whole = matrix.parts[0];
+  matrix.entries = allocate(kStrip * std::reduce(whole.widths, whole.widths + whole.strips));
+  double* next = matrix.entries.get();
+  for (Index s = 0; s < whole.strips; ++s) {
+    matrix.strips.push_back(next);
+    for (Index j = 0; j < whole.widths[s]; ++j) {
+      for (Index i = 0; i < kStrip; ++i) *next++ = demand.error * transposed(j, s * kStrip + i);
     }
   }
-  for (Index b = count(left) - 1; b > 0; --b) left[b - 1] += left[b];
-  for (double& entry : left) entry = demand.error * std::sqrt(entry);
-  const Index kept = rank(offset, demand.error);
-  left.resize(kept / simd::kLanes);
-  matrices_[offset] = Array<double>(kept, kept);
-  matrices_[offset].assign_transposed(matrix.block(0, 0, kept, kept));
 }
 
 }  // namespace rbfkit::internal::multipole

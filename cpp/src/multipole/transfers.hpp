@@ -5,6 +5,7 @@
 
 #include "multipole/basis.hpp"
 #include "multipole/interactions.hpp"
+#include "simd/expansions.hpp"
 
 namespace rbfkit::internal::multipole {
 
@@ -14,23 +15,35 @@ class Transfers {
   Transfers(const Field& field, const Demand& wanted, Index order,
             const std::bitset<kOffsets>& offsets);
 
-  [[nodiscard]] const View<double>& matrix(int offset) const { return matrices_[offset]; }
+  [[nodiscard]] const double* const* strips(int offset) const {
+    return matrices_[offset].strips.data();
+  }
 
-  /// The leading rows and columns that leave no more than `error` for moments of size 1.
-  [[nodiscard]] Index rank(int offset, double error) const {
-    const std::vector<double>& left = left_out_[offset];
-    return simd::kLanes * (std::ranges::lower_bound(left, error, std::greater{}) - left.begin());
+  /// The least part that leaves no more than `error` for moments of size 1. Null if that is none.
+  [[nodiscard]] const simd::Staircase* part(int offset, double error) const {
+    const Matrix& matrix = matrices_[offset];
+    if (matrix.parts.empty()) return nullptr;
+    const Index within = std::ranges::upper_bound(matrix.left_out, error) - matrix.left_out.begin();
+    const simd::Staircase& found = matrix.parts[std::max<Index>(within - 1, 0)];
+    return found.strips > 0 ? &found : nullptr;
   }
 
   Demand demand;
   Basis basis;
 
  private:
-  void keep(int offset, const View<double>& matrix);
+  /// An entry shrinks with both its row and its column, so what matters is a staircase, with a
+  /// fraction of the area of the square around it.
+  struct Matrix {
+    std::vector<simd::Staircase> parts;  ///< from the largest down to nothing
+    std::vector<double> left_out;        ///< by each, as a Frobenius norm
+    std::vector<std::vector<int>> widths;
+    Buffer entries;
+    std::vector<const double*> strips;
+  };
+  void keep(int offset, const View<double>& transposed);
 
-  std::array<Array<double>, kOffsets> matrices_;
-  /// Entry b is the Frobenius norm of what lies outside the leading b kLanes rows and columns.
-  std::array<std::vector<double>, kOffsets> left_out_;
+  std::array<Matrix, kOffsets> matrices_;
 };
 
 }  // namespace rbfkit::internal::multipole

@@ -1,7 +1,5 @@
 #include "linalg/krylov/conjugate.hpp"
 
-#include <deque>
-
 #include "core/knob.hpp"
 #include "linalg/multiply.hpp"
 
@@ -54,12 +52,11 @@ int conjugate_gradients(const KrylovProblem& problem, const View<double>& x,
   const Array<double> step(x.rows, 1);
   const Array<double> best_step(x.rows, 1);
   const Array<double> r = Array<double>::copy_of(residual);
-  std::deque<Direction> directions;
+  Direction last{};
   std::vector<double> lengths;
   for (double size = residual.largest(); size > goal && count(lengths) < most;) {
     Array<double> d = problem.precondition(r);
-    for (const Direction& old : directions)
-      add_multiple(d, old.along, -dot<double>(d, old.image) / old.energy);
+    if (last.energy > 0) add_multiple(d, last.along, -dot<double>(d, last.image) / last.energy);
     // Steps are of a length near 1. The errors of all the products add up in the residual, and
     // each must also be small beside the residual, and beside the energy of its direction.
     const double gain = dot<double>(d, r);
@@ -72,8 +69,7 @@ int conjugate_gradients(const KrylovProblem& problem, const View<double>& x,
     add_multiple(step, d, gain / energy);
     add_multiple(r, image, -gain / energy);
     blend(best_step, residual, step, r);
-    if (count(directions) == kKrylovWindow) directions.pop_front();
-    directions.push_back({std::move(d), std::move(image), energy});
+    last = {std::move(d), std::move(image), energy};
 
     size = residual.largest();
     lengths.push_back(std::sqrt(dot(residual, residual)));

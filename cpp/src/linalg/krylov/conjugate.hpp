@@ -1,8 +1,8 @@
 /// Preconditioned conjugate gradients, for products that are only as exact as they need to be.
 ///
-/// Each direction is made conjugate to the last several explicitly, so the iteration survives
-/// products that differ a little from step to step. The residual of conjugate gradients does not
-/// fall steadily; what is returned is the running combination of iterates with the least residual.
+/// Each direction is made conjugate to the last explicitly, so the iteration survives products that
+/// differ a little from step to step. The residual of conjugate gradients does not fall steadily;
+/// what is returned is the running combination of iterates with the least residual.
 #pragma once
 
 #include <functional>
@@ -19,10 +19,6 @@ struct KrylovProblem {
   /// Is told the largest entry of the residual after each step.
   std::function<void(double)> observe;
 };
-
-/// The directions that are kept, and the vectors that the iteration needs in all.
-constexpr Index kKrylovWindow = 12;
-constexpr Index kKrylovVectors = 2 * kKrylovWindow + 6;
 
 /// Improves x and its `residual` b - A x, until no entry of that is above `goal`. It stops sooner
 /// if A proves indefinite, or if at its present rate it would take more than `most` steps. Returns

@@ -4,6 +4,9 @@
 #include "simd/target/number.hpp"
 
 namespace rbfkit::simd::RBFKIT_TARGET {
+
+void mutual_sum(const FusedSum& sum, const double* query_weights, double* reactions);
+
 namespace {
 
 /// One vector of coordinates in the cube's own frame. Beyond the last point they are 0.
@@ -43,17 +46,18 @@ void add_moments_of(const Series& series, const Block& points, const double* wei
                 k < points.cols ? local(series, points, from, k) : Vec(0.0), first);
     }
   }
-  double* to = series.coefficients;
   for (Index c = 0; c < orders[2]; ++c) {
-    for (Index b = 0; b < orders[1]; ++b) {
+    for (Index b = 0; b < least(orders[1], series.degree + 1 - c); ++b) {
+      double* const to = series.coefficients + orders[0] * (b + orders[1] * c);
+      const Index terms = least(orders[0], series.degree + 1 - b - c);
       Vec across[Vectors];
 #pragma GCC unroll 8
       for (int v = 0; v < Vectors; ++v) across[v] = tables[1][b][v] * tables[2][c][v];
-      for (Index a = 0; a < orders[0]; ++a) {
+      for (Index a = 0; a < terms; ++a) {
         Vec sum = tables[0][a][0] * across[0];
 #pragma GCC unroll 8
         for (int v = 1; v < Vectors; ++v) sum = mul_add(tables[0][a][v], across[v], sum);
-        *to++ += sum_lanes(sum);
+        to[a] += sum_lanes(sum);
       }
     }
   }
@@ -96,15 +100,16 @@ void add_values_at(const Series& series, const Block& points, const Block& out, 
   for (auto& total : totals) {
     for (Vec& part : total) part = 0.0;
   }
-  const double* from = series.coefficients;
   for (Index c = 0; c < orders[2]; ++c) {
-    for (Index b = 0; b < orders[1]; ++b) {
+    for (Index b = 0; b < least(orders[1], series.degree + 1 - c); ++b) {
+      const double* const from = series.coefficients + orders[0] * (b + orders[1] * c);
+      const Index terms = least(orders[0], series.degree + 1 - b - c);
       Vec sum[Vectors];
       Vec slope[Vectors];
 #pragma GCC unroll 4
       for (int v = 0; v < Vectors; ++v) sum[v] = slope[v] = 0.0;
-      for (Index a = 0; a < orders[0]; ++a) {
-        const Vec coefficient = *from++;
+      for (Index a = 0; a < terms; ++a) {
+        const Vec coefficient = from[a];
 #pragma GCC unroll 4
         for (int v = 0; v < Vectors; ++v) {
           sum[v] = mul_add(coefficient, t[0][a][v], sum[v]);
@@ -138,70 +143,61 @@ void add_values(const Series& series, const Block& points, const Block& out) {
   for (Index row = 0; row < points.rows; row += 3 * kWidth) part(series, points, out, row);
 }
 
-/// Some rows of the products with the columns in `work`, which are `rank` apart.
-template <int Vectors>
-[[gnu::flatten]] void transfer_rows(const Block& matrix, const Transfer* pairs, Index count,
-                                    const double* work, Index rank, Index row) {
-  Vec sum[kTileCols][Vectors];
+/// Two vectors of rows of a strip, times the columns in `work`.
+[[gnu::flatten]] void transfer_rows(const double* from, Index width, const Transfer* pairs,
+                                    Index count, const double* work, Index row) {
+  Vec sum[kTileCols][2];
 #pragma GCC unroll 8
-  for (auto& column : sum) {
-#pragma GCC unroll 4
-    for (Vec& part : column) part = 0.0;
-  }
-  const double* from = matrix.data + row;
-  const Index stride = matrix.stride;
-  // A vector of each column at a time, so that every address is a constant from one pointer.
-  for (Index first = 0; first < rank; first += kLanes, work += kLanes * (kTileCols - 1)) {
-    for (Index k = 0; k < kLanes; ++k, from += stride, ++work) {
-      Vec column[Vectors];
-#pragma GCC unroll 4
-      for (int v = 0; v < Vectors; ++v) column[v] = load_vec(from + v * kWidth);
+  for (auto& column : sum) column[0] = column[1] = 0.0;
+  // `work` has kLanes entries of each column in turn, so every address is a constant offset.
+  for (Index first = 0; first < width; first += kLanes) {
+#pragma GCC unroll 8
+    for (Index k = 0; k < kLanes; ++k) {
+      const Vec top = load_vec(from + k * kStrip);
+      const Vec bottom = load_vec(from + k * kStrip + kWidth);
 #pragma GCC unroll 8
       for (int j = 0; j < kTileCols; ++j) {
-        const Vec entry = work[j * kLanes];
-#pragma GCC unroll 4
-        for (int v = 0; v < Vectors; ++v) sum[j][v] = mul_add(column[v], entry, sum[j][v]);
+        const Vec entry = work[j * kLanes + k];
+        sum[j][0] = mul_add(top, entry, sum[j][0]);
+        sum[j][1] = mul_add(bottom, entry, sum[j][1]);
       }
     }
+    from += kLanes * kStrip;
+    work += kLanes * kTileCols;
   }
 #pragma GCC unroll 8
   for (int j = 0; j < kTileCols; ++j) {
     if (j >= count) break;
     double* const to = pairs[j].to + row;
     const double* const signs = pairs[j].signs + row;
-#pragma GCC unroll 4
-    for (int v = 0; v < Vectors; ++v) {
-      const Index i = v * kWidth;
-      store_vec(to + i, mul_add(sum[j][v], load_vec(signs + i), load_vec(to + i)));
-    }
+    store_vec(to, mul_add(sum[j][0], load_vec(signs), load_vec(to)));
+    store_vec(to + kWidth, mul_add(sum[j][1], load_vec(signs + kWidth), load_vec(to + kWidth)));
   }
 }
 
-void transfer(const Block& matrix, double factor, const Transfer* pairs, Index count,
+void transfer(const double* const* strips, double factor, const Transfer* pairs, Index count,
               double* work) {
+  static_assert(kTileCols <= kMostTransfers);
   const FlushSubnormals flush;
   for (; count > 0; count -= kTileCols, pairs += kTileCols) {
-    Index rank = 0;
-    for (Index j = 0; j < least(count, kTileCols); ++j) {
-      if (pairs[j].rank > rank) rank = pairs[j].rank;
+    const Staircase* part = pairs[0].part;
+    for (Index j = 1; j < least(count, kTileCols); ++j) {
+      if (pairs[j].part < part) part = pairs[j].part;
     }
+    const Index width = part->widths[0];
     for (Index j = 0; j < kTileCols; ++j) {
       const Transfer pair = pairs[least(j, count - 1)];
-      for (Index first = 0; first < rank; first += kLanes) {
+      for (Index first = 0; first < width; first += kLanes) {
         for (Index i = 0; i < kLanes; i += kWidth) {
           store_vec(work + first * kTileCols + j * kLanes + i,
                     load_vec(pair.from + first + i) * load_vec(pair.signs + first + i) * factor);
         }
       }
     }
-    Index row = 0;
-    for (; row + 3 * kWidth <= rank && row + 4 * kWidth != rank; row += 3 * kWidth) {
-      transfer_rows<3>(matrix, pairs, count, work, rank, row);
+    for (Index s = 0; s < part->strips; ++s) {
+      for (Index i = 0; i < kStrip; i += 2 * kWidth)
+        transfer_rows(strips[s] + i, part->widths[s], pairs, count, work, s * kStrip + i);
     }
-    for (; row + 2 * kWidth <= rank; row += 2 * kWidth) {
-      transfer_rows<2>(matrix, pairs, count, work, rank, row);
-    }
-    if (row < rank) transfer_rows<1>(matrix, pairs, count, work, rank, row);
   }
 }
 
@@ -221,6 +217,6 @@ void place(const Block& out, const Block& in, double factor, const double* offse
 }  // namespace
 
 extern const Expansions kExpansions;
-constinit const Expansions kExpansions = {add_moments, add_values, transfer, place};
+constinit const Expansions kExpansions = {add_moments, add_values, transfer, mutual_sum, place};
 
 }  // namespace rbfkit::simd::RBFKIT_TARGET

@@ -105,17 +105,25 @@ RBFKIT_INLINE void for_each_axis(Index dimension, const Visit& visit) {
   }
 }
 
-template <Fused Kind, int Dim, bool Gradient>
-[[gnu::flatten]] void sum_group(const FusedSum& job, Index first) {
+/// The other half of a mutual sum.
+struct Reactions {
+  const double* query_weights;
+  double* totals;
+};
+
+template <Fused Kind, int Dim, bool Gradient, bool Mutual = false>
+[[gnu::flatten]] void sum_group(const FusedSum& job, Index first, Reactions back) {
   constexpr Index kAxes = Dim > 0 ? Dim : kMaxFusedDimension;
   constexpr bool kAhead = Kind >= Fused::ThinPlate;
   const Index dim = job.centers.cols;
   double x[kAxes][kGroup];
+  double own[kGroup];
   Vec value[kGroup];
   Vec gradient[kAxes][kGroup];
 #pragma GCC unroll 4
   for (int q = 0; q < kGroup; ++q) {
     value[q] = 0.0;
+    own[q] = Mutual && first + q < job.queries.rows ? back.query_weights[first + q] : 0;
     for_each_axis<Dim>(dim, [&](Index k) {
       x[k][q] = *at(job.queries, least(first + q, job.queries.rows - 1), k);
       if constexpr (Gradient) gradient[k][q] = 0.0;
@@ -145,12 +153,15 @@ template <Fused Kind, int Dim, bool Gradient>
     if constexpr (kAhead) start_at(least(j + kWidth, job.centers.rows - kWidth));
     const Vec weight = load_vec(job.weights + j);
     Vec slope[kGroup];
+    Vec reaction = Mutual ? load_vec(back.totals + j) : Vec(0.0);
 #pragma GCC unroll 4
     for (int q = 0; q < kGroup; ++q) {
       const Pair pair = finish<Kind>(job, current[q]);
       value[q] = mul_add(pair.value, weight, value[q]);
       slope[q] = pair.slope * weight;
+      if constexpr (Mutual) reaction = mul_add(pair.value, own[q], reaction);
     }
+    if constexpr (Mutual) store_vec(back.totals + j, reaction);
     if constexpr (Gradient) {
       for_each_axis<Dim>(dim, [&](Index k) {
         const Vec y = load_vec(at(job.centers, j, k));
@@ -200,23 +211,24 @@ template <Fused Kind>
   }
 }
 
-template <Fused Kind, bool Gradient>
-void sum_all(const FusedSum& job) {
+template <Fused Kind, bool Gradient, bool Mutual = false>
+void sum_all(const FusedSum& job, Reactions back) {
   const Index dim = job.centers.cols;
-  const auto group = dim == 2   ? sum_group<Kind, 2, Gradient>
-                     : dim == 3 ? sum_group<Kind, 3, Gradient>
-                                : sum_group<Kind, 0, Gradient>;
-  for (Index first = 0; first < job.queries.rows; first += kGroup) group(job, first);
+  const auto group = dim == 2   ? sum_group<Kind, 2, Gradient, Mutual>
+                     : dim == 3 ? sum_group<Kind, 3, Gradient, Mutual>
+                                : sum_group<Kind, Mutual ? 1 : 0, Gradient, Mutual>;
+  for (Index first = 0; first < job.queries.rows; first += kGroup) group(job, first, back);
 }
 
 template <int Kind>
-void dispatch(const FusedSum& job) {
+void dispatch(const FusedSum& job, Reactions back) {
   constexpr auto kKind = static_cast<Fused>(Kind);
   if (job.kind == kKind) {
     if (job.weights == nullptr) return fill_all<kKind>(job);
-    job.gradient ? sum_all<kKind, true>(job) : sum_all<kKind, false>(job);
+    if (back.totals != nullptr) return sum_all<kKind, false, true>(job, back);
+    job.gradient ? sum_all<kKind, true>(job, back) : sum_all<kKind, false>(job, back);
   } else if constexpr (Kind > 0) {
-    dispatch<Kind - 1>(job);
+    dispatch<Kind - 1>(job, back);
   }
 }
 
@@ -224,7 +236,12 @@ void dispatch(const FusedSum& job) {
 
 void fused_sum(const FusedSum& sum) {
   const FlushSubnormals flush;
-  dispatch<static_cast<int>(Fused::Compact)>(sum);
+  dispatch<static_cast<int>(Fused::Compact)>(sum, {});
+}
+
+void mutual_sum(const FusedSum& sum, const double* query_weights, double* reactions) {
+  const FlushSubnormals flush;
+  dispatch<static_cast<int>(Fused::Compact)>(sum, {query_weights, reactions});
 }
 
 }  // namespace rbfkit::simd::RBFKIT_TARGET

@@ -20,43 +20,81 @@ constexpr double kIterated = 0.5;
 constexpr double kConfirmed = 0.7;
 constexpr double kSummed = 0.1;
 
+/// The most by which one round shrinks the residual. Its products need only that many digits.
+const double kRoundGain = knob("GAIN", 5000);
+
 }  // namespace
 
-/// The solution for one column of values. The fast sum lasts from each column to the next.
+/// Products with the kernel's matrix. Most need few digits, and get a tree and bases of their own.
+class Iteration::Sums {
+ public:
+  explicit Sums(const Iteration& owner) : owner_(owner) {}
+
+  [[nodiscard]] Array<double> operator()(const View<double>& x, double error) {
+    const multipole::Field& field = owner_.field_;
+    const double digits = multipole::digits_for(field, owner_.diagonal_, x, error);
+    if (!rough_) rough_digits_ = digits;
+    const bool fine = rough_ && digits > rough_digits_ + 1.5;
+    std::optional<multipole::Multipole>& fast = fine ? fine_ : rough_;
+    if (!fast) fast.emplace(field, field, owner_.points_, nullptr, digits, fine ? 1 : 12);
+    std::optional<Array<double>> result = fast->sum(x, {.value = error});
+    if (result) return std::move(*result);
+    throw SolveError(text("The kernel ", field.plan.kernel.name(),
+                          " is not smooth enough away from r = 0 for fast multipole sums of this "
+                          "accuracy. Loosen tol, or pass solver=\"dense\" or solver=\"local\"."));
+  }
+
+  /// The direct sums at some of the points.
+  [[nodiscard]] Array<double> direct(const View<double>& x, const std::vector<Index>& rows) const {
+    const Array<double> points = Array<double>::gather(owner_.points_, rows);
+    return rough_ ? rough_->direct(x, points) : Array<double>(points.rows, 1);
+  }
+
+ private:
+  const Iteration& owner_;
+  std::optional<multipole::Multipole> rough_;
+  std::optional<multipole::Multipole> fine_;
+  double rough_digits_ = 0;
+};
+
+/// Iterative refinement for one column of values. Each round iterates with rough products, and then
+/// finds the true residual by an accurate product with its correction. As the corrections shrink,
+/// only the first of those is dear.
 class Iteration::Column {
  public:
-  Column(const Iteration& owner, std::optional<multipole::Multipole>& fast,
-         const View<double>& values, double allowed)
+  Column(const Iteration& owner, Sums& times, const View<double>& values, double allowed)
       : weights(values.rows, 1),
         sums(values.rows, 1),
         owner_(owner),
-        fast_(fast),
+        times_(times),
         values_(values),
         allowed_(allowed) {
     find_residual();
   }
 
-  /// Each round iterates on the true residual, which that of the last round has drifted from.
   void solve(const std::function<void(double)>& observe) {
     const KrylovProblem problem{
         [&](const View<double>& x, double error) {
-          Array<double> image = sum(x, error);
+          Array<double> image = times_(x, error / stricter_);
           for (Index i = 0; i < x.rows; ++i) image.data[i] += owner_.smoothing_[i] * x(i);
           owner_.remove_tail(image);
           return image;
         },
         [&](const View<double>& residual) { return owner_.preconditioner_(residual); }, observe};
-    for (double before = kInfinity; misfit > kConfirmed * allowed_ && misfit < before / 2;) {
-      // Only the first round can do much about the rounding of large weights.
-      const double goal = std::max(kIterated * allowed_, std::min(misfit / 4, rounding() / 300));
-      before = steps > 0 ? misfit : kInfinity;
-      const int taken = conjugate_gradients(problem, weights, residual_, goal, kMostSteps - steps);
-      steps += taken;
+    for (int setbacks = 0; misfit > kConfirmed * allowed_ && setbacks < 2;) {
+      const double before = misfit;
+      const double gain = before / (kIterated * allowed_);
+      const double rounds = std::ceil(std::log(gain) / std::log(kRoundGain));
+      const double goal = before / std::pow(gain, 1 / rounds);
+      const Array<double> correction(weights.rows, 1);
+      steps += conjugate_gradients(problem, correction, residual_, goal, kMostSteps - steps);
       const bool arrived = residual_.largest() <= goal;
-      confirm();
-      if (knob("V", 0) > 0) fprintf(stderr, "round: steps %d arrived %d misfit/allowed %.3g rounding/allowed %.3g stricter %g\n", steps, arrived, misfit / allowed_, rounding() / allowed_, stricter_);
-      if (!arrived || taken == 0) break;
+      correct(correction);
+      if (knob("V", 0) > 0) fprintf(stderr, "round: steps %d arrived %d goal %.3g misfit/allowed %.3g rounding/allowed %.3g gap %.3g stricter %g\n", steps, arrived, goal / allowed_, misfit / allowed_, rounding() / allowed_, gap_ / allowed_, stricter_);
+      if (!(misfit < before / 2)) ++setbacks;
+      if (!arrived) break;
     }
+    misfit += gap_;
   }
 
   [[nodiscard]] double rounding() const { return multipole::rounding_of(weights, owner_.scale_); }
@@ -68,18 +106,6 @@ class Iteration::Column {
   int steps = 0;
 
  private:
-  [[nodiscard]] Array<double> sum(const View<double>& x, double error) const {
-    if (!fast_) {
-      fast_.emplace(owner_.field_, owner_.field_, owner_.points_, nullptr,
-                    multipole::digits_for(owner_.field_, owner_.diagonal_, x, 10 * error));
-    }
-    std::optional<Array<double>> result = fast_->sum(x, {.value = error / stricter_});
-    if (result) return std::move(*result);
-    throw SolveError(text("The kernel ", owner_.field_.plan.kernel.name(),
-                          " is not smooth enough away from r = 0 for fast multipole sums of this "
-                          "accuracy. Loosen tol, or pass solver=\"dense\" or solver=\"local\"."));
-  }
-
   void find_residual() {
     residual_ = Array<double>::copy_of(values_);
     for (Index i = 0; i < residual_.rows; ++i)
@@ -88,28 +114,34 @@ class Iteration::Column {
     misfit = residual_.largest();
   }
 
-  /// Works out the residual afresh, and checks the fast sum by direct ones.
-  void confirm() {
-    const std::vector<Index> sample = multipole::sample_rows(owner_.points_, kCheckedPoints);
-    const Array<double> points = Array<double>::gather(owner_.points_, sample);
-    const double error = kSummed * allowed_;
-    for (;; stricter_ *= 20) {
-      sums = sum(weights, error);
-      const Array<double> gaps = Array<double>::gather(sums, sample);
-      if (fast_) gaps.add(View<double>(fast_->check(points)), -1);
-      find_residual();
-      if (knob("V", 0) > 0) fprintf(stderr, "gap/error %.3g\n", gaps.largest() / error);
-      if (gaps.largest() <= error + rounding()) return;
-      misfit += gaps.largest();
-      if (stricter_ > 100) return;
+  /// Updates the weights and their sums, and checks those by direct ones.
+  void correct(const View<double>& correction) {
+    for (Index i = 0; i < weights.rows; ++i) {
+      const double before = weights(i);
+      weights.data[i] += correction(i);
+      correction.data[i] = weights(i) - before;  // as it was rounded
     }
+    const double error = kSummed * allowed_;
+    sums.add(View<double>(times_(correction, error / stricter_)));
+    const std::vector<Index> sample = multipole::sample_rows(owner_.points_, kCheckedPoints);
+    const Array<double> direct = times_.direct(weights, sample);
+    for (;;) {
+      const Array<double> gaps = Array<double>::gather(sums, sample);
+      gaps.add(View<double>(direct), -1);
+      gap_ = gaps.largest();
+      if (!(gap_ > 2 * error + rounding()) || stricter_ > 100) break;
+      stricter_ *= 20;
+      sums = times_(weights, error / stricter_);
+    }
+    find_residual();
   }
 
   const Iteration& owner_;
-  std::optional<multipole::Multipole>& fast_;
+  Sums& times_;
   View<double> values_;
   double allowed_;
-  double stricter_ = 1;
+  double stricter_ = 1;  ///< than the fast sums are asked to be, after they have failed a check
+  double gap_ = 0;       ///< the most by which they missed the direct sums
   Array<double> residual_;
 };
 
@@ -123,8 +155,8 @@ Iteration::Iteration(const Problem<double>& problem)
       diagonal_(Box<double>(problem.points).diagonal()) {}
 
 double Iteration::bytes(const Problem<double>& problem) {
-  // The tree, its lists and its series take some fifty numbers for each point.
-  const auto numbers = static_cast<double>(kKrylovVectors + 50 + 3 * problem.monomials.cols);
+  // The trees, their lists and series, and the vectors of the iteration, take some 80 numbers for each point.
+  const auto numbers = static_cast<double>(80 + 3 * problem.monomials.cols);
   return static_cast<double>(problem.points.rows) *
          (NewtonBasis::bytes_per_point(problem.kernel, problem.points.cols) +
           sizeof(double) * numbers);
@@ -145,12 +177,12 @@ Iteration::Outcome Iteration::solve(const View<double>& values, const View<doubl
   Stage stage("iterating", true);
   Outcome outcome{Array<double>(values.rows, values.cols)};
   const Box<double> box(values);
-  std::optional<multipole::Multipole> fast;
+  Sums times(*this);
   for (Index j = 0; j < values.cols && outcome.at_rounding; ++j) {
     const double range = std::max(box.extent(j), coefficients.rows > 0 ? 0 : box.reach(j));
     if (box.reach(j) == 0) continue;
     const double allowed = std::max(tol * range, 16 * kEpsilon<double> * box.reach(j));
-    Column column(*this, fast, values.column(j), allowed);
+    Column column(*this, times, values.column(j), allowed);
     double done = 0;
     column.solve([&](double left) {
       done = std::clamp(std::log(left / range) / std::log(kIterated * tol), done, 1.0);

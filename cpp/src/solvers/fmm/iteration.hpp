@@ -28,6 +28,7 @@ class Iteration {
                               double tol) const;
 
  private:
+  class Sums;
   class Column;
 
   /// Takes the polynomial that fits it best out of `residual`, and returns its coefficients.
