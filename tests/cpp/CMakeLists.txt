@@ -10,6 +10,15 @@ target_link_libraries(rbfkit_portable_quad PRIVATE Boost::headers)
 target_compile_options(rbfkit_portable_quad PRIVATE -O0)
 add_test(NAME portable_quad COMMAND rbfkit_portable_quad)
 
+# It calls what the library hides, so it is linked from the library's objects.
+add_executable(rbfkit_multipole multipole.cpp $<TARGET_OBJECTS:rbfkit>)
+target_include_directories(rbfkit_multipole PRIVATE $<TARGET_PROPERTY:rbfkit,INCLUDE_DIRECTORIES>)
+target_compile_definitions(rbfkit_multipole
+  PRIVATE $<TARGET_PROPERTY:rbfkit,INTERFACE_COMPILE_DEFINITIONS>)
+get_target_property(libraries rbfkit LINK_LIBRARIES)
+target_link_libraries(rbfkit_multipole PRIVATE ${libraries})
+add_test(NAME multipole COMMAND rbfkit_multipole)
+
 foreach(isa baseline avx2 avx512)
   if(TARGET rbfkit_${isa})
     add_test(NAME api_${isa} COMMAND rbfkit_tests)

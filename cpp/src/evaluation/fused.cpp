@@ -12,6 +12,34 @@ using simd::Fused;
 /// distance that a model can have, and the gradient at a centre is still exactly 0, as x - y is.
 constexpr double kTiny = 1e-250;
 
+/// A long sum goes by blocks of centres, which stay in the first-level cache for all the queries.
+constexpr Index kLongSum = 8192;
+constexpr Index kBlockOfCenters = 768;
+
+/// Each block is summed from 0, and the blocks are added without error. Otherwise one pair of large
+/// weights that cancel would have every later term rounded to their size.
+void sum_by_blocks(simd::FusedSum sum, const View<double>& out) {
+  const View<double> centers{sum.centers};
+  const double* const weights = sum.weights;
+  const Array<double> part(out.rows, out.cols);
+  const Array<double> errors(out.rows, out.cols);
+  sum.out = part;
+  out.set_zero();
+  for (Index first = 0; first < centers.rows; first += kBlockOfCenters) {
+    sum.centers = centers.row_range(first, std::min(kBlockOfCenters, centers.rows - first));
+    sum.weights = weights + first;
+    simd::target().fused_sum(sum);
+    for (Index k = 0; k < out.cols; ++k) {
+      for (Index i = 0; i < out.rows; ++i) {
+        const auto total = two_sum(out(i, k), part(i, k));
+        out.set(i, k, total.value);
+        errors.set(i, k, errors(i, k) + total.error);
+      }
+    }
+  }
+  out.add(View<double>(errors));
+}
+
 }  // namespace
 
 FusedPlan::FusedPlan(const Plan<double>& plan)
@@ -119,7 +147,7 @@ void FusedPlan::add(const View<double>& centers, const View<double>& weights, co
   sum.out = sums;
   for (Index c = 0; c < weights.cols; ++c) {
     sum.weights = weights.column(c).data;
-    simd::target().fused_sum(sum);
+    centers.rows > kLongSum ? sum_by_blocks(sum, sums) : simd::target().fused_sum(sum);
     for (Index l = 0; l < count(plan_->outputs); ++l) {
       double* to = out.column(l * weights.cols + c).data;
       for (const auto& term : plan_->outputs[l]) {

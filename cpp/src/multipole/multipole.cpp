@@ -13,9 +13,9 @@ namespace {
 constexpr Index kScoutOrder = 6;
 
 /// The goal over the error allowed to one exchange, by dimension. A target collects hundreds.
-const double kShares[] = {0, knob("SH1", 8), knob("SH2", 15), knob("SH3", 20)};
+const double kShares[] = {0, knob("SH1", 8), knob("SH2", 22), knob("SH3", 32)};
 /// How much a series' error grows in its derivative, on the cube [-1, 1]^d.
-const double kSlopeGain = knob("SG", 20);
+const double kSlopeGain = knob("SG", 50);
 /// A basis is made this much finer than is needed, so that it lasts through an iteration.
 const double kSpare = knob("SPARE", 3);
 
@@ -128,9 +128,9 @@ Multipole::Bases Multipole::renew_bases() {
   const std::optional<double> beta = homogeneity(values_);
   std::vector<std::pair<int, Demand>> demands;
   for (int l = 0; l < count(levels_); ++l) {
-    const Level& level = levels_[l];
+    Level& level = levels_[l];
     if (!level.used) continue;
-    double size = 1e-100;
+    double& size = level.size = 1e-100;
     for (Index c = level.first; c < level.first + level.cells; ++c) {
       size = std::max(size, sizes_[c]);
       for (const int source : lists_.neighbors[c].large) size = std::max(size, sizes_[source]);
@@ -212,6 +212,16 @@ std::optional<Array<double>> Multipole::sum(const View<double>& weights, const G
     for (Index i = 0; i < sums.rows; ++i) sums.set(tree_.targets().rows[i], k, sorted(i, k));
   }
   return sums;
+}
+
+double Multipole::slope_rounding() const {
+  double most = 0;
+  for (int l = 0; l < count(levels_); ++l) {
+    if (!levels_[l].used) continue;
+    const double half = tree_.half(l);
+    most = std::max(most, kSlopeGain * least_error(values_, half) * levels_[l].size / half);
+  }
+  return most;
 }
 
 Array<double> Multipole::direct(const View<double>& weights, const View<double>& points) const {

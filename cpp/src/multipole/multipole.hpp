@@ -33,6 +33,10 @@ class Multipole {
   /// as rounding lets it. Empty if the kernel is too rough away from 0 for any series to follow.
   std::optional<Array<double>> sum(const View<double>& weights, const Goal& goal);
 
+  /// About what rounding left in the gradients of the last sum. Differentiating a series divides
+  /// the rounding of the kernel's values by the size of its cell, which a direct sum is spared.
+  [[nodiscard]] double slope_rounding() const;
+
   /// The direct sums at a few points. In the order of the tree, weights cancel early.
   [[nodiscard]] Array<double> direct(const View<double>& weights, const View<double>& points) const;
 
@@ -47,6 +51,7 @@ class Multipole {
     Index cells = 0;
     std::shared_ptr<const Transfers> transfers;
     double factor = 1;      ///< on the matrices, if they were made for cubes of another size
+    double size = 0;  ///< of the largest moment that reaches it
     double goal = 0;        ///< for one exchange
     Array<double> moments;  ///< a column for each cell, in the basis
     Array<double> locals;   ///< likewise

@@ -16,6 +16,9 @@ constexpr Index kFewestQueries = 700;
 /// Queries more diagonals away than this would only deepen the tree, and go to the direct sum.
 constexpr double kFarthest = 64;
 
+/// The rounding allowed in a gradient, over that in a value divided by the diagonal.
+constexpr double kSlopeNoise = 100;
+
 /// The highest order in the operators, and whether any has a term of order 0.
 std::pair<int, bool> orders_of(const std::vector<Expanded<double>>& ops) {
   int highest = 0;
@@ -136,8 +139,10 @@ class MultipoleSum final : public QuickSum<double> {
     const double largest = values.largest(0, box_.diagonal());
     std::vector<double> errors(model.cols);
     for (Index c = 0; c < model.cols; ++c) {
-      errors[c] = std::max(
-          {accuracy_ * range.extent(c), rounding_of(weights_.column(c), largest) / 16, 1e-200});
+      // It need not beat the rounding of a direct sum, unless that would spoil the model.
+      const double rounding =
+          std::min(rounding_of(weights_.column(c), largest) / 16, 1e-4 * range.extent(c));
+      errors[c] = std::max({accuracy_ * range.extent(c), rounding, 1e-200});
     }
     return errors;
   }
@@ -152,6 +157,9 @@ class MultipoleSum final : public QuickSum<double> {
       std::optional<Array<double>> sums =
           fast.sum(weights, {goal.value / stricter, goal.slope / stricter});
       if (!sums || !std::isfinite(sums->largest())) break;
+      // A sample could miss the tight cluster in which this happens.
+      const double usual = kSlopeNoise * rounding * values.largest(0, box_.diagonal());
+      if (fast.slope_rounding() > goal.slope + usual / box_.diagonal()) break;
       const Array<double> exact = fast.direct(weights, Array<double>::gather(targets, sample));
       bool good = true;
       for (Index s = 0; s < exact.rows; ++s) {
@@ -159,7 +167,7 @@ class MultipoleSum final : public QuickSum<double> {
         for (Index k = 0; k < exact.cols; ++k) {
           // The sample sees about half of the largest error.
           const double allowed = k == 0 ? goal.value / 2 + noise
-                                        : goal.slope / 2 + 100 * noise / box_.diagonal();
+                                        : goal.slope / 2 + kSlopeNoise * noise / box_.diagonal();
           good = good && std::abs((*sums)(sample[s], k) - exact(s, k)) <= allowed;
         }
       }

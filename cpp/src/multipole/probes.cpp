@@ -1,5 +1,8 @@
 #include "multipole/probes.hpp"
 
+#include <numbers>
+
+#include "core/knob.hpp"
 #include "core/parallel.hpp"
 #include "evaluation/value_tiles.hpp"
 #include "linalg/multiply.hpp"
@@ -12,31 +15,39 @@ namespace {
 /// The rounding of a series' coefficients, relative to the values that they come from.
 constexpr double kSeriesRounding = 6 * kEpsilon<double>;
 
-/// Sources lie on the surfaces of cubes of these sizes, in halves. A field changes fastest with the
-/// place of its source when that is near.
-constexpr double kShells[] = {3, 3.4, 4.2, 5.5, 8, 14, 40, 200, 3000};
-
 /// Beyond 22, a basis in three dimensions takes seconds to find.
 Index highest_order(Index dimension) { return dimension == 3 ? 22 : simd::kMaxSeriesOrder; }
 
+/// Sources lie on the surfaces of cubes. A field changes fastest with the place of its source when
+/// that is near, so a grid covers the smallest cube, and the rest thin out with distance. Those
+/// follow an additive recurrence, which gives each a cube of its own: a Gaussian's fields depend as
+/// much on the distance as on the direction.
 Array<double> probe_points(Index dimension, Index order, double reach) {
-  std::vector<Collector::Point> points;
-  for (Index s = 0; s < std::ssize(kShells) && (s < 5 || kShells[s - 1] < reach); ++s) {
-    const Index steps = (dimension == 3 ? 1 : 2) * (s < 2 ? order / 2 + 2 : s < 5 ? order / 4 + 2 : 3);
-    for (Index face = 0; face < dimension; ++face) {
-      for (Index i = 0; i < series_size(steps, dimension - 1); ++i) {
-        Collector::Point& point = points.emplace_back();
-        point[face] = kShells[s];
-        for (Index k = 1, rest = i; k < dimension; ++k, rest /= steps) {
-          const double part = static_cast<double>(rest % steps) / static_cast<double>(steps - 1);
-          point[(face + k) % dimension] = kShells[s] * part * (0.6 + 0.4 * part);
-        }
-      }
+  constexpr double kNearest = 3;
+  constexpr double kSteps[] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+  const Index across = (dimension == 3 ? 1 : 2) * (order / 2 + 2);
+  const Index on_grid = dimension * series_size(across, dimension - 1);
+  const Index beyond = knob("PR", 1) * (dimension == 3 ? 3 * on_grid : dimension * 12 * order);
+  Array<double> points(on_grid + beyond, dimension);
+  for (Index i = 0; i < points.rows; ++i) {
+    const Index face = i % dimension;
+    const auto drawn = [&](Index k) {
+      return std::fmod(0.5 + kSteps[k] * static_cast<double>((i - on_grid - face) / dimension), 1);
+    };
+    double size = kNearest;
+    if (i >= on_grid) {
+      const double part = (1 - std::cos(std::numbers::pi * drawn(0))) / 2;
+      size /= 1 - (1 - kNearest / std::max(reach, 8.0)) * part * (0.4 + 0.6 * part);
+    }
+    points.set(i, face, size);
+    for (Index k = 1, rest = i / dimension; k < dimension; ++k, rest /= across) {
+      const double part = i < on_grid
+                              ? static_cast<double>(rest % across) / static_cast<double>(across - 1)
+                              : drawn(k);
+      points.set(i, (face + k) % dimension, size * part * (0.6 + 0.4 * part));
     }
   }
-  Array<double> array(count(points), dimension);
-  array.for_each_entry([&](Index i, Index k) { array.set(i, k, points[i][k]); });
-  return array;
+  return points;
 }
 
 }  // namespace

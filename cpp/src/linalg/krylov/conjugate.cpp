@@ -60,7 +60,7 @@ int conjugate_gradients(const KrylovProblem& problem, const View<double>& x,
     // Steps are of a length near 1. The errors of all the products add up in the residual, and
     // each must also be small beside the residual, and beside the energy of its direction.
     const double gain = dot<double>(d, r);
-    const double error = std::min({goal / knob("E1", 4), size / knob("E2", 100),
+    const double error = std::min({goal / knob("E1", 12), size / knob("E2", 100),
                                    std::abs(gain) / std::sqrt(dot<double>(d, d)) / knob("E3", 10)});
     if (!(error > 0)) break;
     Array<double> image = problem.times(d, error);

@@ -19,6 +19,9 @@ constexpr double kFewestIfSmooth = 25'000;
 /// A dense fit of N points takes as long as iterating on (N / this)^2 columns of values.
 constexpr double kPointsOfEqualCost = 2500;
 
+/// A fit that misses by more than this part of the range is not worth a warning, even from rounding.
+constexpr double kMostAtRounding = 0.1;
+
 /// Why the solver cannot take the problem, or nothing if it can.
 std::string fmm_objection(const Problem<double>& problem) {
   const std::string name = problem.kernel.name();
@@ -60,9 +63,7 @@ class FmmSystem final : public System<double> {
                                                  Report& report) const override {
     if (coefficients.largest() != 0) refuse("a solution with given moments");
     fmm::Iteration::Outcome outcome = iteration_.solve(values, coefficients, tol_);
-    // Beyond this, weights that large mean that the iteration has run away.
-    constexpr double kMostRounding = 1e-3;
-    if (outcome.misfit > tol_ && (strict_ || !outcome.at_rounding || outcome.misfit > kMostRounding))
+    if (outcome.misfit > tol_ && (strict_ || !outcome.at_rounding || outcome.misfit > kMostAtRounding))
       throw SolveError(failure(outcome));
     report.solver = "fmm";
     report.factorization = "none";

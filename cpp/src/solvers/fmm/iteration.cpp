@@ -20,6 +20,10 @@ constexpr double kIterated = 0.5;
 constexpr double kConfirmed = 0.7;
 constexpr double kSummed = 0.1;
 
+/// Rounding the weights alone moves the residual by about this part of a direct sum's rounding, on
+/// an aeromagnetic survey. It is no use to aim lower.
+constexpr double kWithinRounding = 1.0 / 400;
+
 /// The most by which one round shrinks the residual. Its products need only that many digits.
 const double kRoundGain = knob("GAIN", 5000);
 
@@ -88,7 +92,7 @@ class Iteration::Column {
       const double goal = before / std::pow(gain, 1 / rounds);
       const Array<double> correction(weights.rows, 1);
       steps += conjugate_gradients(problem, correction, residual_, goal, kMostSteps - steps);
-      const bool arrived = residual_.largest() <= goal;
+      arrived = residual_.largest() <= goal;
       correct(correction);
       if (knob("V", 0) > 0) fprintf(stderr, "round: steps %d arrived %d goal %.3g misfit/allowed %.3g rounding/allowed %.3g gap %.3g stricter %g\n", steps, arrived, goal / allowed_, misfit / allowed_, rounding() / allowed_, gap_ / allowed_, stricter_);
       if (!(misfit < before / 2)) ++setbacks;
@@ -104,6 +108,7 @@ class Iteration::Column {
   Array<double> coefficients;
   double misfit = 0;
   int steps = 0;
+  bool arrived = true;  ///< whether the last round did, by its own reckoning
 
  private:
   void find_residual() {
@@ -121,6 +126,7 @@ class Iteration::Column {
       weights.data[i] += correction(i);
       correction.data[i] = weights(i) - before;  // as it was rounded
     }
+    allowed_ = std::max(allowed_, kWithinRounding * rounding());
     const double error = kSummed * allowed_;
     sums.add(View<double>(times_(correction, error / stricter_)));
     const std::vector<Index> sample = multipole::sample_rows(owner_.points_, kCheckedPoints);
@@ -194,7 +200,7 @@ Iteration::Outcome Iteration::solve(const View<double>& values, const View<doubl
     outcome.steps = std::max(outcome.steps, column.steps);
     const double misfit = std::isnan(column.misfit) ? kInfinity : column.misfit;
     outcome.misfit = std::max(outcome.misfit, tol * (misfit / allowed));
-    outcome.at_rounding = misfit <= allowed + column.rounding();
+    outcome.at_rounding = misfit <= allowed || (column.arrived && misfit <= allowed + column.rounding());
   }
   return outcome;
 }

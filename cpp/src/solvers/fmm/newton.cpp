@@ -17,8 +17,8 @@ constexpr Index kTrialStep = 8;
 
 SubdomainSizes sizes_for(const Kernel& kernel, Index dimension) {
   const Index degree = std::clamp(kernel.min_degree(), 0, 4);
-  const Index neighbors = knob("NB", dimension == 3 ? 40 + 15 * degree : 25 + 10 * degree);
-  return {neighbors, static_cast<Index>(knob("MOST", 4) * neighbors)};
+  const Index neighbors = knob("NB", dimension == 3 ? 40 + 15 * degree : 14 + 6 * degree);
+  return {neighbors, static_cast<Index>(knob("MOST", dimension == 3 ? 4 : 6) * neighbors)};
 }
 
 std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector<double>& smoothing,
