@@ -24,7 +24,9 @@ void compare(Index m, Index n, Index size, int rounds) {
     return rbfkit::fit(rings, values[0],
                        {.kernel = rbfkit::kernel("inverse_quadratic"), .epsilon = 2});
   };
-  const auto seconds = bench::best_times(rounds, {fit, [&] { rbfkit::fit(scattered, values[1]); }});
+  const auto seconds = bench::best_times(
+      rounds,
+      {fit, [&] { rbfkit::fit(scattered, values[1], {.solver = rbfkit::solvers::Dense{}}); }});
   double error = 0;
   const double peak = bench::peak_megabytes(
       [&] { error = (fit()(queries) - smooth(queries)).cwiseAbs().maxCoeff(); });

@@ -126,7 +126,7 @@ def test_capped_address_space_gives_a_memory_error():
         resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000, -1))
         x = np.random.rand(20_000, 2)
         try:
-            rk.fit(x, x[:, 0])
+            rk.fit(x, x[:, 0], solver="dense")
         except MemoryError as error:
             print(error)
     """

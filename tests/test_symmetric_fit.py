@@ -270,7 +270,7 @@ def test_rings_problem_in_double_double(nodes):
 def test_rings_beyond_memory_are_refused_at_once():
     points = rk.nodes.rings(100_000, 7)
     with pytest.raises(MemoryError, match="100000 rings of 7 points"):
-        rk.fit(points, points[:, 0])
+        rk.fit(points, points[:, 0], solver="circulant")
 
 
 def test_results_do_not_depend_on_the_threads(rng):

@@ -14,7 +14,7 @@ namespace {
 /// The error that a fast sum may add to a model, relative to the range of its values. It depends on
 /// nothing that is measured after the model is first evaluated, so a saved model gets the same.
 double accuracy_of(const detail::ModelData& data) {
-  if (data.report.solver != "fmm") return 1e-12;
+  if (data.report.solver != "fmm") return kFinestAccuracy;
   const auto* options = std::get_if<solvers::FMM>(&data.options.solver);
   return 0.2 * (options != nullptr ? *options : solvers::FMM{}).tol;
 }

@@ -71,8 +71,14 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
       [&](Index site) { return text("points[", sites.repeats.first_row(site), "]"); });
   const int degree = options.degree.value_or(0);
   const T epsilon = from_real<T>(*options.epsilon);
-  Problem<T> problem{sites.points, kernel, epsilon, merger.smoothing(), {}, scale,
-                     degree >= kernel.min_degree(), symmetry ? &*symmetry : nullptr,
+  Problem<T> problem{sites.points,
+                     kernel,
+                     epsilon,
+                     merger.smoothing(),
+                     {},
+                     scale,
+                     degree >= kernel.min_degree(),
+                     symmetry ? &*symmetry : nullptr,
                      relative_shapes(shared.shapes, epsilon)};
   if constexpr (kWords<T> == 1) {
     if (symmetry && std::holds_alternative<solvers::Auto>(options.solver) && prefers_fmm(problem)) {

@@ -32,7 +32,7 @@ struct Solution {
   View<T> weights;
   View<T> coefficients;
   const std::vector<int>& shifts;
-  std::vector<double> ranges;  ///< from `column_ranges`
+  std::vector<double> ranges;           ///< from `column_ranges`
   const std::optional<Array<T>>& sums;  ///< from `System::fit`
 };
 
@@ -289,9 +289,9 @@ Fit fit_values(const Setup<T>& setup, const Input& values, bool complex) {
   for (Index j = 0; constant && j < merged.cols; ++j) {
     add_to_column(coefficients.row_range(0, 1), j, middle(j));
   }
-  return store_and_check<T>(
-      {merged, box, weights, coefficients, shifts, column_ranges(box, shifts, complex, constant), sums},
-      setup, std::move(data));
+  return store_and_check<T>({merged, box, weights, coefficients, shifts,
+                             column_ranges(box, shifts, complex, constant), sums},
+                            setup, std::move(data));
 }
 
 #define RBFKIT_INSTANTIATE(T)                                                       \

@@ -8,7 +8,6 @@
 #include "multipole/chebyshev.hpp"
 #include "multipole/pivoting.hpp"
 #include "simd/expansions.hpp"
-#include "core/knob.hpp"
 
 namespace rbfkit::internal::multipole {
 namespace {
@@ -24,7 +23,7 @@ double mirror_sign(Index parity, Index mirror) {
 }
 
 /// A term is left out if no probe has more of it than this, in units of the error allowed.
-const double kNegligibleTerm = knob("NT", 0.3);
+constexpr double kNegligibleTerm = 0.3;
 
 Index place_of(const std::array<int, kMaxDimension>& term, Index order) {
   return term[0] + order * (term[1] + order * term[2]);
@@ -42,15 +41,14 @@ Basis::Basis(const Field& field, const Demand& demand, Index order)
   mirrors_.for_each_entry([&](Index i, Index j) {
     mirrors_.set(i, j, mirror_sign(i, j) / static_cast<double>(mirrors_.rows));
   });
-  Lap lap;
   const Array<double> probes = probe_series(field, demand, order);
-  lap("probes");
+  // What is not finite at one node spreads to the mean of them all.
+  finite_ = std::isfinite(probes.column(0).largest());
+  if (!finite_) return;
   parallel_for(count(families_), threads_for(100 * static_cast<double>(probes.rows * probes.cols)),
                [&](Index parity, int) { find_family(static_cast<int>(parity), probes); });
-  lap("families");
   interleave();
   choose_skeleton();
-  lap("skeleton");
 }
 
 void Basis::find_family(int parity, const View<double>& probes) {
@@ -104,7 +102,8 @@ void Basis::interleave() {
   for (Index parity = 0; parity < count(families_); ++parity) {
     for (const auto& term : families_[parity].terms)
       degree_ = std::max<Index>(degree_, term[0] + term[1] + term[2]);
-    for (const double importance : families_[parity].importance) all.emplace_back(importance, parity);
+    for (const double importance : families_[parity].importance)
+      all.emplace_back(importance, parity);
   }
   std::ranges::sort(all, std::greater{});
   signs_ = Array<double>(round_up(count(all), simd::kStrip), count(families_));
@@ -122,8 +121,8 @@ void Basis::choose_skeleton() {
     RowPivoting pivoting(Array<double>::copy_of(family.at_nodes));
     while (!pivoting.is_complete()) {
       const Index best = pivoting.farthest();
-      const auto known = std::ranges::max_element(
-          chosen, {}, [&](Index node) { return pivoting.distance(node); });
+      const auto known =
+          std::ranges::max_element(chosen, {}, [&](Index node) { return pivoting.distance(node); });
       if (known != chosen.end() &&
           pivoting.distance(*known) >= kGoodEnough * pivoting.distance(best)) {
         pivoting.take(*known);

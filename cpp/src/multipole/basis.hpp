@@ -17,6 +17,8 @@ class Basis {
  public:
   Basis(const Field& field, const Demand& demand, Index order);
 
+  /// If the kernel is not, at some probe, the basis is empty.
+  [[nodiscard]] bool is_finite() const { return finite_; }
   [[nodiscard]] Index order() const { return order_; }
   /// The highest total degree in any member.
   [[nodiscard]] Index degree() const { return degree_; }
@@ -55,6 +57,7 @@ class Basis {
   Index dimension_;
   Index order_;
   Index degree_ = 0;
+  bool finite_ = true;
   std::vector<Family> families_;
   Array<double> signs_;
   Array<double> mirrors_;   ///< the sign of each parity under each mirror, over 2^d

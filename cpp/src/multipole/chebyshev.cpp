@@ -19,7 +19,8 @@ double chebyshev_at_node(Index degree, Index i, Index order) {
 Array<double> chebyshev_transform(Index order) {
   Array<double> matrix(order, order);
   matrix.for_each_entry([&](Index a, Index i) {
-    matrix.set(a, i, (a == 0 ? 1 : 2) * chebyshev_at_node(a, i, order) / static_cast<double>(order));
+    matrix.set(a, i,
+               (a == 0 ? 1 : 2) * chebyshev_at_node(a, i, order) / static_cast<double>(order));
   });
   return matrix;
 }

@@ -4,6 +4,7 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
+#include "linalg/multiply.hpp"
 #include "simd/expansions.hpp"
 
 namespace rbfkit::internal::multipole {
@@ -41,6 +42,12 @@ double Field::largest(double from, double to) const {
   return most;
 }
 
+std::optional<double> Field::homogeneity() const {
+  const std::optional<simd::Radial> form = plan.radials.at(0).closed_form();
+  if (!form || form->form != simd::Form::Power || form->terms != 1) return {};
+  return 2 * form->power.word[0];
+}
+
 double Field::price() const {
   const double more = outputs() > 1 ? 1.5 : 1;
   const std::optional<simd::Radial> form = plan.radials.at(0).closed_form();
@@ -52,7 +59,10 @@ double Field::price() const {
 }
 
 Collector::Collector(const Field& field)
-    : field_(field), sources_(kBuffered, field.dimension), weights_(kBuffered, 1), reactions_(kBuffered, 1) {
+    : field_(field),
+      sources_(kBuffered, field.dimension),
+      weights_(kBuffered, 1),
+      reactions_(kBuffered, 1) {
   if (!field.fused) tiles_.emplace(field.plan, kTileRows, tile_width(field));
 }
 
@@ -112,7 +122,8 @@ void Collector::finish() {
   if (!field_.fused) {
     add_by_tiles(size);
   } else if (target_weights_ != nullptr) {
-    field_.fused->add_mutual(sources, weights_.data, reactions_.data, targets, target_weights_, out_);
+    field_.fused->add_mutual(sources, weights_.data, reactions_.data, targets, target_weights_,
+                             out_);
   } else {
     field_.fused->add(sources, weights_, targets, out_);
   }
@@ -155,6 +166,10 @@ Array<double> direct_sums(const Field& field, const View<double>& sources, const
     collector.finish();
   });
   return sums;
+}
+
+double rounding_of(const View<double>& weights, double kernel) {
+  return 16 * kEpsilon<double> * std::sqrt(dot(weights, weights)) * kernel;
 }
 
 }  // namespace rbfkit::internal::multipole

@@ -20,6 +20,8 @@ class Field {
   [[nodiscard]] double value(double distance) const;
   /// The largest magnitude between two distances, as far as a few samples show it.
   [[nodiscard]] double largest(double from, double to) const;
+  /// beta, if the kernel is a multiple of r^beta. One basis then serves every level.
+  [[nodiscard]] std::optional<double> homogeneity() const;
   /// What a pair of points costs, where one of `linear` in three dimensions costs 1.
   [[nodiscard]] double price() const;
 
@@ -75,5 +77,8 @@ class Collector {
 /// block of sources is summed from 0.
 Array<double> direct_sums(const Field& field, const View<double>& sources, const double* weights,
                           const View<double>& targets);
+
+/// The error that rounding may leave in those, if the kernel is no larger than `kernel`.
+double rounding_of(const View<double>& weights, double kernel);
 
 }  // namespace rbfkit::internal::multipole

@@ -66,7 +66,8 @@ void Interactions::visit(const Tree& tree, int target, int source) {
   }
 }
 
-/// The cells are at least a side of the smaller apart. If their levels differ, the larger is a leaf.
+/// The cells are at least a side of the smaller apart. If their levels differ, the larger is a
+/// leaf.
 void Interactions::connect(const Tree& tree, int target, int source) {
   const Cell& to = tree.cells()[target];
   const Cell& from = tree.cells()[source];

@@ -6,10 +6,11 @@
 /// cancel within a cube cost no accuracy above it.
 ///
 /// The error is controlled absolutely. Each level's basis is made for the largest moments that it
-/// meets, and each exchange uses as much of it as its own source's moments call for. The result does
-/// not depend on the number of threads.
+/// meets, and each exchange uses as much of it as its own source's moments call for. The result
+/// does not depend on the number of threads.
 #pragma once
 
+#include "multipole/costs.hpp"
 #include "multipole/transfers.hpp"
 
 namespace rbfkit::internal::multipole {
@@ -18,24 +19,24 @@ namespace rbfkit::internal::multipole {
 struct Goal {
   double value = kInfinity;
   double slope = kInfinity;  ///< in each component of the gradient
+  /// Differentiating a series divides the rounding of the kernel's values by the size of its cell,
+  /// which a direct sum is spared. The sum is given up if that may come to more than this.
+  double slope_rounding = kInfinity;
 };
 
 /// It keeps its bases from one sum to the next, so it serves one thread at a time.
 class Multipole {
  public:
   /// `values` is the field of the kernel's values, and `field` that which is wanted. Both must
-  /// outlive it. Without `targets`, they are the sources. `digits`, from `digits_for`, and the number
-  /// of `uses` to expect affect only the speed.
+  /// outlive it. Without `targets`, they are the sources. `digits`, from `digits_for`, and the
+  /// number of `uses` to expect affect only the speed.
   Multipole(const Field& values, const Field& field, const View<double>& sources,
             const View<double>* targets, double digits, int uses);
 
   /// A row for each target, and a column for each output of the field. It comes as near to the goal
-  /// as rounding lets it. Empty if the kernel is too rough away from 0 for any series to follow.
+  /// as rounding lets it. Empty if it is given up, or the kernel is too rough away from 0 for any
+  /// series to follow.
   std::optional<Array<double>> sum(const View<double>& weights, const Goal& goal);
-
-  /// About what rounding left in the gradients of the last sum. Differentiating a series divides
-  /// the rounding of the kernel's values by the size of its cell, which a direct sum is spared.
-  [[nodiscard]] double slope_rounding() const;
 
   /// The direct sums at a few points. In the order of the tree, weights cancel early.
   [[nodiscard]] Array<double> direct(const View<double>& weights, const View<double>& points) const;
@@ -51,7 +52,6 @@ class Multipole {
     Index cells = 0;
     std::shared_ptr<const Transfers> transfers;
     double factor = 1;      ///< on the matrices, if they were made for cubes of another size
-    double size = 0;  ///< of the largest moment that reaches it
     double goal = 0;        ///< for one exchange
     Array<double> moments;  ///< a column for each cell, in the basis
     Array<double> locals;   ///< likewise
@@ -63,7 +63,7 @@ class Multipole {
   [[nodiscard]] const Basis& basis_of(int cell) const;
 
   enum class Bases { Kept, Renewed, Impossible };
-  Bases renew_bases();
+  Bases renew_bases(double slope_rounding);
   void rise();
   void exchange() const;
   void add_large_neighbors() const;
@@ -75,23 +75,11 @@ class Multipole {
   Tree tree_;
   Interactions lists_;
   std::vector<Level> levels_;
-  Index order_;   ///< of the series on every level
-  Index degree_;  ///< the highest total degree in them
+  Index order_;                ///< of the series on every level
+  Index degree_;               ///< the highest total degree in them
   Array<double> weights_;      ///< in the order of the tree
   double spare_;               ///< how much finer than is needed a basis is made
   std::vector<double> sizes_;  ///< each cell's largest moment
 };
-
-/// About how many digits of the kernel a sum needs, for sources whose box has that diagonal.
-double digits_for(const Field& values, double diagonal, const View<double>& weights, double error);
-
-/// What the first sum costs besides `Multipole::cost`.
-double setup_cost(const Field& values, double digits);
-
-/// About what `Multipole::cost` would be, for so many sources and targets together.
-double usual_cost(const Field& field, Index points, double digits);
-
-/// The error that rounding alone may leave in a direct sum of terms no larger than `kernel`.
-double rounding_of(const View<double>& weights, double kernel);
 
 }  // namespace rbfkit::internal::multipole

@@ -1,6 +1,5 @@
 #include "multipole/multipole_sum.hpp"
 
-#include "core/knob.hpp"
 #include "core/progress.hpp"
 #include "geometry/affine.hpp"
 #include "multipole/multipole.hpp"
@@ -15,6 +14,9 @@ constexpr Index kSample = 48;
 constexpr Index kFewestQueries = 700;
 /// Queries more diagonals away than this would only deepen the tree, and go to the direct sum.
 constexpr double kFarthest = 64;
+
+/// Queries are taken in slabs of about this many, which bounds the work space.
+constexpr Index kSlab = 2'000'000;
 
 /// The rounding allowed in a gradient, over that in a value divided by the diagonal.
 constexpr double kSlopeNoise = 100;
@@ -86,50 +88,78 @@ class MultipoleSum final : public QuickSum<double> {
     for (Index i = 0; i < queries.rows; ++i) {
       if (farthest_in(box_, queries, i) <= limit) rows.push_back(i);
     }
+    if (!may_serve(count(rows))) return {};
+    const Index slabs = ceil_div(count(rows), std::max(kSlab, 2 * centers_.rows));
+    const Index size = ceil_div(count(rows), slabs);
     // The direct sum shares the kernel's values among the columns, and this does not.
     const auto columns = static_cast<double>(weights_.cols);
     const double budget =
-        knob("FORCE", 1) * static_cast<double>(count(rows) * centers_.rows) *
+        static_cast<double>(size * centers_.rows) *
         std::min(columns * field.price(),
                  2 * field.price() + columns * static_cast<double>(field.outputs()) / 12);
-    const Index points = count(rows) + centers_.rows;
-    const auto least_cost = [&](double digits) {
-      return setup_cost(values, digits) + columns * usual_cost(field, points, digits) / 2;
+    const auto may_pay = [&](double digits) {
+      const double each = usual_cost(field, size + centers_.rows, digits);
+      return setup_cost(values, digits) + columns * each < budget;
     };
-    if (least_cost(3) > budget) return {};
+    if (!may_pay(3)) return {};
 
-    const std::vector<double> errors = allowed_errors(values);
-    double digits = 0;
+    Job job{ops, values, field, goals_for(values), 0, budget};
     for (Index c = 0; c < weights_.cols; ++c) {
-      digits = std::max(digits, digits_for(values, box_.diagonal(), weights_.column(c), errors[c]));
+      Goal& goal = job.goals[c];
+      job.digits =
+          std::max(job.digits, digits_for(values, box_.diagonal(), weights_.column(c), goal.value));
+      if (order == 0) goal = {goal.value};
+      if (!plain) goal.value = kInfinity;
     }
-    // The work space is some twenty numbers for each point.
-    const auto numbers = static_cast<double>(points * (20 + weights_.cols * count(ops)));
-    if (least_cost(digits) > budget || !fits_in_memory(sizeof(double) * numbers)) return {};
-    Stage stage("evaluating", true);
-    const Array<double> targets = Array<double>::gather(queries, rows);
-    Multipole fast(values, field, centers_, &targets, digits, static_cast<int>(weights_.cols));
-    if (setup_cost(values, digits) + columns * fast.cost() > budget) return {};
+    if (!may_pay(job.digits)) return {};
 
     Result result{Array<double>(queries.rows, weights_.cols * count(ops)),
                   std::vector<char>(queries.rows)};
-    for (Index c = 0; c < weights_.cols; ++c) {
-      stage.reached(c, weights_.cols);
-      const Goal goal{plain ? errors[c] : kInfinity,
-                      order == 1 ? errors[c] / box_.diagonal() : kInfinity};
-      const std::optional<Array<double>> sums =
-          checked_sum(fast, values, targets, weights_.column(c), goal);
-      if (!sums) return {};
-      for (Index l = 0; l < count(ops); ++l)
-        combine(ops[l], *sums, rows, result.sums.column(l * weights_.cols + c));
+    Stage stage("evaluating", slabs * weights_.cols > 1);
+    for (Index slab = 0; slab < slabs; ++slab) {
+      const auto report = [&](Index c) {
+        stage.reached(slab * weights_.cols + c, slabs * weights_.cols);
+      };
+      const std::vector<Index> part(rows.begin() + slab * count(rows) / slabs,
+                                    rows.begin() + (slab + 1) * count(rows) / slabs);
+      if (!serve(job, queries, part, result.sums, report)) break;
+      for (const Index row : part) result.done[row] = 1;
     }
-    for (const Index row : rows) result.done[row] = 1;
     return result;
   }
 
  private:
+  struct Job {
+    const std::vector<Expanded<double>>& ops;
+    const Field& values;
+    const Field& field;
+    std::vector<Goal> goals;
+    double digits;
+    double budget;  ///< what the direct sum would cost for one slab
+  };
+
+  /// Writes the listed rows of `out`, unless it would be too slow, or falls short.
+  bool serve(const Job& job, const View<double>& queries, const std::vector<Index>& rows,
+             const View<double>& out, const std::function<void(Index)>& report) const {
+    const Array<double> targets = Array<double>::gather(queries, rows);
+    Multipole fast(job.values, job.field, centers_, &targets, job.digits,
+                   static_cast<int>(weights_.cols));
+    if (setup_cost(job.values, job.digits) + static_cast<double>(weights_.cols) * fast.cost() >
+        job.budget)
+      return false;
+    for (Index c = 0; c < weights_.cols; ++c) {
+      report(c);
+      const std::optional<Array<double>> sums =
+          checked_sum(fast, job.values, targets, weights_.column(c), job.goals[c]);
+      if (!sums) return false;
+      for (Index l = 0; l < count(job.ops); ++l)
+        combine(job.ops[l], *sums, rows, out.column(l * weights_.cols + c));
+    }
+    return true;
+  }
+
   /// For each column. A sample can only understate the range, which errs on the safe side.
-  [[nodiscard]] std::vector<double> allowed_errors(const Field& values) const {
+  [[nodiscard]] std::vector<Goal> goals_for(const Field& values) const {
     const Array<double> points = Array<double>::gather(centers_, sample_rows(centers_, kSample));
     const Array<double> model(points.rows, weights_.cols);
     for (Index c = 0; c < model.cols; ++c)
@@ -137,14 +167,17 @@ class MultipoleSum final : public QuickSum<double> {
     add_tail_(points, model);
     const Box<double> range(model);
     const double largest = values.largest(0, box_.diagonal());
-    std::vector<double> errors(model.cols);
+    std::vector<Goal> goals(model.cols);
     for (Index c = 0; c < model.cols; ++c) {
-      // It need not beat the rounding of a direct sum, unless that would spoil the model.
-      const double rounding =
-          std::min(rounding_of(weights_.column(c), largest) / 16, 1e-4 * range.extent(c));
-      errors[c] = std::max({accuracy_ * range.extent(c), rounding, 1e-200});
+      // It need not beat the usual rounding of a direct sum, unless that would spoil the model.
+      const double rounding = rounding_of(weights_.column(c), largest);
+      const double least = std::max({std::min(rounding / 16, 1e-4 * range.extent(c)),
+                                     kFinestAccuracy * range.extent(c), 1e-200});
+      const double wanted = accuracy_ * range.extent(c);
+      const double slope = std::max(wanted, kSlopeNoise * least) / box_.diagonal();
+      goals[c] = {std::max(wanted, least), slope, slope + kSlopeNoise * rounding / box_.diagonal()};
     }
-    return errors;
+    return goals;
   }
 
   [[nodiscard]] std::optional<Array<double>> checked_sum(Multipole& fast, const Field& values,
@@ -155,11 +188,8 @@ class MultipoleSum final : public QuickSum<double> {
     const double rounding = rounding_of(weights, 1);
     for (const double stricter : {1.0, 30.0}) {
       std::optional<Array<double>> sums =
-          fast.sum(weights, {goal.value / stricter, goal.slope / stricter});
+          fast.sum(weights, {goal.value / stricter, goal.slope / stricter, goal.slope_rounding});
       if (!sums || !std::isfinite(sums->largest())) break;
-      // A sample could miss the tight cluster in which this happens.
-      const double usual = kSlopeNoise * rounding * values.largest(0, box_.diagonal());
-      if (fast.slope_rounding() > goal.slope + usual / box_.diagonal()) break;
       const Array<double> exact = fast.direct(weights, Array<double>::gather(targets, sample));
       bool good = true;
       for (Index s = 0; s < exact.rows; ++s) {
@@ -171,7 +201,6 @@ class MultipoleSum final : public QuickSum<double> {
           good = good && std::abs((*sums)(sample[s], k) - exact(s, k)) <= allowed;
         }
       }
-      if (knob("V", 0) > 0) fprintf(stderr, "check %d\n", good);
       if (good) return sums;
     }
     return {};

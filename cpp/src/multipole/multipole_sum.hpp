@@ -11,14 +11,19 @@ namespace rbfkit::internal {
 /// With fewer centres, the direct sum is the quicker at any number of queries.
 constexpr Index kFewestForMultipole = 1000;
 
+/// About the residual of a direct fit that is well conditioned, relative to the range of its
+/// values.
+constexpr double kFinestAccuracy = 1e-12;
+
 /// Adds the rest of the model, at some centres, to a row of values for each.
 using AddTail = std::function<void(const View<double>& points, const View<double>& values)>;
 
 /// For centres in up to three dimensions. The arrays must outlive the result.
 ///
 /// It serves operators of order 0 and 1. Values are good to `accuracy` times the range of the model
-/// at its centres, and gradients to that over the diagonal of their box; or, where that is more, to
-/// the rounding of a direct sum. Each result is checked on a sample, and dropped if it falls short.
+/// at its centres, and gradients to that over the diagonal of their box. But values need not beat
+/// kFinestAccuracy or the rounding of a direct sum, nor gradients a hundred times that. Each result
+/// is checked on a sample, and dropped if it falls short.
 std::unique_ptr<const QuickSum<double>> multipole_sum(const Kernel& kernel, double epsilon,
                                                       const Array<double>& centers,
                                                       const Array<double>& weights, double accuracy,

@@ -52,7 +52,8 @@ class Multipole::Walk {
     return series.data;
   }
   [[nodiscard]] simd::Series series_on(const Cell& cell, double* coefficients) const {
-    return {coefficients, owner_.order_, owner_.degree_, cell.centre.data(), owner_.tree_.half(cell.level)};
+    return {coefficients, owner_.order_, owner_.degree_, cell.centre.data(),
+            owner_.tree_.half(cell.level)};
   }
 
   /// Those beyond the total degree lack the parts that their children left out.
@@ -61,7 +62,8 @@ class Multipole::Walk {
     double largest = 0;
     for (Index row = 0; row * order < size_; ++row) {
       const Index terms = std::min(order, owner_.degree_ + 1 - row % order - row / order);
-      for (Index a = 0; a < terms; ++a) largest = std::max(largest, std::abs(moments[row * order + a]));
+      for (Index a = 0; a < terms; ++a)
+        largest = std::max(largest, std::abs(moments[row * order + a]));
     }
     return largest;
   }

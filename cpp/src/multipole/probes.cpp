@@ -2,7 +2,6 @@
 
 #include <numbers>
 
-#include "core/knob.hpp"
 #include "core/parallel.hpp"
 #include "evaluation/value_tiles.hpp"
 #include "linalg/multiply.hpp"
@@ -27,7 +26,7 @@ Array<double> probe_points(Index dimension, Index order, double reach) {
   constexpr double kSteps[] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
   const Index across = (dimension == 3 ? 1 : 2) * (order / 2 + 2);
   const Index on_grid = dimension * series_size(across, dimension - 1);
-  const Index beyond = knob("PR", 1) * (dimension == 3 ? 3 * on_grid : dimension * 12 * order);
+  const Index beyond = dimension == 3 ? 3 * on_grid : dimension * 12 * order;
   Array<double> points(on_grid + beyond, dimension);
   for (Index i = 0; i < points.rows; ++i) {
     const Index face = i % dimension;

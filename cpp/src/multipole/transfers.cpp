@@ -50,7 +50,10 @@ void Transfers::keep(int offset, const View<double>& transposed) {
     double sum = 0;
     for (Index j = squares.rows - 1; j >= 0; --j) beyond.set(j / kLanes, s, sum += squares(j));
   }
-  if (!std::isfinite(beyond.largest())) throw SolveError("The kernel is not finite at some distances.");
+  if (!std::isfinite(beyond.largest())) {
+    finite_ = false;
+    return;
+  }
 
   Matrix& matrix = matrices_[offset];
   std::vector<int> widths(beyond.cols, static_cast<int>(transposed.rows));

@@ -1,6 +1,7 @@
 /// The matrices that take a cube's moments to the field in another of its size, in their basis.
 #pragma once
 
+#include <atomic>
 #include <bitset>
 
 #include "multipole/basis.hpp"
@@ -14,6 +15,9 @@ class Transfers {
   /// For the offsets whose bits are set.
   Transfers(const Field& field, const Demand& wanted, Index order,
             const std::bitset<kOffsets>& offsets);
+
+  /// A user's kernel may be undefined at distances that only the probes reach.
+  [[nodiscard]] bool is_finite() const { return basis.is_finite() && finite_; }
 
   [[nodiscard]] const double* const* strips(int offset) const {
     return matrices_[offset].strips.data();
@@ -44,6 +48,7 @@ class Transfers {
   void keep(int offset, const View<double>& transposed);
 
   std::array<Matrix, kOffsets> matrices_;
+  std::atomic<bool> finite_ = true;
 };
 
 }  // namespace rbfkit::internal::multipole

@@ -1,6 +1,5 @@
 #include "linalg/krylov/conjugate.hpp"
 
-#include "core/knob.hpp"
 #include "linalg/multiply.hpp"
 
 namespace rbfkit::internal {
@@ -58,10 +57,11 @@ int conjugate_gradients(const KrylovProblem& problem, const View<double>& x,
     Array<double> d = problem.precondition(r);
     if (last.energy > 0) add_multiple(d, last.along, -dot<double>(d, last.image) / last.energy);
     // Steps are of a length near 1. The errors of all the products add up in the residual, and
-    // each must also be small beside the residual, and beside the energy of its direction.
+    // each must also be small beside the residual, and beside the energy of its direction. On
+    // 100,000 points, a quarter of the goal, or half of the energy, each cost one more step.
     const double gain = dot<double>(d, r);
-    const double error = std::min({goal / knob("E1", 12), size / knob("E2", 100),
-                                   std::abs(gain) / std::sqrt(dot<double>(d, d)) / knob("E3", 10)});
+    const double error =
+        std::min({goal / 12, size / 100, std::abs(gain) / std::sqrt(dot<double>(d, d)) / 10});
     if (!(error > 0)) break;
     Array<double> image = problem.times(d, error);
     const double energy = dot<double>(d, image);
@@ -73,7 +73,6 @@ int conjugate_gradients(const KrylovProblem& problem, const View<double>& x,
 
     size = residual.largest();
     lengths.push_back(std::sqrt(dot(residual, residual)));
-    if (knob("V", 0) > 1) fprintf(stderr, "step %ld alpha %.3g gain %.3g error/goal %.2g raw %.3g left %.3g\n", count(lengths), gain / energy, gain, error / goal, r.largest() / goal, size / goal);
     problem.observe(size);
     if (is_hopeless(lengths, size / goal, most)) break;
   }

@@ -210,7 +210,8 @@ void place(const Block& out, const Block& in, double factor, const double* offse
     Index i = 0;
     for (; i + kWidth <= rows; i += kWidth)
       store_vec(to + i, mul_add(load_vec(from + i), factor, offset));
-    if (i < rows) store_vec(to + i, mul_add(load_vec(from + i, rows - i), factor, offset), rows - i);
+    if (i < rows)
+      store_vec(to + i, mul_add(load_vec(from + i, rows - i), factor, offset), rows - i);
   }
 }
 

@@ -216,7 +216,8 @@ void sum_all(const FusedSum& job, Reactions back) {
   const Index dim = job.centers.cols;
   const auto group = dim == 2   ? sum_group<Kind, 2, Gradient, Mutual>
                      : dim == 3 ? sum_group<Kind, 3, Gradient, Mutual>
-                                : sum_group<Kind, Mutual ? 1 : 0, Gradient, Mutual>;
+                                : sum_group < Kind,
+             Mutual ? 1 : 0, Gradient, Mutual > ;
   for (Index first = 0; first < job.queries.rows; first += kGroup) group(job, first, back);
 }
 

@@ -19,7 +19,8 @@ constexpr double kFewestIfSmooth = 25'000;
 /// A dense fit of N points takes as long as iterating on (N / this)^2 columns of values.
 constexpr double kPointsOfEqualCost = 2500;
 
-/// A fit that misses by more than this part of the range is not worth a warning, even from rounding.
+/// A fit that misses by more than this part of the range is not worth a warning, even from
+/// rounding.
 constexpr double kMostAtRounding = 0.1;
 
 /// Why the solver cannot take the problem, or nothing if it can.
@@ -63,7 +64,8 @@ class FmmSystem final : public System<double> {
                                                  Report& report) const override {
     if (coefficients.largest() != 0) refuse("a solution with given moments");
     fmm::Iteration::Outcome outcome = iteration_.solve(values, coefficients, tol_);
-    if (outcome.misfit > tol_ && (strict_ || !outcome.at_rounding || outcome.misfit > kMostAtRounding))
+    if (outcome.misfit > tol_ &&
+        (strict_ || !outcome.at_rounding || outcome.misfit > kMostAtRounding))
       throw SolveError(failure(outcome));
     report.solver = "fmm";
     report.factorization = "none";
@@ -87,17 +89,16 @@ class FmmSystem final : public System<double> {
   }
 
   [[nodiscard]] std::string failure(const fmm::Iteration::Outcome& outcome) const {
-    return text("The fmm solver did not reach tol=", tol_, ": after ",
-                plural(outcome.steps, "iteration"), " the residual is ", outcome.misfit,
-                " of the range of the values. ",
-                outcome.at_rounding
-                    ? "The weights are so large that rounding accounts for it, as when points that "
-                      "are very close have differing values. "
-                    : "",
-                "Loosen tol, add smoothing, or use ",
-                kernel_.needs_epsilon() ? "a larger epsilon or " : "",
-                "a rougher kernel such as linear. Or pass solver=\"local\", or solver=\"dense\" "
-                "for some thousands of points.");
+    return text(
+        "The fmm solver did not reach tol=", tol_, ": after ", plural(outcome.steps, "iteration"),
+        " the residual is ", outcome.misfit, " of the range of the values. ",
+        outcome.at_rounding
+            ? "The weights are so large that rounding accounts for it, as when points that "
+              "are very close have differing values. "
+            : "",
+        "Loosen tol, add smoothing, or use ", kernel_.needs_epsilon() ? "a larger epsilon or " : "",
+        "a rougher kernel such as linear. Or pass solver=\"local\", or solver=\"dense\" "
+        "for some thousands of points.");
   }
 
   fmm::Iteration iteration_;

@@ -1,6 +1,5 @@
 #include "solvers/fmm/iteration.hpp"
 
-#include "core/knob.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "geometry/affine.hpp"
@@ -24,8 +23,9 @@ constexpr double kSummed = 0.1;
 /// an aeromagnetic survey. It is no use to aim lower.
 constexpr double kWithinRounding = 1.0 / 400;
 
-/// The most by which one round shrinks the residual. Its products need only that many digits.
-const double kRoundGain = knob("GAIN", 5000);
+/// The most by which one round shrinks the residual. Its products need only that many digits. Two
+/// rounds then reach the default tolerance, in a step or two more than one round, but sooner.
+constexpr double kRoundGain = 5000;
 
 }  // namespace
 
@@ -77,6 +77,7 @@ class Iteration::Column {
   }
 
   void solve(const std::function<void(double)>& observe) {
+    Array<double> work;
     const KrylovProblem problem{
         [&](const View<double>& x, double error) {
           Array<double> image = times_(x, error / stricter_);
@@ -84,7 +85,8 @@ class Iteration::Column {
           owner_.remove_tail(image);
           return image;
         },
-        [&](const View<double>& residual) { return owner_.preconditioner_(residual); }, observe};
+        [&](const View<double>& residual) { return owner_.preconditioner_(residual, work); },
+        observe};
     for (int setbacks = 0; misfit > kConfirmed * allowed_ && setbacks < 2;) {
       const double before = misfit;
       const double gain = before / (kIterated * allowed_);
@@ -94,7 +96,6 @@ class Iteration::Column {
       steps += conjugate_gradients(problem, correction, residual_, goal, kMostSteps - steps);
       arrived = residual_.largest() <= goal;
       correct(correction);
-      if (knob("V", 0) > 0) fprintf(stderr, "round: steps %d arrived %d goal %.3g misfit/allowed %.3g rounding/allowed %.3g gap %.3g stricter %g\n", steps, arrived, goal / allowed_, misfit / allowed_, rounding() / allowed_, gap_ / allowed_, stricter_);
       if (!(misfit < before / 2)) ++setbacks;
       if (!arrived) break;
     }
@@ -161,7 +162,8 @@ Iteration::Iteration(const Problem<double>& problem)
       diagonal_(Box<double>(problem.points).diagonal()) {}
 
 double Iteration::bytes(const Problem<double>& problem) {
-  // The trees, their lists and series, and the vectors of the iteration, take some 80 numbers for each point.
+  // The trees, their lists and series, and the vectors of the iteration, take some 80 numbers for
+  // each point.
   const auto numbers = static_cast<double>(80 + 3 * problem.monomials.cols);
   return static_cast<double>(problem.points.rows) *
          (NewtonBasis::bytes_per_point(problem.kernel, problem.points.cols) +
@@ -200,7 +202,8 @@ Iteration::Outcome Iteration::solve(const View<double>& values, const View<doubl
     outcome.steps = std::max(outcome.steps, column.steps);
     const double misfit = std::isnan(column.misfit) ? kInfinity : column.misfit;
     outcome.misfit = std::max(outcome.misfit, tol * (misfit / allowed));
-    outcome.at_rounding = misfit <= allowed || (column.arrived && misfit <= allowed + column.rounding());
+    outcome.at_rounding =
+        misfit <= allowed || (column.arrived && misfit <= allowed + column.rounding());
   }
   return outcome;
 }

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "core/knob.hpp"
 #include "solvers/fmm/anchors.hpp"
 
 namespace rbfkit::internal::fmm {
@@ -14,8 +13,9 @@ constexpr Index kPanel = simd::kLanes;
 constexpr double kLeastJitter = 4;
 constexpr double kMostJitter = 1e9;
 
-/// A point is noisy if its smoothing is more than this part of its pivot.
-const double kNoisy = knob("NZ", 0.7);
+/// A point is noisy if its smoothing is more than this part of its pivot. At 0.7, merged levels
+/// were added where they cost more steps than they saved.
+constexpr double kNoisy = 0.85;
 
 }  // namespace
 
@@ -25,12 +25,12 @@ LocalFactor::LocalFactor(const Equations& equations, const Plan<double>& plan,
       seeds_(seeds),
       tiles_(plan, 1, most, equations.points.cols),
       peak_(plan.radials.at(0).at(0)),
-      monomials_(most + count(seeds), count(seeds)),
-      anchor_points_(count(seeds), equations.points.cols),
+      monomials_(most + count(seeds), equations.monomials.cols),
+      anchor_points_(monomials_.cols, equations.points.cols),
       free_points_(most, equations.points.cols),
-      among_anchors_(count(seeds), count(seeds)),
-      left_(most, 2 * count(seeds)),
-      right_(most, 2 * count(seeds)),
+      among_anchors_(monomials_.cols, monomials_.cols),
+      left_(most, 2 * monomials_.cols),
+      right_(most, 2 * monomials_.cols),
       rounding_(most),
       lower_(most, most),
       inverses_(kPanel, round_up(most, kPanel)),

@@ -1,6 +1,5 @@
 #include "solvers/fmm/newton.hpp"
 
-#include "core/knob.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
@@ -9,16 +8,18 @@
 namespace rbfkit::internal::fmm {
 namespace {
 
-/// The points of the coarsest level, which are factored together.
-const Index kCoarsest = knob("COARSE", 400);
+/// The points of the coarsest level, which are factored together. 1,000 saves hardly a step.
+constexpr Index kCoarsest = 400;
 
 /// One run in this many is made first, to see whether the rest are worth making.
 constexpr Index kTrialStep = 8;
 
+/// The quickest fits of 100,000 points. `linear` in 3-D takes 21 steps with 18 neighbours, 12 with
+/// 40 and 10 with 55. `thin_plate_spline` in 2-D takes 8 with anything from 18 to 55.
 SubdomainSizes sizes_for(const Kernel& kernel, Index dimension) {
   const Index degree = std::clamp(kernel.min_degree(), 0, 4);
-  const Index neighbors = knob("NB", dimension == 3 ? 40 + 15 * degree : 14 + 6 * degree);
-  return {neighbors, static_cast<Index>(knob("MOST", dimension == 3 ? 4 : 6) * neighbors)};
+  const Index neighbors = dimension == 3 ? 40 + 15 * degree : 14 + 6 * degree;
+  return {neighbors, (dimension == 3 ? 4 : 6) * neighbors};
 }
 
 std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector<double>& smoothing,
@@ -41,7 +42,6 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
   Stage stage("preconditioning");
   const std::vector<Index> seed_rows = choose_seeds(monomials, smoothing, scale);
   const Ordering ordering(points, seed_rows);
-  Lap lap{2};
   rows_ = ordering.rows();
   const Index n = points.rows;
   Equations equations{Array<double>::gather(points, rows_), std::vector<double>(n),
@@ -50,12 +50,14 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
   std::vector<int> seeds(seed_rows.size());
   for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
 
-  SubdomainSizes sizes = sizes_for(plan.kernel, points.cols);
+  const SubdomainSizes sizes = sizes_for(plan.kernel, points.cols);
   const Index coarsest = std::min(n, std::max(kCoarsest, 4 * count(seeds)));
   // Long runs fill huge pages, and short ones share out well.
   const Index length = std::clamp<Index>(n / 32, 256, 8192);
   runs_.resize(1 + ceil_div(n - coarsest, length));
-  const auto first_rank = [&](Index r) { return r == 0 ? 0 : std::min(n, coarsest + (r - 1) * length); };
+  const auto first_rank = [&](Index r) {
+    return r == 0 ? 0 : std::min(n, coarsest + (r - 1) * length);
+  };
   const auto make_run = [&](Index r) {
     Run& run = runs_[r];
     if (r > 0) {
@@ -65,7 +67,8 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
       for (Index i = 0; i < coarsest; ++i) run.subdomains[0].points[i] = ordering.with_rank(i);
     }
     Index room = 0;
-    for (const Subdomain& one : run.subdomains) room += (count(one.points) + count(seeds)) * one.own;
+    for (const Subdomain& one : run.subdomains)
+      room += (count(one.points) + monomials.cols) * one.own;
     run.weights = allocate(room);
     LocalFactor local(equations, plan, seeds, r > 0 ? sizes.most : coarsest);
     double* next = run.weights.get();
@@ -99,15 +102,10 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
     if (worker == 0) stage.reached(count(trial) + i, count(runs_));
     make_run(rest[i]);
   });
-  Index domains = 0, entries = 0;
-  weak = 0;
   for (Run& run : runs_) {
     run.slot = slots_;
-    for (const Subdomain& subdomain : run.subdomains) slots_ += count(subdomain.points), ++domains, entries += count(subdomain.points) * subdomain.own;
-    weak += run.tally.weak;
+    for (const Subdomain& subdomain : run.subdomains) slots_ += count(subdomain.points);
   }
-  lap("factors");
-  if (knob("V", 0) > 1) fprintf(stderr, "subdomains %ld of %.0f own %.1f entries/pt %.0f weak %ld\n", domains, 1.0 * slots_ / domains, 1.0 * n / domains, 1.0 * entries / n, weak);
 }
 
 double NewtonBasis::noisy_share() const {
@@ -116,11 +114,11 @@ double NewtonBasis::noisy_share() const {
   return static_cast<double>(noisy) / static_cast<double>(rows_.size());
 }
 
-void NewtonBasis::add(const View<double>& residual, const View<double>& out) const {
-  Lap lap;
+void NewtonBasis::add(const View<double>& residual, const View<double>& out,
+                      Array<double>& slots) const {
   const Array<double> sorted = Array<double>::gather(residual, rows_);
   // Subdomains overlap, so each writes to slots of its own, which are then added up in order.
-  const Array<double> slots(slots_, 1);
+  if (slots.rows < slots_) slots = Array<double>(slots_, 1);
   parallel_for(count(runs_), threads_for(200 * static_cast<double>(slots_)), [&](Index r, int) {
     double* weights = runs_[r].weights.get();
     Index slot = runs_[r].slot;
@@ -145,7 +143,6 @@ void NewtonBasis::add(const View<double>& residual, const View<double>& out) con
     }
   }
   for (Index i = 0; i < sorted.rows; ++i) out.data[rows_[i]] += sorted(i);
-  lap("precondition");
 }
 
 }  // namespace rbfkit::internal::fmm

@@ -18,8 +18,8 @@ class NewtonBasis {
   NewtonBasis(const Plan<double>& plan, const View<double>& points,
               const std::vector<double>& smoothing, const View<double>& monomials, double scale);
 
-  /// Adds Z Z^T `residual` to `out`.
-  void add(const View<double>& residual, const View<double>& out) const;
+  /// Adds Z Z^T `residual` to `out`. `slots` is work space, which it enlarges as it needs.
+  void add(const View<double>& residual, const View<double>& out, Array<double>& slots) const;
 
   /// The part of the points at which the smoothing outweighs the kernel.
   [[nodiscard]] double noisy_share() const;

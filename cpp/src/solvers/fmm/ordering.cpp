@@ -2,7 +2,6 @@
 
 #include <bit>
 
-#include "core/knob.hpp"
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 
@@ -11,8 +10,9 @@ namespace {
 
 constexpr int kLeafPoints = 24;
 
-/// The ratio of the squared distances of one level and the next.
-const double kLevelRatio = knob("RATIO", 3);
+/// The ratio of the squared distances of one level and the next. On 100,000 points in 3-D, 3, 6 and
+/// 16 took 1, 3 and 8 more steps.
+constexpr double kLevelRatio = 2;
 
 inline double square_between(const std::array<double, 3>& a, const std::array<double, 3>& b) {
   return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
@@ -28,16 +28,13 @@ Ordering::Ordering(const View<double>& points, const std::vector<Index>& seeds)
     for (Index k = 0; k < points.cols; ++k) entries_[i].at[k] = points(i, k);
     entries_[i].row = static_cast<int>(i);
   }
-  Lap lap{2};
   const Node root{1, 0, static_cast<int>(points.rows)};
   std::vector<Node> subtrees;
   build(root, 3, &subtrees);
   parallel_for(count(subtrees), threads_for(1000 * static_cast<double>(points.rows)),
                [&](Index i, int) { build(subtrees[i], 0, nullptr); });
-  lap("kd");
   assign_ranks(seeds);
   record_ranks(root);
-  lap("ranks");
 }
 
 std::vector<Index> Ordering::rows() const {
@@ -137,8 +134,8 @@ int Ordering::record_ranks(Node node) {
 void Ordering::predecessors(int point, Index k, Search& search) const {
   const Entry own = entries_[point];
   std::vector<Found>& found = search.found;
-  double square = search.square > 0 ? search.square
-                                    : 1e-12 * square_between(bounds_[1].low, bounds_[1].high);
+  double square =
+      search.square > 0 ? search.square : 1e-12 * square_between(bounds_[1].low, bounds_[1].high);
   Index size = 0;
   while (size < k) {
     size = 0;

@@ -10,7 +10,8 @@ class Preconditioner {
  public:
   explicit Preconditioner(const Problem<double>& problem);
 
-  [[nodiscard]] Array<double> operator()(const View<double>& residual) const;
+  /// `work` may be empty at first. It is large, and worth keeping for the next call.
+  [[nodiscard]] Array<double> operator()(const View<double>& residual, Array<double>& work) const;
 
  private:
   /// Points in groups, each of which stands in as one point at its centroid.
@@ -22,7 +23,8 @@ class Preconditioner {
   };
 
   void merge_points(const Problem<double>& problem);
-  [[nodiscard]] Array<double> unconstrained(const View<double>& residual) const;
+  [[nodiscard]] Array<double> unconstrained(const View<double>& residual,
+                                            Array<double>& work) const;
 
   NewtonBasis basis_;
   std::vector<Merged> merged_;

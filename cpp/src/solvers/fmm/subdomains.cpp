@@ -1,7 +1,5 @@
 #include "solvers/fmm/subdomains.hpp"
 
-#include "core/knob.hpp"
-
 namespace rbfkit::internal::fmm {
 namespace {
 
@@ -15,12 +13,12 @@ class PointSet {
 
  private:
   [[nodiscard]] std::size_t slot_of(int point) const {
-    std::size_t slot = static_cast<std::uint32_t>(point) * 2654435761U >> 20;
+    std::size_t slot = static_cast<std::uint32_t>(point) * 2654435761U >> 22;
     while (slots_[slot] >= 0 && slots_[slot] != point) slot = (slot + 1) % slots_.size();
     return slot;
   }
 
-  std::array<int, 4096> slots_{};
+  std::array<int, 1024> slots_{};
 };
 
 }  // namespace
