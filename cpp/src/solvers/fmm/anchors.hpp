@@ -10,17 +10,26 @@ namespace rbfkit::internal::fmm {
 /// determine. Each row counts by its `trust`.
 ///
 /// Returns the rows chosen, and leaves their Lagrange polynomials in as many leading columns. A
-/// monomial that adds nothing but rounding on the first two runs gets no row.
+/// monomial that adds nothing but rounding on the first two runs gets no row. If there are more
+/// than the `needed`, and the free candidates do not determine all of those well, none is returned.
 inline std::vector<Index> choose_anchors(const View<double>& monomials, const double* trust,
-                                         Index free, Index spare) {
+                                         Index free, Index spare, Index needed) {
   constexpr double kRounding = 16 * kEpsilon<double>;
   constexpr double kBarely = 1e-3;
+  // Without the second test, points along drill holes take twice the steps.
+  constexpr double kWell = 0.5;
+  constexpr double kAsWellAsOthers = 0.35;
   const Index local = monomials.rows - spare;
+  double widest = 0;
+  double narrowest = kInfinity;
   std::vector<Index> anchors;
   for (Index t = 0; t < monomials.cols; ++t) {
     const View<double> column = monomials.column(count(anchors));
     if (count(anchors) < t) column.assign(monomials.column(t));
-    if (column.row_range(0, local).largest() <= kRounding) continue;
+    if (column.row_range(0, local).largest() <= kRounding) {
+      if (t >= needed) return {};
+      continue;
+    }
     const auto best_of = [&](Index first, Index last) {
       std::pair<double, Index> best = {0, -1};
       for (Index i = first; i < last; ++i) {
@@ -30,7 +39,13 @@ inline std::vector<Index> choose_anchors(const View<double>& monomials, const do
       return best;
     };
     auto pivot = best_of(0, free);
-    if (pivot.first < kBarely * best_of(free, local).first) {
+    const double wanted = best_of(free, local).first;
+    if (t >= needed) {
+      widest = std::max(widest, pivot.first);
+      narrowest = std::min(narrowest, pivot.first);
+      if (pivot.first < kWell * wanted || narrowest < kAsWellAsOthers * widest) return {};
+    }
+    if (t < needed && pivot.first < kBarely * wanted) {
       const auto other = best_of(local, monomials.rows);
       // A spare point may be among the free ones too.
       if (other.first > 2 * pivot.first) pivot = other;

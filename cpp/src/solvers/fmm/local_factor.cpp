@@ -20,12 +20,12 @@ constexpr double kNoisy = 0.85;
 }  // namespace
 
 LocalFactor::LocalFactor(const Equations& equations, const Plan<double>& plan,
-                         const std::vector<int>& seeds, Index most)
+                         const std::vector<int>& seeds, Index most, Index terms)
     : equations_(equations),
       seeds_(seeds),
       tiles_(plan, 1, most, equations.points.cols),
       peak_(plan.radials.at(0).at(0)),
-      monomials_(most + count(seeds), equations.monomials.cols),
+      monomials_(most + count(seeds), terms),
       anchor_points_(monomials_.cols, equations.points.cols),
       free_points_(most, equations.points.cols),
       among_anchors_(monomials_.cols, monomials_.cols),
@@ -60,16 +60,21 @@ void LocalFactor::anchor(Subdomain& subdomain) {
   std::vector<int> all = subdomain.points;
   const Index size = count(all);
   all.insert(all.end(), seeds_.begin(), seeds_.end());
-  const View<double> monomials = monomials_.row_range(0, count(all));
-  for (Index t = 0; t < monomials.cols; ++t) {
-    for (Index i = 0; i < monomials.rows; ++i) monomials.set(i, t, equations_.monomials(all[i], t));
-  }
   std::vector<double> trust(all.size());
   for (Index i = 0; i < count(all); ++i) trust[i] = equations_.smoothing[all[i]];
   const double least = *std::min_element(trust.begin(), trust.begin() + size);
   for (double& entry : trust) entry = entry > 0 ? trust_in(entry, least, equations_.scale) : 1;
-  const std::vector<Index> anchors =
-      choose_anchors(monomials, trust.data(), size - subdomain.own, count(seeds_));
+  const auto choose = [&](Index terms) {
+    const View<double> monomials = monomials_.block(0, 0, count(all), terms);
+    for (Index t = 0; t < terms; ++t) {
+      for (Index i = 0; i < monomials.rows; ++i)
+        monomials.set(i, t, equations_.monomials(all[i], t));
+    }
+    return choose_anchors(monomials, trust.data(), size - subdomain.own, count(seeds_),
+                          equations_.needed);
+  };
+  std::vector<Index> anchors = choose(monomials_.cols);
+  if (anchors.empty()) anchors = choose(equations_.needed);
 
   anchors_ = count(anchors);
   free_ = 0;
@@ -78,7 +83,7 @@ void LocalFactor::anchor(Subdomain& subdomain) {
   for (Index i = 0; i < size; ++i) {
     if (all[i] < 0) continue;
     subdomain.points.push_back(all[i]);
-    for (Index a = 0; a < anchors_; ++a) left_.set(free_, a, monomials(i, a));
+    for (Index a = 0; a < anchors_; ++a) left_.set(free_, a, monomials_(i, a));
     ++free_;
   }
 }

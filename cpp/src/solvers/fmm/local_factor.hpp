@@ -17,8 +17,9 @@ namespace rbfkit::internal::fmm {
 struct Equations {
   Array<double> points;
   std::vector<double> smoothing;
-  Array<double> monomials;  ///< those that the kernel needs
-  double scale;             ///< the size of the largest entries of the kernel's matrix
+  Array<double> monomials;  ///< those that the kernel needs, and then any that merely help
+  Index needed;
+  double scale;  ///< the size of the largest entries of the kernel's matrix
 };
 
 /// How fit a point is to be an anchor. A huge smoothing there would swamp every other entry.
@@ -36,9 +37,9 @@ struct Tally {
 class LocalFactor {
  public:
   /// For subdomains of up to `most` points. The `seeds` determine the polynomials, and precede
-  /// all other points. The arguments must outlive it.
+  /// all other points. It annihilates up to `terms` monomials. The arguments must outlive it.
   LocalFactor(const Equations& equations, const Plan<double>& plan, const std::vector<int>& seeds,
-              Index most);
+              Index most, Index terms);
 
   /// Puts the anchors first among the points, adding seeds if it has to. Writes the weights to
   /// `out`, a column of `points.size()` for each own point, and counts those in `tally`.

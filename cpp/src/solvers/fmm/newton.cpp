@@ -3,6 +3,8 @@
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
+#include "geometry/affine.hpp"
+#include "polynomials/monomials.hpp"
 #include "solvers/fmm/anchors.hpp"
 
 namespace rbfkit::internal::fmm {
@@ -27,7 +29,31 @@ std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector
   const double least = std::ranges::min(smoothing);
   std::vector<double> trust = smoothing;
   for (double& entry : trust) entry = trust_in(entry, least, scale);
-  return choose_anchors(Array<double>::copy_of(monomials), trust.data(), monomials.rows, 0);
+  return choose_anchors(Array<double>::copy_of(monomials), trust.data(), monomials.rows, 0,
+                        monomials.cols);
+}
+
+/// A function of the true Newton basis has almost no moments of the next degree either, but that of
+/// a subdomain does. For `linear` and `cubic`, such moments interact as 1 / r, which adds up over
+/// all the points. Annihilating them too cuts the steps for a million points in 3-D from 22 to 16.
+/// For `thin_plate_spline` it adds a step or two.
+Array<double> with_next_degree(const Kernel& kernel, const View<double>& points,
+                               const View<double>& needed) {
+  const int degree = kernel.min_degree() + 1;
+  const double power = kernel.profile().traits().roughness.power;
+  const bool helps = points.cols > 1 && power <= 3 && power >= 2 * degree - 1 && degree > 0;
+  std::vector<MultiIndex> next;
+  for (MultiIndex term(points.cols); helps && total(term) <= degree; next_monomial(term)) {
+    if (total(term) == degree) next.push_back(term);
+  }
+  const Box<double> box(points);
+  const Array<double> x(points.rows, points.cols);
+  const double unit = box.diagonal() > 0 ? 1 / box.diagonal() : 1;
+  x.for_each_entry([&](Index i, Index k) { x.set(i, k, (points(i, k) - box.low[k]) * unit); });
+  Array<double> all(points.rows, needed.cols + count(next));
+  all.col_range(0, needed.cols).assign(needed);
+  all.cols_from(needed.cols).assign(evaluate_monomials(next, x, derivative<double>(x.cols, {})));
+  return all;
 }
 
 }  // namespace
@@ -44,8 +70,10 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
   const Ordering ordering(points, seed_rows);
   rows_ = ordering.rows();
   const Index n = points.rows;
-  Equations equations{Array<double>::gather(points, rows_), std::vector<double>(n),
-                      Array<double>::gather(monomials, rows_), scale};
+  Equations equations{
+      Array<double>::gather(points, rows_), std::vector<double>(n), {}, monomials.cols, scale};
+  equations.monomials =
+      with_next_degree(plan.kernel, equations.points, Array<double>::gather(monomials, rows_));
   for (Index i = 0; i < n; ++i) equations.smoothing[i] = smoothing[rows_[i]];
   std::vector<int> seeds(seed_rows.size());
   for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
@@ -68,9 +96,10 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
     }
     Index room = 0;
     for (const Subdomain& one : run.subdomains)
-      room += (count(one.points) + monomials.cols) * one.own;
+      room += (count(one.points) + count(seeds)) * one.own;
     run.weights = allocate(room);
-    LocalFactor local(equations, plan, seeds, r > 0 ? sizes.most : coarsest);
+    LocalFactor local(equations, plan, seeds, r > 0 ? sizes.most : coarsest,
+                      r > 0 ? equations.monomials.cols : equations.needed);
     double* next = run.weights.get();
     for (Subdomain& subdomain : run.subdomains) {
       local.factor(subdomain, next, run.tally);
