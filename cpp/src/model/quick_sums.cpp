@@ -49,7 +49,10 @@ std::unique_ptr<const QuickSum<T>> find_quick_sum(const detail::ModelData& data,
   }
   if constexpr (kWords<T> == 1) {
     if (is_compact(kernel)) return compact_sum(kernel, epsilon, centers, weights);
-    if (centers.rows >= kFewestForMultipole && centers.cols <= 3) {
+    // A gradient that jumps at a centre needs its queries nudged too, which only the plain sum
+    // does.
+    const bool jumps = data.nudges.size() > 0 && kernel.profile().traits().roughness.power <= 1;
+    if (centers.rows >= kFewestForMultipole && centers.cols <= 3 && !jumps) {
       return multipole_sum(kernel, epsilon, centers, weights, accuracy_of(data),
                            tail_of(data, shifts));
     }

@@ -5,9 +5,6 @@
 namespace rbfkit::internal {
 namespace {
 
-/// The steps over which the rate of convergence is judged.
-constexpr int kRateSteps = 30;
-
 struct Direction {
   Array<double> along;
   Array<double> image;

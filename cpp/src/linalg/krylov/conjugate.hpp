@@ -20,6 +20,9 @@ struct KrylovProblem {
   std::function<void(double)> observe;
 };
 
+/// The steps over which the rate of convergence is judged.
+constexpr int kRateSteps = 30;
+
 /// Improves x and its `residual` b - A x, until no entry of that is above `goal`. It stops sooner
 /// if A proves indefinite, or if at its present rate it would take more than `most` steps. Returns
 /// the steps taken.

@@ -93,11 +93,14 @@ class Iteration::Column {
       const double rounds = std::ceil(std::log(gain) / std::log(kRoundGain));
       const double goal = before / std::pow(gain, 1 / rounds);
       const Array<double> correction(weights.rows, 1);
-      steps += conjugate_gradients(problem, correction, residual_, goal, kMostSteps - steps);
+      const int taken =
+          conjugate_gradients(problem, correction, residual_, goal, kMostSteps - steps);
+      steps += taken;
       arrived = residual_.largest() <= goal;
       correct(correction);
       if (!(misfit < before / 2)) ++setbacks;
-      if (!arrived) break;
+      // A round that broke down early may still have gained enough to start again from.
+      if (!arrived && (taken > kRateSteps || !(misfit < before / 4))) break;
     }
     misfit += gap_;
   }
