@@ -16,12 +16,13 @@ constexpr Index kCoarsest = 400;
 /// One run in this many is made first, to see whether the rest are worth making.
 constexpr Index kTrialStep = 8;
 
-/// The quickest fits of 100,000 points. `linear` in 3-D takes 21 steps with 18 neighbours, 12 with
-/// 40 and 10 with 55. `thin_plate_spline` in 2-D takes 8 with anything from 18 to 55.
+/// On 100,000 random points, `linear` in 3-D takes 21 steps with 18 neighbours, 12 with 40 and 10
+/// with 55, and 40 is the quickest. In 2-D, `thin_plate_spline` takes 8 with anything from 18 to
+/// 55, but flight lines need more: 48 steps with 20, 18 with 28 and 14 with 35.
 SubdomainSizes sizes_for(const Kernel& kernel, Index dimension) {
   const Index degree = std::clamp(kernel.min_degree(), 0, 4);
-  const Index neighbors = dimension == 3 ? 40 + 15 * degree : 14 + 6 * degree;
-  return {neighbors, (dimension == 3 ? 4 : 6) * neighbors};
+  const Index neighbors = dimension == 3 ? 40 + 15 * degree : 20 + 12 * degree;
+  return {neighbors, 4 * neighbors};
 }
 
 std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector<double>& smoothing,
