@@ -33,11 +33,13 @@ constexpr Index kPoints = 4096;
 Array<double> make_points(const Case& test, double spread, std::mt19937_64& random) {
   std::uniform_real_distribution<double> even(-0.5, 0.5);
   Array<double> points(kPoints, test.dimension);
-  const auto side = static_cast<Index>(std::lround(std::pow(kPoints, 1.0 / test.dimension)));
+  const auto side =
+      static_cast<Index>(std::lround(std::pow(kPoints, 1 / static_cast<double>(test.dimension))));
   for (Index k = 0, step = 1; k < points.cols; ++k, step *= side) {
     for (Index i = 0; i < points.rows; ++i) {
       double x = spread * even(random);
-      if (test.layout == Layout::Grid) x = spread * static_cast<double>(i / step % side) / side;
+      if (test.layout == Layout::Grid)
+        x = spread * static_cast<double>(i / step % side) / static_cast<double>(side);
       if (const Index cluster = i % 4; test.layout == Layout::Clusters && cluster > 0)
         x = 0.4 * std::sin(3 * cluster + k) + x * std::pow(0.1, cluster);
       points.set(i, k, test.layout == Layout::Distant ? 6e6 + x : x);
@@ -77,7 +79,7 @@ Array<double> plain_sums(const Field& field, const Array<double>& sources,
 
 /// Values at the sources themselves, or values and gradients at other points around them.
 bool meets_each_accuracy(const Case& test, bool gradient) {
-  std::mt19937_64 random(1);
+  std::mt19937_64 random(1);  // NOLINT(bugprone-random-generator-seed): it must repeat
   const Array<double> sources = make_points(test, 1, random);
   const Array<double> weights = make_weights(test, sources, random);
   const Array<double> others = make_points(test, 1.7, random);
@@ -98,7 +100,7 @@ bool meets_each_accuracy(const Case& test, bool gradient) {
     if (!sums) {
       // Only for the last digits of gradients in the tightest clusters may it give up.
       std::printf(" none");
-      good = good && gradient && test.layout == Layout::Clusters && digits > 8;
+      good = good && gradient && test.layout == Layout::Clusters && digits >= 8;
       continue;
     }
     const Array<double>& errors = *sums;

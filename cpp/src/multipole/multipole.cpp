@@ -11,8 +11,7 @@ namespace {
 constexpr Index kScoutOrder = 6;
 
 /// The goal over the error allowed to one exchange, by dimension: a target collects hundreds. With
-/// these, the largest error in tests/cpp/multipole.cpp is 0.7 of the goal, from weights of one
-/// sign.
+/// these, the largest error in tests/cpp/multipole.cpp is half of the goal.
 constexpr double kShares[] = {0, 8, 22, 32};
 /// How much a series' error, and its rounding, grow in its derivative on the cube [-1, 1]^d. They
 /// were set by the same test.
@@ -121,10 +120,17 @@ Multipole::Bases Multipole::renew_bases(double slope_rounding) {
 std::optional<Array<double>> Multipole::sum(const View<double>& weights, const Goal& goal) {
   Stage stage("evaluating");
   const std::vector<Index>& rows = tree_.sources().rows;
-  for (Index i = 0; i < weights_.rows; ++i) weights_.set(i, 0, weights(rows[i]));
+  double total = 0;
+  double magnitudes = 1e-300;
+  for (Index i = 0; i < weights_.rows; ++i) {
+    weights_.set(i, 0, weights(rows[i]));
+    total += weights_(i);
+    magnitudes += std::abs(weights_(i));
+  }
+  // The errors from weights of one sign add up, where others partly cancel.
+  const double shares = kShares[tree_.dimension()] * (1 + 2 * std::abs(total) / magnitudes);
   for (int l = 0; l < count(levels_); ++l) {
-    levels_[l].goal =
-        std::min(goal.value, goal.slope * tree_.half(l) / kSlopeGain) / kShares[tree_.dimension()];
+    levels_[l].goal = std::min(goal.value, goal.slope * tree_.half(l) / kSlopeGain) / shares;
   }
   for (Bases bases = Bases::Renewed; bases == Bases::Renewed;) {
     rise();

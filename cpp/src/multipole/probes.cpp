@@ -30,8 +30,9 @@ Array<double> probe_points(Index dimension, Index order, double reach) {
   Array<double> points(on_grid + beyond, dimension);
   for (Index i = 0; i < points.rows; ++i) {
     const Index face = i % dimension;
+    const Index turn = (i - on_grid) / dimension;
     const auto drawn = [&](Index k) {
-      return std::fmod(0.5 + kSteps[k] * static_cast<double>((i - on_grid - face) / dimension), 1);
+      return std::fmod(0.5 + kSteps[k] * static_cast<double>(turn), 1);
     };
     double size = kNearest;
     if (i >= on_grid) {
@@ -64,7 +65,9 @@ Index choose_order(const Field& field, const Demand& demand) {
   const Array<double> values(length, 1);
   const View<double> padded = squares.row_range(0, round_up(length, simd::kLanes));
   Index order = 4;
-  for (double along = 0; along < std::max(demand.reach, 8.0); along += std::max(1.0, along / 3)) {
+  for (int step = 0;; ++step) {
+    const double along = step < 3 ? step : 3 * std::pow(4.0 / 3, step - 3);
+    if (along >= std::max(demand.reach, 8.0)) break;
     const double across = along < 3 ? 2 : 0;
     if (across > 0 && field.dimension == 1) continue;
     for (Index i = 0; i < length; ++i) {

@@ -42,7 +42,8 @@ void LocalFactor::factor(Subdomain& subdomain, double* out, Tally& tally) {
   reduce(subdomain.points);
   double jitter = kLeastJitter;
   while (!cholesky(subdomain.points, jitter)) {
-    if ((jitter *= 16) <= kMostJitter) continue;
+    jitter *= 16;
+    if (jitter <= kMostJitter) continue;
     throw SolveError(
         "The kernel's matrix is not positive definite, which solver=\"fmm\" needs. Raise the "
         "degree, use another kernel, or pass solver=\"dense\".");
