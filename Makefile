@@ -39,12 +39,8 @@ format: $(VENV)/.lint
 	@$(VENV)/bin/clang-format -i $(CPP_FILES)
 
 bench: $(VENV)/.bench build
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/against_scipy.py
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/precision.py
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/stencils.py
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/symmetry.py
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/selection.py
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/large.py
+	for name in against_scipy precision stencils symmetry selection collocation local large; do \
+	  env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/$$name.py || exit; done
 	for name in dense centro rings; do $(BUILD)/bench/bench_$$name || exit; done
 
 clean:

@@ -94,6 +94,18 @@ def test_two_distant_rows_stay_bounded_between_them(neighbors, wobble, rng):
     assert abs(model(points[:200] + [0, 1] * rng.random((200, 1)))).max() < 1.5
 
 
+def test_grid_too_thin_for_the_degree_at_its_faces_keeps_its_accuracy():
+    grid, queries = rk.nodes.grid((9, 9, 9), bounds=(0, 1)), rk.nodes.halton(300, 3)
+    errors = [
+        abs(
+            rk.fit(grid, smooth(grid), "cubic", degree=degree, solver="local")(queries)
+            - smooth(queries)
+        ).max()
+        for degree in (2, 4)
+    ]
+    assert errors[1] < errors[0] / 3
+
+
 def test_tail_is_constant_across_a_tilted_plane(rng):
     *axes, normal = np.linalg.qr(rng.normal(size=(3, 3))).Q
     flat = rng.random((600, 2))

@@ -19,7 +19,7 @@ class Report:
         factorization: "cholesky", "lu" or "qr"; or "none" for an iteration.
         precision: The precision that it ran in.
         residual: The largest misfit of the equations, in the units of the values.
-        condition: An estimate for the matrix that was factorised, `mu` included.
+        condition: An estimate for the matrix that was factorised, `mu` included; 0 from fmm.
         mu: The diagonal increment.
         iterations: The steps of an iterative solver, or of Riley's iteration.
         merged: The rows merged into an earlier one at the same point.
@@ -45,8 +45,16 @@ class Report:
 
     def __repr__(self) -> str:
         shown = vars(self) | {"candidates": len(self.candidates) or None, "warnings": None}
+        shown |= hidden_fields(self)
         rows = [(name, value) for name, value in shown.items() if value is not None]
         return format_rows(rows + [("warning", warning) for warning in self.warnings])
+
+
+def hidden_fields(report: Report) -> dict[str, Any]:
+    """Those that an iteration has nothing to say about."""
+    if report.factorization != "none":
+        return {}
+    return dict.fromkeys(["factorization", "mu", *(["condition"] if report.condition == 0 else [])])
 
 
 def format_rows(rows: list[tuple[str, Any]]) -> str:

@@ -20,8 +20,8 @@ double accuracy_of(const detail::ModelData& data) {
 }
 
 AddTail tail_of(const detail::ModelData& data, const std::vector<int>& shifts) {
-  return [origin = data.tail_origin, frame = data.tail_frame, monomials = monomials_of(data),
-          coefficients = data.coefficients,
+  return [origin = data.tail_origin, frame = data.tail_frame,
+          monomials = multi_indices(data.exponents), coefficients = data.coefficients,
           shifts](const View<double>& points, const View<double>& values) {
     const Array<double> scaled(coefficients.rows(), values.cols);
     scaled.read_columns(coefficients.input(), shifts);

@@ -39,9 +39,7 @@ std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const So
   if (problem.symmetry != nullptr) {
     if (auto system = structured_system(problem, direct_options(solver))) return system;
     if (!std::holds_alternative<solvers::Auto>(solver)) {
-      throw InputError(
-          "The points determine only some terms of the polynomial tail, and those do not share "
-          "their symmetry. Lower the degree, or pass solver=\"dense\".");
+      throw InputError(kTailBreaksSymmetry);
     }
   }
   if constexpr (kWords<T> == 1) {

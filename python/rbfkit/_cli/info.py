@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from .._model import Model, load
-from .._report import format_rows
+from .._report import format_rows, hidden_fields
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +40,7 @@ def _facts(model: Model) -> dict[str, Any]:
 
 
 def describe(model: Model, *, with_warnings: bool = True) -> str:
-    facts = _facts(model)
+    facts = _facts(model) | hidden_fields(model.report)
     facts["candidates"] = len(facts["candidates"]) or None
     warnings = [("warning", message) for message in facts.pop("warnings") if with_warnings]
     rows = [

@@ -71,7 +71,7 @@ def run(options: argparse.Namespace) -> None:
     writer_for(options.output)
     region = options.region and as_array(options.region.split(","), "--region")
     names = ("resolution", "spacing", "progress")
-    lattice = {"region": region} | {name: getattr(options, name) for name in names}
+    lattice: dict[str, Any] = {"region": region} | {name: getattr(options, name) for name in names}
     fitting = {name: value for name in _OF_A_CLOUD if (value := getattr(options, name)) is not None}
     if not _is_model(options.source):
         if options.level is not None:

@@ -58,7 +58,7 @@ struct Equations {
 /// The fits that a local model blends. model/local/blend.hpp has the formula.
 struct Patches {
   Numbers balls;    ///< for each patch its centre in u, its radius, and its level
-  Numbers members;  ///< for each patch its centres, then -1 to the end of the row
+  Numbers members;  ///< for each patch, its rows of the centres
   Numbers weights;  ///< a row for each entry of `members`
   Numbers tails;    ///< a row for each monomial of each patch, in (u - centre) / radius
 };

@@ -44,6 +44,40 @@ double inner(const View<double>& a, const View<double>& b) {
   return sum;
 }
 
+/// Whether enough of a monomial is left once those before it are taken out. In a round patch, one
+/// of degree n keeps about 2^-n of its length. In a corner it is 4^-n.
+bool is_firm(double length, const MultiIndex& monomial, Index points) {
+  return length > shifted(0.1, -2 * total(monomial)) * std::sqrt(static_cast<double>(points));
+}
+
+/// Moves the firm monomials to the front of `order`, and returns their number. Within a degree, the
+/// longest goes first. Otherwise the one left over might be a small part of the polynomial that
+/// vanishes at the points, whose coefficient would then be huge.
+Index choose_firm(const View<double>& values, const std::vector<MultiIndex>& monomials,
+                  std::vector<Index>& order) {
+  const Array<double> rest = Array<double>::copy_of(values);
+  const auto length = [&](Index m) { return std::sqrt(inner(rest.column(m), rest.column(m))); };
+  std::vector<Index> weak;
+  for (Index first = 0, end = 0; first < values.cols; first = end) {
+    std::vector<Index> left;
+    for (; end < values.cols && total(monomials[end]) == total(monomials[first]); ++end)
+      left.push_back(end);
+    while (!left.empty()) {
+      const auto longest = std::ranges::max_element(left, {}, length);
+      if (!is_firm(length(*longest), monomials[first], values.rows)) break;
+      const Array<double> unit = Array<double>::copy_of(rest.column(*longest));
+      unit.scale(1 / length(*longest));
+      const View<double> later = rest.cols_from(first);
+      multiply_add<double>(later, unit, product<double>(transpose<double>(unit), later), -1);
+      order.push_back(*longest);
+      left.erase(longest);
+    }
+    weak.insert(weak.end(), left.begin(), left.end());
+  }
+  order.insert(order.end(), weak.begin(), weak.end());
+  return values.cols - count(weak);
+}
+
 }  // namespace
 
 PatchFitter::PatchFitter(const PatchProblem& problem)
@@ -71,11 +105,8 @@ void PatchFitter::load(Index patch) {
   monomials_ = evaluate_monomials(problem_.monomials, local_, derivative<double>(points_.cols, {}));
 }
 
-/// In a round patch, a monomial of degree n keeps about 2^-n of its length. In a corner it is 4^-n.
-std::vector<Index> PatchFitter::orthonormalize() {
-  std::vector<Index> weak;
+bool PatchFitter::orthonormalize() {
   basis_.assign(monomials_);
-  triangle_.set_zero();
   for (Index m = 0; m < terms_; ++m) {
     const View<double> column = basis_.column(m);
     for (Index j = 0; j < m; ++j) {
@@ -83,13 +114,11 @@ std::vector<Index> PatchFitter::orthonormalize() {
       routines<double>().product(column, basis_.column(j), triangle_.block(j, m, 1, 1).plain(), -1);
     }
     const double length = std::sqrt(inner(column, column));
-    const double least = shifted(0.1, -2 * total(problem_.monomials[m]));
-    const bool firm = length > least * std::sqrt(static_cast<double>(size_));
-    if (!firm) weak.push_back(m);
+    if (!is_firm(length, problem_.monomials[m], size_)) return false;
     triangle_.set(m, m, length);
-    column.scale(firm ? 1 / length : 0);
+    column.scale(1 / length);
   }
-  return weak;
+  return true;
 }
 
 void PatchFitter::solve_lanes(Index first, const View<double>& values) {
@@ -160,19 +189,12 @@ void PatchFitter::solve_carefully(Index patch, const View<double>& values,
   const Index dimension = points_.cols;
   const Index* members = &problem_.cover.members[patch * size_];
   const Array<double> frame = directions_of(local_);
-  Array<double> plain = std::move(monomials_);
-  monomials_ = evaluate_monomials(problem_.monomials, product<double>(local_, frame),
-                                  derivative<double>(dimension, {}));
-  const std::vector<Index> weak = orthonormalize();
+  const Array<double> all = evaluate_monomials(problem_.monomials, product<double>(local_, frame),
+                                               derivative<double>(dimension, {}));
   std::vector<Index> order;
-  for (Index m = 0; m < terms_; ++m) {
-    if (!std::ranges::binary_search(weak, m)) order.push_back(m);
-  }
-  const Index firm = count(order);
-  order.insert(order.end(), weak.begin(), weak.end());
+  const Index firm = choose_firm(all, problem_.monomials, order);
   const Array<double> turned(size_, terms_);
-  for (Index j = 0; j < terms_; ++j) turned.column(j).assign(monomials_.column(order[j]));
-  monomials_ = std::move(plain);
+  for (Index j = 0; j < terms_; ++j) turned.column(j).assign(all.column(order[j]));
 
   const Plan<double>& kernel = problem_.kernel;
   const double radius = problem_.cover.balls[patch * (dimension + 2) + dimension];
@@ -245,7 +267,7 @@ void PatchFitter::fit(Index first, const View<double>& values, const std::vector
       }
       return met;
     };
-    if (quick && conditions_[lane] < 1e15 && orthonormalize().empty() && finish(true)) {
+    if (quick && conditions_[lane] < 1e15 && orthonormalize() && finish(true)) {
       condition = std::max(condition, conditions_[lane]);
     } else {
       solve_carefully(first + lane, values, weights_of(lane), tail_of(lane));

@@ -33,8 +33,8 @@ class PatchFitter {
   void load(Index patch);
   /// The fast path, with a patch to each lane. Leaves the weights in the lanes of `right_`.
   void solve_lanes(Index first, const View<double>& values);
-  /// Orthonormalises the monomials, and returns those that the points determine too weakly.
-  std::vector<Index> orthonormalize();
+  /// Orthonormalises the monomials. Returns false if the points determine one too weakly.
+  bool orthonormalize();
   /// Finds the tail that goes with the weights, and returns the misfit.
   double complete(Index patch, const View<double>& values, const View<double>& weights,
                   const View<double>& tail, bool find_tail);
