@@ -151,6 +151,45 @@ def test_more_digits_give_a_flatter_kernel_and_a_smaller_error(method):
     assert error(fine, WAVE, square(20)) < error(coarse, WAVE, square(20)) / 100 < 1e-7
 
 
+@pytest.mark.parametrize("method", ["symmetric", "kansa"])
+@pytest.mark.parametrize(
+    ("op", "source", "ends", "u"),
+    [
+        (rk.D(4), 1, [(0, 0), (0, 1), (1, 2), (1, 3)], x**2 * (x**2 - 4 * x + 6) / 24),
+        (rk.D(2) - rk.Identity(), 0, [(0, 0), (0, 1)], sp.exp(x)),
+        (rk.D(2), np.exp, [(0, 0), (1, 1)], sp.exp(x)),
+    ],
+    ids=["cantilever", "initial", "mixed"],
+)
+def test_search_is_not_misled_by_conditions_that_cannot_be_left_out(op, source, ends, u, method):
+    line = np.linspace(0, 1, 21)
+    conditions = [rk.Condition(line[1:-1], source, op)]
+    conditions += [rk.Condition(at, function(u.diff(x, k)), rk.D(k)) for at, k in ends]
+    assert error(rk.collocate(conditions, method=method), u, line) < 1e-4
+
+
+@pytest.mark.parametrize("method", ["symmetric", "kansa"])
+def test_search_finds_the_same_epsilon_in_any_units(method):
+    inner, outer = split_disk(rk.nodes.uniform_disk(120))
+
+    def epsilon(unit):
+        source = rk.Condition(inner * unit, -3 * function(SMOOTH)(inner) / unit**2, rk.Laplacian())
+        conditions = [source, rk.Condition(outer * unit, function(SMOOTH)(outer))]
+        return rk.collocate(conditions, "multiquadric", method=method).epsilon * unit
+
+    assert [epsilon(2.0**-20), epsilon(2.0**20)] == pytest.approx([epsilon(1)] * 2, rel=0.25)
+
+
+def test_stencils_converge_for_advection():
+    errors = []
+    for count in (300, 3000):
+        inner, edge, _, _ = rk.nodes.fill(rk.nodes.Polar(1), n=count)
+        flow = rk.Condition(np.vstack([inner, edge[edge[:, 1] > 0]]), function(SMOOTH), rk.D(0, 1))
+        inflow = rk.Condition(edge[edge[:, 1] <= 0], function(SMOOTH))
+        errors.append(error(rk.collocate([flow, inflow], method="fd"), SMOOTH, inner))
+    assert errors[1] < errors[0] / 10
+
+
 def test_quad_conditions_keep_their_digits():
     points = rk.nodes.chebyshev(30, precision="quad")[:, 0]
     conditions = [

@@ -127,8 +127,20 @@ def test_least_squares_that_cannot_meet_the_equations_warns():
 
 def test_stencils_on_a_piece_without_a_boundary_value_warn():
     apart = rk.nodes.uniform_disk(150, center=(9, 0))
-    with pytest.warns(rk.AccuracyWarning, match="nearly singular"):
+    with pytest.warns(rk.AccuracyWarning) as caught:
         rk.collocate([*POISSON, C(apart, 1, rk.Laplacian())], method="fd")
+    assert "nearly singular" in str(caught[-1].message)
+
+
+def test_stencils_warn_of_a_boundary_without_a_condition(rng):
+    line = np.linspace(0, 1, 21)
+    initial = [C(line[1:], 0, rk.D(2) - rk.Identity()), C(0, 1), C(0, 1, rk.D(1))]
+    for conditions in (initial, poisson(WAVE, INNER, OUTER[OUTER[:, 1] < 0])):
+        with pytest.warns(rk.AccuracyWarning, match='has no condition.*"symmetric"'):
+            rk.collocate(conditions, method="fd")
+    radii, angles = rng.random((2, 3000, 1))
+    scattered = 0.98 * np.sqrt(radii) * np.hstack([np.cos(7 * angles), np.sin(7 * angles)])
+    assert rk.collocate(poisson(WAVE, scattered, OUTER), method="fd").report.warnings == ()
 
 
 def test_stencils_refuse_two_equations_inside():

@@ -53,7 +53,7 @@ def collocate(
         method: "symmetric" applies each operator to its centre too, and solves by Cholesky.
             "kansa" uses plain kernels, and least squares if there are more equations than centres.
             "fd" solves a sparse system of RBF-FD stencils, in double, for up to millions of points.
-        degree: For "fd", by default one above the order of the operators, and at least 2.
+        degree: For "fd", by default one above the order of the operators, and at least 3.
         smoothing: For "symmetric". A number, one for each condition or for each equation, "auto"
             or an `rk.Search`.
         centers: For "kansa". By default the distinct points.

@@ -22,7 +22,7 @@ class Condition:
     """`op` applied to the solution equals `values` at `points`. It is immutable.
 
     Args:
-        points: (N, d), or (N,) in one dimension.
+        points: (N, d); in one dimension also (N,), or one number.
         values: (N, ...), real or complex; one number for every point; or a function of `points`
             that returns either.
         op: By default the identity. Any per-point coefficients or vectors belong to `points`.
@@ -33,6 +33,7 @@ class Condition:
     def __init__(self, points: Any, values: Any, op: Operator | None = None) -> None:
         as_operator(op)
         self._op = Identity() if op is None else op
+        points = [points] if np.isscalar(points) else points
         self._points = _frozen(as_points(points, "points", extended=True))
         self._resolution = resolution_of(points)
         if callable(values):

@@ -108,7 +108,7 @@ class Model:
         It keeps the options and the precision, and reuses the factorisation. That is made anew if
         other rows are missing, and once after a model is loaded or unpickled.
 
-        After `collocate`, give a list with the values of each condition, or one array of them all.
+        After `collocate`, give a list with an array or a number for each condition, or one array.
         """
         if is_per_condition(values, sizes := self._core.data.equations.sizes):
             parts = [as_array(part, "values", complex_ok=True) for part in values]

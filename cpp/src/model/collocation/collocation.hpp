@@ -11,9 +11,17 @@ std::string name_of_row(const detail::Equations& equations, Index row, std::stri
 /// Whether the kernel has, at its centre, every derivative that the method needs.
 bool is_smooth_enough(const Kernel& kernel, const detail::Equations& equations);
 
-/// For each row of the leave-one-out errors, the error that would move the solution by about 1.
-std::vector<double> error_units(const Input& points, const std::vector<Index>& rows,
-                                const FitOptions& options, const detail::Equations& equations);
+/// What makes the leave-one-out errors of equations comparable.
+struct ErrorScales {
+  std::vector<double> units;   ///< for each row, the error that would move the solution by about 1
+  std::vector<double> ranges;  ///< of the solution, for each column after its `column_shifts`
+  /// How many equations the problem may be ill-posed without, such as the boundary conditions of an
+  /// ordinary differential equation. Their errors are large at any epsilon.
+  Index indispensable = 0;
+};
+ErrorScales error_scales(const Input& points, const Input& values, const std::vector<Index>& rows,
+                         bool complex, const FitOptions& options,
+                         const detail::Equations& equations);
 
 /// The options must be resolved, with a precision other than `Auto`.
 std::shared_ptr<const Fitter> make_symmetric_fitter(const Input& points, std::vector<Index> rows,

@@ -134,13 +134,14 @@ detail::Equations tabulate(const std::vector<Condition>& conditions, Index dimen
   return equations;
 }
 
-/// The defaults are those of a differentiation matrix for the highest order.
+/// The defaults are those of a differentiation matrix for the highest order, or for the second if
+/// that is higher: on scattered points, advection does not converge with degree 2.
 void resolve_stencils(FitOptions& options, const methods::FD& method, int order, Index points,
                       Index dimension) {
   require_double(options, "method=\"fd\" works");
   StencilOptions given{method.neighbors, options.kernel, options.epsilon, options.degree};
   if (options.search.kernel) given.kernel.reset();
-  const stencils::Recipe recipe(given, order, points, dimension);
+  const stencils::Recipe recipe(given, std::max(order, 2), points, dimension);
   options.search = {};
   options.kernel = recipe.kernel;
   options.epsilon = recipe.epsilon;

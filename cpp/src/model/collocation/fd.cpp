@@ -98,6 +98,12 @@ class FdFitter final : public Fitter {
     const auto* sparse = std::get_if<solvers::Sparse>(&options.solver);
     solver_ = std::make_unique<SparseSolver>(matrix_, sparse != nullptr ? sparse->tol : 1e-13);
     statement_.shared.report.solver = "sparse";
+    if (!ghosts_.exposed) return;
+    statement_.shared.report.warnings.push_back(
+        {Warning::Kind::Accuracy,
+         text(statement_.name(*ghosts_.exposed), " is on a part of the boundary that has no ",
+              "condition, and stencils are unstable there. Add the condition. For an ",
+              R"(initial-value problem, use method="symmetric".)")});
   }
 
   [[nodiscard]] Fit fit(const Input& given, bool complex) const override {

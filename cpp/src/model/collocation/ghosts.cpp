@@ -50,6 +50,25 @@ class GhostPlacer {
     return false;
   }
 
+  /// Whether the site is beyond doubt on the outside: many of its neighbours, all to one side. In
+  /// more than one dimension, none of the nearest may be `bounded`.
+  bool is_exposed(Index site, const std::vector<bool>& bounded) {
+    const auto leads_out = [&](const Neighbor& other) {
+      double along = 0;
+      for (Index k = 0; k < dimension_; ++k)
+        along += (tree_[other.index][k] - tree_[site][k]) * outward_[k];
+      return along > 0.3 * std::sqrt(other.squared_distance);
+    };
+    const auto is_bounded = [&](const Neighbor& other) {
+      return dimension_ > 1 && bounded[other.index];
+    };
+    if (!look_around(site) || std::ranges::any_of(near_, leads_out) ||
+        std::ranges::any_of(near_, is_bounded))
+      return false;
+    tree_.nearest(tree_[site], 8 * count(near_), near_);
+    return std::ranges::none_of(near_, leads_out);
+  }
+
   std::vector<Direction> ghosts;
 
  private:
@@ -108,7 +127,7 @@ Ghosts::Ghosts(const Statement<double>& statement) : unknowns(statement.size()) 
   std::ranges::sort(listed, {}, [&](Index i) {
     return std::tuple(statement.site_of[i], orders[i] == 0 ? 0 : highest + 1 - orders[i], i);
   });
-  std::optional<GhostPlacer> placer;
+  GhostPlacer placer(points);
   for (Index first = 0, end = 0; first < count(listed); first = end) {
     const Index site = statement.site_of[listed[first]];
     while (end < count(listed) && statement.site_of[listed[end]] == site) ++end;
@@ -116,11 +135,10 @@ Ghosts::Ghosts(const Statement<double>& statement) : unknowns(statement.size()) 
     const bool open = highest == 2 && orders[listed[first]] == 1;
     if (end - first == 1 && !open) continue;
     poll();
-    if (!placer) placer.emplace(points);
-    const bool outer = placer->look_around(site);
+    const bool outer = placer.look_around(site);
     const auto give_ghost = [&](Index equation) {
-      if (!outer || !placer->place(direction_of(ops, equation))) return false;
-      unknowns[equation] = points.rows + count(placer->ghosts) - 1;
+      if (!outer || !placer.place(direction_of(ops, equation))) return false;
+      unknowns[equation] = points.rows + count(placer.ghosts) - 1;
       return true;
     };
     for (Index i = end - 1; i > first; --i) {
@@ -135,9 +153,19 @@ Ghosts::Ghosts(const Statement<double>& statement) : unknowns(statement.size()) 
     unknowns.push_back(site);
   }
 
+  std::vector<bool> bounded(points.rows);
+  for (Index i = 0; i < count(orders); ++i) {
+    if (orders[i] < highest) bounded[statement.site_of[i]] = true;
+  }
+  for (Index i = 0; highest >= 2 && !exposed && i < count(orders); ++i) {
+    if (i % 1024 == 0) poll();
+    const Index site = statement.site_of[i];
+    if (!bounded[site] && placer.is_exposed(site, bounded)) exposed = i;
+  }
+
   nodes = Array<double>(count(unknowns), points.cols);
   nodes.for_each_entry([&](Index i, Index k) {
-    nodes.set(i, k, i < points.rows || !placer ? points(i, k) : placer->ghosts[i - points.rows][k]);
+    nodes.set(i, k, i < points.rows ? points(i, k) : placer.ghosts[i - points.rows][k]);
   });
 }
 

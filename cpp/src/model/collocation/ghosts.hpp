@@ -19,6 +19,8 @@ struct Ghosts {
   std::vector<Index> implied;
   /// The node that each equation accounts for: those of the statement, and then the implied ones.
   std::vector<Index> unknowns;
+  /// An equation of the highest order, 2 or more, at a boundary that has no condition.
+  std::optional<Index> exposed;
 };
 
 }  // namespace rbfkit::internal

@@ -151,10 +151,17 @@ auto Statement<T>::read_values(const Input& values, bool complex, Warnings& warn
   return result;
 }
 
-std::vector<double> error_units(const Input& points, const std::vector<Index>& rows,
-                                const FitOptions& options, const detail::Equations& equations) {
+ErrorScales error_scales(const Input& points, const Input& values, const std::vector<Index>& rows,
+                         bool complex, const FitOptions& options,
+                         const detail::Equations& equations) {
   return with_scalar(options.precision.value_or(Precision::Double), [&]<class T>(T) {
-    return Statement<T>(points, rows, options, equations).units;
+    const Statement<T> statement(points, rows, options, equations);
+    Index order = 0;
+    for (Index i = 0; i < statement.size(); ++i)
+      order = std::max<Index>(order, statement.ops.order(i));
+    Warnings unused;
+    return ErrorScales{statement.units, statement.read_values(values, complex, unused).ranges,
+                       std::min(order, statement.size() / 2)};
   });
 }
 

@@ -1,5 +1,7 @@
 #include "model/selection/judge.hpp"
 
+#include <numeric>
+
 #include "model/collocation/collocation.hpp"
 #include "model/solution.hpp"
 
@@ -30,12 +32,18 @@ Judge::Judge(const Sample& sample, const detail::Equations& equations, bool comp
       precision_(sample.options.precision.value_or(Precision::Double)),
       shifts_(column_shifts({sample.values.input()})) {
   if (precision_ == Precision::Auto) precision_ = Precision::Double;
+  if (!equations.sizes.empty()) {
+    ErrorScales scales = error_scales(sample.points.input(), sample.values.input(), sample.rows,
+                                      complex, sample.options, equations);
+    units_ = std::move(scales.units);
+    ranges_ = std::move(scales.ranges);
+    indispensable_ = scales.indispensable;
+    return;
+  }
   const Array<TripleWord> all(sample.values.rows(), sample.values.cols());
   all.read_columns(sample.values.input(), shifts_);
   const Box<TripleWord> box(Array<TripleWord>::gather(all, sample.rows));
-  ranges_ = column_ranges(box, shifts_, complex, equations.sizes.empty());
-  if (!equations.sizes.empty())
-    units_ = error_units(sample.points.input(), sample.rows, sample.options, equations);
+  ranges_ = column_ranges(box, shifts_, complex, true);
   // A column that varies only by rounding is constant, and must not be taken for noise.
   const double rounding =
       sample.values.input().storage == Storage::Double ? kEpsilon<double> : kEpsilon<DoubleWord>;
@@ -48,26 +56,26 @@ Judge::Judge(const Sample& sample, const detail::Equations& equations, bool comp
 double Judge::score(const Numbers& errors) const {
   using Role = Sample::Role;
   const bool sampled = count(sample_.roles) == errors.rows();
-  double product = 1;
-  for (const Role role : {Role::Spread, Role::Patch}) {
-    double squares = 0;
-    double largest = 0;
-    double number = 0;
-    for (Index i = 0; i < errors.rows(); ++i) {
-      for (Index j = 0; (!sampled || sample_.roles[i] == role) && j < errors.cols(); ++j) {
+  const auto norm_of = [&](Role role) {
+    std::vector<double> sizes;
+    for (Index j = 0; j < errors.cols(); ++j) {
+      const auto first = count(sizes);
+      for (Index i = 0; i < errors.rows(); ++i) {
         double error = std::abs(read<double>(errors.input(), i, j, shifts_[j]));
+        if (std::isnan(error) || (sampled && sample_.roles[i] != role)) continue;
         if (count(units_) == errors.rows()) error /= units_[i];
-        if (std::isnan(error)) continue;
-        const double relative = ranges_[j] > 0 ? error / ranges_[j] : error;
-        squares += relative * relative;
-        largest = std::max(largest, relative);
-        ++number;
+        sizes.push_back(ranges_[j] > 0 ? error / ranges_[j] : error);
       }
+      for (Index left = indispensable_; left > 0 && count(sizes) > first + 1; --left)
+        sizes.erase(std::max_element(sizes.begin() + first, sizes.end()));
     }
-    if (number == 0) return kNaN;
-    product *= std::sqrt(norm_ == Norm::Max ? largest : std::sqrt(squares / number));
-  }
-  return product;
+    if (sizes.empty()) return kNaN;
+    if (norm_ == Norm::Max) return std::ranges::max(sizes);
+    const double squares = std::inner_product(sizes.begin(), sizes.end(), sizes.begin(), 0.0);
+    return std::sqrt(squares / static_cast<double>(sizes.size()));
+  };
+  if (!sampled) return norm_of(Role::Spread);
+  return std::sqrt(norm_of(Role::Spread)) * std::sqrt(norm_of(Role::Patch));
 }
 
 double Judge::evaluate(const Setting& setting, Candidate& candidate) const {

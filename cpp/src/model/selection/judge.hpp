@@ -51,7 +51,8 @@ class Judge {
   Norm norm_;
   Precision precision_;
   std::vector<int> shifts_;
-  std::vector<double> units_;   ///< of the error of each equation; empty for a fit
+  std::vector<double> units_;  ///< of the error of each equation; empty for a fit
+  Index indispensable_ = 0;
   std::vector<double> ranges_;  ///< of each column, after its shift; 0 if it is constant
   std::map<std::pair<std::string, std::vector<double>>, double> costs_;
   std::map<std::string, Best> best_;
