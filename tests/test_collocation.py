@@ -92,7 +92,7 @@ def test_advection_and_diffusion_with_variable_coefficients(options):
 
 @every_method
 def test_poisson_in_a_cube(options):
-    grid = rk.nodes.grid((9, 9, 9), bounds=(0, 1))
+    grid = rk.nodes.grid((13 if options["method"] == "fd" else 9,) * 3, bounds=(0, 1))
     outer = (abs(grid - 0.5) == 0.5).any(axis=1)
     u = sp.sin(x + 2 * y) * sp.exp(z / 2)
     model = solve(poisson(u, grid[~outer], grid[outer]), options | {"degree": 4})

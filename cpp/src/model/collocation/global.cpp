@@ -22,6 +22,38 @@ constexpr double kCancelling = 0.1;
 /// Least squares that misses its equations by more than this has not solved them.
 constexpr double kUnmet = 0.02;
 
+/// Checking every equation would take a fifth as long as solving them with a mirror.
+constexpr Index kMostChecked = 1000;
+
+/// Up to about `most` from each run of like equations, evenly spread.
+template <class T>
+std::vector<Index> rows_to_check(const OperatorTable<T>& ops, Index most) {
+  std::vector<Index> rows;
+  for (const auto& run : ops.runs()) {
+    const Index taken = std::min(run.rows, most);
+    for (Index i = 0; i < taken; ++i) rows.push_back(run.first + i * run.rows / taken);
+  }
+  return rows;
+}
+
+/// A weak load may bend a beam far, so its boundary conditions are judged by the range that the
+/// solution has. But that counts only up to a hundred times what the values suggest, lest a
+/// solution that has blown up excuse itself.
+template <class T>
+std::vector<double> spans_of(const Evaluator& evaluator, const Numbers& points,
+                             std::vector<double> ranges, const std::vector<int>& shifts) {
+  std::vector<Index> some(std::min<Index>(points.rows(), 32));
+  for (Index i = 0; i < count(some); ++i) some[i] = i * points.rows() / count(some);
+  Numbers fitted(count(some), count(ranges), detail::storage_of(kPrecision<T>));
+  static_cast<void>(evaluator.evaluate(rows_of(points.input(), some).input(), {}, fitted.output()));
+  const Array<double> scaled(fitted.rows(), fitted.cols());
+  scaled.read_columns(fitted.input(), shifts);
+  const Box<double> box(scaled);
+  for (Index j = 0; j < count(ranges); ++j)
+    ranges[j] = std::fmin(std::fmax(box.extent(j), ranges[j]), 100 * ranges[j]);
+  return ranges;
+}
+
 /// The sign of what each operator makes of a bump at its centre. With the diagonal of Kansa's
 /// matrix positive, mu moves its eigenvalues away from 0, as it does those of a fit.
 template <class T>
@@ -179,23 +211,37 @@ void GlobalSetup<T>::check(Fit& fit, const typename Statement<T>::Values& values
   fit.evaluator = make_evaluator(fit.data);
   Report& report = fit.data.report;
   const detail::Equations& given = fit.data.equations;
-  const Numbers points = rows_of(this->sites.centers.input(), this->site_of);
+  // Rings are checked by FFT. Least squares may leave its misfit at one equation.
+  const bool whole = report.solver == "circulant" || report.factorization == "qr";
+  const std::vector<Index> listed = rows_to_check(this->ops, whole ? this->size() : kMostChecked);
+  std::vector<Index> at(listed.size());
+  std::vector<Index> stated(listed.size());
+  int highest = 0;
+  for (Index r = 0; r < count(listed); ++r) {
+    at[r] = this->site_of[listed[r]];
+    stated[r] = this->kept[listed[r]];
+    highest = std::max(highest, this->ops.order(listed[r]));
+  }
+  const Numbers points = rows_of(this->sites.centers.input(), at);
+  const std::vector<double> spans =
+      spans_of<T>(*fit.evaluator, points, values.ranges, values.shifts);
   double rounding = 0;
   double unmet = 0;
   Index worst = 0;
   for (const auto& run :
-       OperatorTable<T>::from(given.derivatives, given.factors).gather(this->kept).runs()) {
+       OperatorTable<T>::from(given.derivatives, given.factors).gather(stated).runs()) {
     Numbers fitted(run.rows, expected.cols, detail::storage_of(kPrecision<T>));
     // Whatever it would warn of shows in the values.
     static_cast<void>(fit.evaluator->evaluate(row_range(points.input(), run.first, run.rows),
                                               operator_of(run.op), fitted.output()));
     expected.row_range(run.first, run.rows).for_each_entry([&](Index r, Index j) {
-      const Index i = run.first + r;
+      const Index i = listed[run.first + r];
       const T misfit = values.merged(i, j) - read<T>(fitted.input(), r, j, values.shifts[j]);
+      const double range = this->ops.order(i) < highest ? spans[j] : values.ranges[j];
       const auto relative = [&](const T& error) {
         const double size = magnitude(error) / this->units[i];
         if (std::isnan(size)) return kInfinity;
-        return size <= 1e3 * kEpsilon<T> * values.reaches[j] ? 0 : size / values.ranges[j];
+        return size <= 1e3 * kEpsilon<T> * values.reaches[j] ? 0 : size / range;
       };
       // Smoothing is part of the equations, but what least squares leaves is not.
       const bool smoothed = leading(this->smoothing[i]) > 0;

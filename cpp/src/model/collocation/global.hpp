@@ -24,7 +24,7 @@ struct GlobalSetup : Statement<T> {
   void to_solved(const View<T>& values) const;
   void to_given(const View<T>& values) const;
 
-  /// Completes the fit with its evaluator, and checks it by evaluating every equation. `expected`
+  /// Completes the fit with its evaluator, and checks it by evaluating its equations. `expected`
   /// holds the misfits that the solver meant to leave.
   void check(Fit& fit, const typename Statement<T>::Values& values, const View<T>& expected) const;
 

@@ -116,7 +116,7 @@ class BlendSummation final : public Summation<double> {
     }
   }
 
-  [[nodiscard]] const Plan<double>& plan() const override { return recipe_.on_query; }
+  [[nodiscard]] const Plan<double>& plan() const override { return recipe_.plan; }
   [[nodiscard]] int threads(Index queries) const override {
     return plan().threads(static_cast<double>(20 * queries * recipe_.patches.size));
   }

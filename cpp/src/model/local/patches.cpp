@@ -7,11 +7,11 @@ namespace rbfkit::internal {
 namespace {
 
 /// An output for each term of the series.
-Plan<double> series_plan(const Plan<double>& kernel, const Taylor& taylor, bool swapped) {
+Plan<double> series_plan(const Plan<double>& kernel, const Taylor& taylor) {
   std::vector<Expanded<double>> outputs;
   outputs.reserve(taylor.size());
   for (const MultiIndex& term : taylor.terms()) {
-    const double sign = swapped && total(term) % 2 == 1 ? -1 : 1;
+    const double sign = total(term) % 2 == 1 ? -1 : 1;
     outputs.push_back({Part<double>{{{term, sign / factorial_of(term)}}}});
   }
   return {kernel.kernel, kernel.epsilon, outputs, derivative<double>(count(taylor.terms()[0]), {})};
@@ -62,11 +62,7 @@ PatchSet::PatchSet(const detail::ModelData& data, const Centers<double>& centers
 }
 
 PatchSeries::Recipe::Recipe(const PatchSet& set, const std::vector<Expanded<double>>& ops)
-    : patches(set),
-      taylor(ops, set.dimension),
-      on_query(series_plan(set.kernel, taylor, false)),
-      swapped(series_plan(set.kernel, taylor, true)) {
-  if (set.columns <= 2) fused = FusedPlan::recognise(on_query, set.dimension);
+    : patches(set), taylor(ops, set.dimension), plan(series_plan(set.kernel, taylor)) {
   std::map<MultiIndex, Index> positions;
   for (const MultiIndex& monomial : set.monomials) {
     const Index m = count(positions);
@@ -90,26 +86,22 @@ PatchSeries::Recipe::Recipe(const PatchSet& set, const std::vector<Expanded<doub
 
 PatchSeries::PatchSeries(const Recipe& recipe)
     : recipe_(recipe),
+      tiles_(recipe.plan, recipe.patches.size, 1),
       sums_(1, recipe.taylor.size() * recipe.patches.columns),
-      powers_(recipe.patches.monomials.size(), 1) {
-  if (!recipe.fused) tiles_.emplace(recipe.swapped, recipe.patches.size, 1);
-}
+      powers_(recipe.patches.monomials.size(), 1) {}
 
 bool PatchSeries::expand(Index patch, const View<double>& query, double* series) {
   const PatchSet& set = recipe_.patches;
   const Index terms = recipe_.taylor.size();
   bool bounded = true;
   sums_.set_zero();
-  if (recipe_.fused) recipe_.fused->add(set.points(patch), set.weights(patch), query, sums_);
-  if (tiles_) {
-    tiles_->prepare(set.points(patch), query, 0, 0);
-    for (Index t = 0; t < terms; ++t) {
-      routines<double>().inner_product(sums_.col_range(t * set.columns, set.columns),
-                                       tiles_->output(t), set.weights(patch), 1);
-    }
-    for (Index i = 0; recipe_.swapped.unbounded_below > 0 && i < set.size; ++i)
-      bounded = bounded && !tiles_->unbounded(i);
+  tiles_.prepare(set.points(patch), query, 0, 0);
+  for (Index t = 0; t < terms; ++t) {
+    routines<double>().inner_product(sums_.col_range(t * set.columns, set.columns),
+                                     tiles_.output(t), set.weights(patch), 1);
   }
+  for (Index i = 0; recipe_.plan.unbounded_below > 0 && i < set.size; ++i)
+    bounded = bounded && !tiles_.unbounded(i);
   for (Index c = 0; c < set.columns; ++c) {
     for (Index t = 0; t < terms; ++t) series[c * terms + t] = sums_(0, t * set.columns + c);
   }

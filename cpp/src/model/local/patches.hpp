@@ -63,10 +63,9 @@ class PatchSeries {
 
     const PatchSet& patches;
     Taylor taylor;
-    Plan<double> on_query;
-    /// The same with the query as y, since a tile is vectorised along x.
-    Plan<double> swapped;
-    std::optional<FusedPlan> fused;
+    /// With the query as y, since a tile is vectorised along x. A fused sum takes four queries at a
+    /// time, and so is slower for one.
+    Plan<double> plan;
     std::vector<TailTerm> tail;
     /// Each monomial but the first is an earlier one times a coordinate.
     std::vector<std::pair<Index, Index>> steps;
@@ -79,7 +78,7 @@ class PatchSeries {
 
  private:
   const Recipe& recipe_;
-  std::optional<Tiles<double>> tiles_;
+  Tiles<double> tiles_;
   Array<double> sums_;
   std::vector<double> powers_;
 };
