@@ -51,6 +51,18 @@ def test_fast_patches_match_plain_ones(kernel, epsilon, rng):
     assert_allclose(plain.refit(values[:, 2])(queries), plain(queries)[:, 2], atol=1e-8)
 
 
+def test_large_fit_meets_its_data_and_is_the_same_on_one_thread(rng):
+    points, threads = rng.random((70000, 2)), rk.build_info()["threads"]
+    model = rk.fit(points, smooth(points), solver=Local(20))
+    assert_allclose(model(points), smooth(points), atol=1e-10)
+    rk.set_num_threads(1)
+    try:
+        alone = rk.fit(points, smooth(points), solver=Local(20))
+    finally:
+        rk.set_num_threads(threads)
+    assert_array_equal(alone(points[:500] * 1.1), model(points[:500] * 1.1))
+
+
 def test_polynomials_are_reproduced_with_their_derivatives_everywhere(rng):
     points, queries = rng.random((2000, 2)), 2 * rng.normal(size=(200, 2))
     model = rk.fit(points, points[:, 0] * (points[:, 1] + 1), "quintic", solver="local")

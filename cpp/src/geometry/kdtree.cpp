@@ -4,6 +4,7 @@
 #include <bit>
 #include <numeric>
 
+#include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/scalar.hpp"
 
@@ -78,8 +79,14 @@ void KdTree::build(Node node) {
   const Index middle = (node.begin + node.end) / 2;
   std::nth_element(order_.begin() + node.begin, order_.begin() + middle, order_.begin() + node.end,
                    [&](Index a, Index b) { return at(a, widest) < at(b, widest); });
-  build({2 * node.number, node.begin, middle});
-  build({2 * node.number + 1, middle, node.end});
+  const Node children[] = {{2 * node.number, node.begin, middle},
+                           {2 * node.number + 1, middle, node.end}};
+  if (node.number == 1 && node.end > 10000) {
+    parallel_for(2, threads_for(1e3 * static_cast<double>(node.end)),
+                 [&](Index side, int) { build(children[side]); });
+    return;
+  }
+  for (const Node& child : children) build(child);
 }
 
 /// D is the dimension, or 0 to read it at run time.

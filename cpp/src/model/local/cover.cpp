@@ -1,7 +1,9 @@
 #include "model/local/cover.hpp"
 
+#include <bit>
 #include <numeric>
 
+#include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "geometry/point_tree.hpp"
 #include "model/local/blend.hpp"
@@ -15,6 +17,30 @@ constexpr Index kThinning = 8;
 /// patches and had a fifth more error.
 constexpr double kCovered = 0.15;
 
+/// Parts of the tree of up to this many points are covered apart, so that threads can share them.
+constexpr Index kMostInPart = 30000;
+
+/// The patches for the points from `first` up to `last` in the order of the tree. `places` is the
+/// inverse of that order. Each is its own point and its neighbours, and then the nearest beyond it.
+std::vector<Neighbor> cover_part(const PointTree& tree, const std::vector<Index>& places,
+                                 Index first, Index last, Index size, int power) {
+  std::vector<Neighbor> patches;
+  std::vector<Neighbor> near;
+  std::vector<double> weights(last - first);
+  for (Index place = first; place < last; ++place) {
+    if (weights[place - first] >= kCovered) continue;
+    poll();
+    tree.nearest(tree[tree.order()[place]], size + 1, near);
+    patches.insert(patches.end(), near.begin(), near.end());
+    for (const auto& [point, square] : near) {
+      if (places[point] < first || places[point] >= last) continue;
+      const double rest = 1 - integer_power(square / near.back().squared_distance, power);
+      weights[places[point] - first] += rest * rest * rest * rest;
+    }
+  }
+  return patches;
+}
+
 }  // namespace
 
 Cover::Cover(const View<double>& points, Index neighbors) : size(std::min(neighbors, points.rows)) {
@@ -22,24 +48,26 @@ Cover::Cover(const View<double>& points, Index neighbors) : size(std::min(neighb
   const int power = blend_power(dimension);
   std::vector<Index> level(points.rows);
   std::iota(level.begin(), level.end(), 0);
-  std::vector<Neighbor> near;
   Stage stage("choosing patches");
   double depth = 0;
   for (; count(level) > size; ++depth) {
     const PointTree tree(Array<double>::gather(points, level));
-    std::vector<double> weights(level.size());
-    for (Index seen = 0; seen < count(level); ++seen) {
-      const Index point = tree.order()[seen];
-      if (weights[point] >= kCovered) continue;
-      if (depth == 0) stage.reached(seen, count(level));
-      tree.nearest(tree[point], size + 1, near);
-      const double square = near.back().squared_distance;
-      balls.insert(balls.end(), tree[point], tree[point] + dimension);
-      balls.insert(balls.end(), {std::sqrt(square), depth});
-      for (Index i = 0; i < size; ++i) {
-        members.push_back(level[near[i].index]);
-        const double rest = 1 - integer_power(near[i].squared_distance / square, power);
-        weights[near[i].index] += rest * rest * rest * rest;
+    const Index total = count(level);
+    std::vector<Index> places(total);
+    for (Index place = 0; place < total; ++place) places[tree.order()[place]] = place;
+    std::vector<std::vector<Neighbor>> parts(
+        std::bit_ceil(static_cast<std::size_t>(ceil_div(total, kMostInPart))));
+    parallel_for(count(parts), threads_for(1e3 * static_cast<double>(total)),
+                 [&](Index part, int worker) {
+                   if (worker == 0 && depth == 0) stage.reached(part, count(parts));
+                   parts[part] = cover_part(tree, places, part * total / count(parts),
+                                            (part + 1) * total / count(parts), size, power);
+                 });
+    for (const std::vector<Neighbor>& part : parts) {
+      for (auto near = part.begin(); near != part.end(); near += size + 1) {
+        balls.insert(balls.end(), tree[near->index], tree[near->index] + dimension);
+        balls.insert(balls.end(), {std::sqrt(near[size].squared_distance), depth});
+        for (Index i = 0; i < size; ++i) members.push_back(level[near[i].index]);
       }
     }
     // Even steps through the leaves of the tree follow the density of the points.
