@@ -214,10 +214,10 @@ template <Fused Kind>
 template <Fused Kind, bool Gradient, bool Mutual = false>
 void sum_all(const FusedSum& job, Reactions back) {
   const Index dim = job.centers.cols;
+  constexpr int kOther = Mutual ? 1 : 0;  // mutual sums are in at most three dimensions
   const auto group = dim == 2   ? sum_group<Kind, 2, Gradient, Mutual>
                      : dim == 3 ? sum_group<Kind, 3, Gradient, Mutual>
-                                : sum_group < Kind,
-             Mutual ? 1 : 0, Gradient, Mutual > ;
+                                : sum_group<Kind, kOther, Gradient, Mutual>;
   for (Index first = 0; first < job.queries.rows; first += kGroup) group(job, first, back);
 }
 
