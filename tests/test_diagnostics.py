@@ -88,7 +88,7 @@ def test_loaded_model_remembers_what_was_left_out(scattered):
 
 def test_point_that_the_tail_needs_has_no_loo_error():
     model = rk.fit([[0, 0], [1, 0], [2, 0], [3.5, 0], [1, 1]], [1, 2, 4, 3, 5])
-    with pytest.warns(rk.AccuracyWarning, match="Without point 4 the rest"):
+    with pytest.warns(rk.AccuracyWarning, match="Without distinct point 4 the rest"):
         assert np.isnan(model.loo_errors()).tolist() == [False] * 4 + [True]
 
 
