@@ -18,9 +18,10 @@ Y = np.array([1.0, -1, 2, 0])
 
 
 @pytest.fixture(autouse=True)
-def rendered():
+def rendered(monkeypatch):
     """Every figure is drawn in the end, since matplotlib finds many faults only then."""
     plt.switch_backend("agg")
+    monkeypatch.setitem(plt.rcParams, "figure.dpi", 40)
     yield
     try:
         for number in plt.get_fignums():
@@ -208,7 +209,7 @@ def test_power_map_is_the_deviation_of_a_gaussian_process(scattered):
 def test_nodes_show_each_boundary_and_its_normals():
     filled = rk.nodes.fill(rk.nodes.Polar(2, [rk.nodes.Polar(1)]), 0.3, precision="quad")
     ax = rk.plot.nodes(filled)
-    interior, outer, inner = (np.hypot(*line.get_data()) for line in ax.lines)
+    interior, outer, inner = (np.hypot(*line.get_data()) for line in ax.lines[:3])
     assert len(interior) == len(filled.interior)
     assert (outer, inner) == (pytest.approx(2), pytest.approx(1))
     (arrows,) = ax.collections

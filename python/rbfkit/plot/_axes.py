@@ -48,10 +48,11 @@ def label_axes(ax: Any, names: Sequence[str]) -> None:
     ax.set(**{f"{axis}label": name for axis, name in zip("xyz", names, strict=False)})
 
 
-def keep_shape(ax: Any, spans: Array) -> None:
-    """Give the axes one scale, unless they differ so much that their units must differ too."""
-    if spans.max() <= 8 * spans.min():
+def keep_shape(ax: Any, spans: Array, most: float) -> None:
+    """Give the axes one scale, unless one span is over `most` times another."""
+    if spans.max() <= most * spans.min():
         ax.set_aspect("equal")
+    ax.locator_params(nbins=4 if len(spans) == 3 else 6)
 
 
 def dot_width(count: int) -> float:

@@ -54,14 +54,18 @@ def flat_map(ax: Any, section: Section, grid: Array, z: Array, label: str, marks
     mesh = ax.pcolormesh(x, y, z, shading="gouraud", rasterized=True, **limits)
     if count := len(marks.coordinates):
         width = dot_width(count)
-        fill = {"color": "white"} if marks.heights is None else {"c": marks.heights[:, 0]}
-        scale = {} if marks.heights is None else {"norm": mesh.norm}
-        style = {"s": width**2, "edgecolors": "black", "linewidths": width / 9, "clip_on": False}
-        ax.scatter(*marks.coordinates.T, label=marks.label, **fill, **scale, **style)
+        colors: dict[str, Any] = {"color": "white", "edgecolors": "black"}
+        if marks.heights is not None:
+            heights = marks.heights[:, 0]
+            is_dark = mesh.to_rgba(heights)[:, :3] @ [0.3, 0.6, 0.1] < 0.45
+            edges = np.where(is_dark, "white", "black")
+            colors = {"c": heights, "norm": mesh.norm, "edgecolors": edges, "plotnonfinite": True}
+        style = {"s": width**2, "linewidths": width / 9, "clip_on": False}
+        ax.scatter(*marks.coordinates.T, label=marks.label, **colors, **style)
         if count < marks.total:
             legend_below(ax)
     ax.set(xlim=section.bounds[0], ylim=section.bounds[1])
-    keep_shape(ax, np.ptp(section.bounds, axis=1))
+    keep_shape(ax, np.ptp(section.bounds, axis=1), 3)
     # An inset follows the height of the map when its aspect is fixed.
     ax.figure.colorbar(mesh, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=label)
     _label(ax, section)

@@ -102,14 +102,31 @@ def _condition_axes(ax: Any) -> Any:
     return twin
 
 
+def _mark_decimals(ax: Any) -> None:
+    """Over a decade or two, matplotlib's own labels run into each other."""
+    ticker = library("ticker")
+    low, high = ax.get_xlim()
+    if high < 1000 * low:
+        steps = ticker.LogLocator(subs=(1, 2, 5)) if high > 5 * low else ticker.MaxNLocator(6)
+        ax.xaxis.set(major_locator=steps, major_formatter="{x:g}")
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
 def _draw(ax: Any, table: Array, label: str, quantity: str) -> None:
     shapes, errors, conditions, warned = table.T
     errors = np.where(errors > 0, errors, np.nan)  # A logarithmic axis has no place for 0.
     ax.set(xscale="log", yscale="log", xlabel="epsilon", ylabel=quantity)
     color = ax.plot(shapes, errors, ".-", label=label)[0].get_color()
     _condition_axes(ax).plot(shapes, conditions, ":", color=color)
+    _mark_decimals(ax)
     doubtful, failed = warned > 0, np.isnan(table[:, 1])
-    crosses = {"linestyle": "", "marker": "x", "color": color, "label": f"_{_DOUBTFUL}"}
+    crosses = {
+        "linestyle": "",
+        "marker": "x",
+        "markersize": 7,
+        "color": color,
+        "label": f"_{_DOUBTFUL}",
+    }
     if (scored := doubtful & ~failed).any():
         ax.plot(shapes[scored], errors[scored], **crosses)
     if failed.any():

@@ -56,13 +56,16 @@ def _draw_arrows(ax: Any, feet: Array, normals: Array, length: float) -> None:
     else:
         rows = usable[thinned(len(usable), _MOST_ARROWS)]
     feet, arrows = feet[rows], length * normals[rows] / sizes[rows, np.newaxis]
-    style = {"color": "0.35", "label": counted("normals", len(rows), len(usable))}
+    label, grey = counted("normals", len(rows), len(usable)), "0.35"
     if feet.shape[1] == 2:
-        ax.quiver(*feet.T, *arrows.T, angles="xy", scale_units="xy", scale=1, width=0.003, **style)
+        ax.quiver(
+            *feet.T, *arrows.T, angles="xy", scale_units="xy", scale=1, width=0.003, color=grey
+        )
+        ax.plot([], [], color=grey, linewidth=1, label=label)  # A quiver's own key is a box.
         ax.update_datalim(feet + arrows)
         ax.autoscale_view()
     else:
-        ax.quiver(*feet.T, *arrows.T, linewidth=0.6, **style)
+        ax.quiver(*feet.T, *arrows.T, linewidth=0.6, color=grey, label=label)
 
 
 def nodes(points: Any, normals: Any = None, *, ax: "Axes | None" = None) -> "Axes":
@@ -106,9 +109,7 @@ def nodes(points: Any, normals: Any = None, *, ax: "Axes | None" = None) -> "Axe
     if dimension == 1:
         ax.set_yticks([])
     else:
-        keep_shape(ax, spans)
-    if dimension == 3:
-        ax.locator_params(nbins=4)
+        keep_shape(ax, spans, 10)
     if ax.get_legend_handles_labels()[1] != ["nodes"]:
         legend_below(ax)
     return ax
