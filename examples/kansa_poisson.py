@@ -3,7 +3,7 @@
 import numpy as np
 import rbfkit as rk
 import rbfkit.plot
-from common import error_map, finish, ill_conditioned, largest, panels, row, start
+from common import error_map, finish, largest, panels, row, start
 
 options = start(__doc__)
 
@@ -26,8 +26,7 @@ conditions = [
 settings = {"method": "kansa", "epsilon": 3, "degree": -1}
 seconds = {}
 for solver in ("dense", "centro"):
-    with ill_conditioned():
-        model = rk.collocate(conditions, "inverse_quadratic", solver=solver, **settings)
+    model = rk.collocate(conditions, "inverse_quadratic", solver=solver, **settings)
     errors, seconds[solver] = model(nodes) - exact(nodes), model.report.seconds
     row(f"error, {solver}", largest(errors), "6e-6, mostly rounding")
 row("times faster with symmetry", seconds["dense"] / seconds["centro"], "about 5")
