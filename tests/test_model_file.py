@@ -112,8 +112,8 @@ def rewrite(path, change, version=1):
 
 
 def test_newer_format_asks_for_an_upgrade(saved):
-    rewrite(saved, lambda header: None, version=4)
-    with pytest.raises(rk.InputError, match=r"format 4.*Upgrade"):
+    rewrite(saved, lambda header: None, version=5)
+    with pytest.raises(rk.InputError, match=r"format 5.*Upgrade"):
         rk.load(saved)
 
 

@@ -1,6 +1,6 @@
 pybind11_add_module(_core NO_EXTRAS
   collocation.cpp kernels.cpp linalg.cpp matrices.cpp model.cpp module.cpp nodes.cpp operators.cpp
-  runtime.cpp stencils.cpp structured.cpp surface.cpp)
+  runtime.cpp stencils.cpp structured.cpp surface.cpp tiles.cpp)
 target_link_libraries(_core PRIVATE rbfkit::rbfkit)
 # The bindings only pass arguments on, so they are compiled for size, as one file.
 target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-Os>)

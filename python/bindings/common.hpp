@@ -27,6 +27,7 @@ void bind_structured(py::module_& module);
 void bind_surface(py::module_& module);
 void bind_nodes(py::module_& module);
 void bind_stencils(py::module_& module);
+void bind_tiles(py::module_& module);
 
 /// The package keeps the names of the values, and passes their positions.
 template <class Enum>
@@ -74,6 +75,15 @@ class Unlocked {
 };
 
 using LongCall = py::call_guard<Unlocked>;
+
+/// The method as a long call, with `progress` as a last argument.
+template <class Class, class Result, class... Arguments>
+auto watched(Result (Class::*method)(Arguments...) const) {
+  return [method](const Class& self, Arguments... arguments, const py::object& progress) {
+    const Unlocked unlocked(progress);
+    return (self.*method)(arguments...);
+  };
+}
 
 }  // namespace rbfkit::python
 

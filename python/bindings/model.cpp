@@ -21,6 +21,10 @@ void bind_options(py::module_& module) {
   bind_enum<Duplicates>(module, "Duplicates");
   bind_enum<NanPolicy>(module, "NanPolicy");
   py::class_<Range>(module, "Range").def(py::init<>());
+  py::class_<Sphere>(module, "Sphere").def(py::init<>());
+  py::class_<Periodic>(module, "Periodic")
+      .def(py::init<Numbers>())
+      .def_readonly("periods", &Periodic::periods);
   py::class_<solvers::Auto>(module, "Auto").def(py::init<>());
   bind_direct<solvers::Dense>(module, "Dense");
   bind_direct<solvers::Centro>(module, "Centro");
@@ -49,6 +53,7 @@ void bind_options(py::module_& module) {
       .def_readwrite("search", &FitOptions::search)
       .def_readwrite("epsilons", &FitOptions::epsilons)
       .def_readwrite("centers", &FitOptions::centers)
+      .def_readwrite("geometry", &FitOptions::geometry)
       .def_readwrite("resolution", &FitOptions::resolution);
 }
 
@@ -82,6 +87,11 @@ void bind_data(py::module_& module) {
       .def_readwrite("members", &Patches::members)
       .def_readwrite("weights", &Patches::weights)
       .def_readwrite("tails", &Patches::tails);
+  using detail::Chart;
+  py::class_<Chart>(module, "Chart")
+      .def_readwrite("origin", &Chart::origin)
+      .def_readwrite("points", &Chart::points)
+      .def_readwrite("centers", &Chart::centers);
   using Data = detail::ModelData;
   py::class_<Data>(module, "ModelData")
       .def(py::init<>())
@@ -103,7 +113,9 @@ void bind_data(py::module_& module) {
       .def_readwrite("equations", &Data::equations)
       .def_readwrite("kept", &Data::kept)
       .def_readwrite("patches", &Data::patches)
+      .def_readwrite("chart", &Data::chart)
       .def_readwrite("report", &Data::report)
+      .def_property_readonly("user_centers", &Data::user_centers)
       .def_property_readonly("columns", [](const Data& data) { return data.weights.cols(); });
 }
 
@@ -117,19 +129,21 @@ void bind_model(py::module_& module) {
   py::class_<Model>(module, "Model")
       .def(py::init<detail::ModelData>())
       .def_property_readonly("data", &Model::data)
-      .def_property_readonly("dimension", [](const Model& m) { return m.data().centers.cols(); })
+      .def_property_readonly("dimension",
+                             [](const Model& m) { return m.data().user_centers().cols(); })
+      .def_property_readonly("scale", [](const Model& m) { return Scale(m.scale()); })
       .def_property_readonly(
           "extended", [](const Model& m) { return m.data().report.precision != Precision::Double; })
       .def_property_readonly("complex", [](const Model& m) { return m.data().complex; })
       .def_property_readonly("warnings", [](const Model& m) { return m.data().report.warnings; })
       .def_property_readonly("sites", &Model::sites)
-      .def("loo_errors", &Model::loo_errors, LongCall())
-      .def("diagnose", &Model::diagnose, LongCall())
-      .def("power", &Model::power, LongCall())
-      .def("refit", &Model::refit, LongCall())
-      .def("evaluate", &Model::evaluate, LongCall())
-      .def("gradient", &Model::gradient, LongCall())
-      .def("hessian", &Model::hessian, LongCall());
+      .def("loo_errors", watched(&Model::loo_errors))
+      .def("diagnose", watched(&Model::diagnose))
+      .def("power", watched(&Model::power))
+      .def("refit", watched(&Model::refit))
+      .def("evaluate", watched(&Model::evaluate))
+      .def("gradient", watched(&Model::gradient))
+      .def("hessian", watched(&Model::hessian));
   module.def("fit", [](const detail::Input& points, const detail::Input& values, bool complex,
                        const FitOptions& options, const py::object& progress) {
     const Unlocked unlocked(progress);

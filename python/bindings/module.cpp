@@ -14,4 +14,5 @@ PYBIND11_MODULE(_core, module) {
   bind_structured(module);
   bind_nodes(module);
   bind_stencils(module);
+  bind_tiles(module);
 }

@@ -1,3 +1,4 @@
+#include <rbfkit/detail/nearest.hpp>
 #include <rbfkit/detail/stencils.hpp>
 
 #include "common.hpp"
@@ -17,6 +18,10 @@ py::array adopt(std::vector<T>& values) {
 }  // namespace
 
 void bind_stencils(py::module_& module) {
+  using detail::NearestFit;
+  py::class_<NearestFit>(module, "NearestFit")
+      .def(py::init<detail::Input, detail::Input, Index, FitOptions>(), LongCall())
+      .def("evaluate", watched(&NearestFit::evaluate));
   module.def("stencil_weights",
              [](const detail::Input& points, const Operator& op, const detail::Input& at,
                 std::optional<Index> neighbors, const std::optional<Kernel>& kernel,

@@ -5,7 +5,8 @@ model = rk.fit(points, values)
 model(queries), model.gradient(queries)
 """
 
-from typing import Any
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from . import _quad, datasets, kernels, linalg, nodes, solvers, surface
 from ._collocate import collocate
@@ -13,12 +14,23 @@ from ._conditions import Condition
 from ._differentiation import differentiation_matrix
 from ._errors import AccuracyWarning, DataWarning, InputError, SolveError
 from ._fit import fit
+from ._geometry import Periodic
 from ._matrices import distance_matrix, kernel_matrix, polynomial_matrix
 from ._model import Model, load
 from ._operators import Biharmonic, D, Directional, Identity, Laplacian, Operator
 from ._report import Report
 from ._runtime import build_info, set_num_threads
 from ._search import Search
+
+if TYPE_CHECKING:
+    from . import compat as compat
+    from . import distributed as distributed
+    from . import io as io
+    from . import plot as plot
+    from . import sklearn as sklearn
+
+# These are imported when they are first used. Some need packages that may not be installed.
+_LAZY = ("compat", "distributed", "io", "plot", "sklearn")
 
 __all__ = [
     "AccuracyWarning",
@@ -32,6 +44,7 @@ __all__ = [
     "Laplacian",
     "Model",
     "Operator",
+    "Periodic",
     "Report",
     "Search",
     "SolveError",
@@ -62,6 +75,8 @@ quad: Any
 def __getattr__(name: str) -> Any:
     if name == "quad":  # Its package takes longer to import than all of this one.
         return _quad.dtype()
+    if name in _LAZY:
+        return importlib.import_module(f"{__name__}.{name}")
     if name == "__version__":
         return build_info()["version"]
     raise AttributeError(f"module 'rbfkit' has no attribute {name!r}")

@@ -118,7 +118,14 @@ class Candidate:
     sound: bool
     def __init__(self, *fields: Any) -> None: ...
 
+class Sphere: ...
+
+class Periodic:
+    periods: _Matrix
+    def __init__(self, periods: _Matrix) -> None: ...
+
 class FitOptions:
+    geometry: Sphere | Periodic | None
     search: Searches
     epsilons: _Matrix
     centers: _Matrix
@@ -164,7 +171,16 @@ class Equations:
 class Patches:
     balls: _Matrix
 
+class Chart:
+    origin: _Matrix
+    points: _Matrix
+    centers: _Matrix
+
 class ModelData:
+    chart: Chart
+    user_centers: _Matrix
+    tail_frame: _Matrix
+    exponents: _Matrix
     equations: Equations
     patches: Patches
     options: FitOptions
@@ -184,13 +200,39 @@ class Model:
     warnings: list[Notice]
     def __init__(self, data: ModelData) -> None: ...
     sites: int
-    def loo_errors(self) -> tuple[_Matrix, list[Notice]]: ...
-    def diagnose(self, what: Diagnostic, x: _Matrix, out: _Matrix) -> None: ...
-    def power(self, x: _Matrix, basis: _Matrix, out: _Matrix) -> None: ...
-    def refit(self, values: _Matrix, complex: bool) -> Model: ...
-    def evaluate(self, x: _Matrix, op: Operator, out: _Matrix) -> list[Notice]: ...
-    def gradient(self, x: _Matrix, values: _Matrix | None, out: _Matrix) -> list[Notice]: ...
-    def hessian(self, x: _Matrix, out: _Matrix) -> list[Notice]: ...
+    scale: Range | _Matrix | None
+    def loo_errors(self, progress: _Progress) -> tuple[_Matrix, list[Notice]]: ...
+    def diagnose(self, what: Diagnostic, x: _Matrix, out: _Matrix, progress: _Progress) -> None: ...
+    def power(self, x: _Matrix, basis: _Matrix, out: _Matrix, progress: _Progress) -> None: ...
+    def refit(self, values: _Matrix, complex: bool, progress: _Progress) -> Model: ...
+    def evaluate(self, x: _Matrix, op: Operator, out: _Matrix, progress: _Progress) -> list[Notice]: ...
+    def gradient(
+        self, x: _Matrix, values: _Matrix | None, out: _Matrix, progress: _Progress
+    ) -> list[Notice]: ...
+    def hessian(self, x: _Matrix, out: _Matrix, progress: _Progress) -> list[Notice]: ...
+
+class NearestFit:
+    def __init__(
+        self, points: _Matrix, values: _Matrix, neighbors: int, options: FitOptions
+    ) -> None: ...
+    def evaluate(self, x: _Matrix, out: _Matrix, progress: _Progress) -> list[Notice]: ...
+
+TILE_STEP: int
+
+class Tiling:
+    kernel: Kernel
+    epsilon: float
+    degree: int
+    patches: int
+    def cut(self, first: int, count: int) -> tuple[_Matrix, ...]: ...
+    def place(
+        self, first: int, weights: _Matrix, tails: _Matrix, misfits: _Matrix, condition: float
+    ) -> None: ...
+
+def fit_tile(
+    tile: tuple[_Matrix, ...], kernel: Kernel, epsilon: float, degree: int
+) -> tuple[_Matrix, _Matrix, _Matrix, float]: ...
+def delegating(work: Callable[[Tiling], None], fit: Callable[[], Any]) -> Any: ...
 
 class Layout:
     order: int
@@ -356,7 +398,7 @@ def greedy(
     scale: Range | _Matrix | None,
     values: _Matrix,
     precision: Precision,
-    progress: Callable[[str, float], object] | None,
+    progress: _Progress,
 ) -> tuple[_Matrix, list[int], _Matrix, list[Notice]]: ...
 
 class Variation:
@@ -376,5 +418,5 @@ def stencil_weights(
     smoothing: _Matrix,
     scale: Range | _Matrix | None,
     precision: Precision,
-    progress: Callable[[str, float], object] | None,
+    progress: _Progress,
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], list[Notice]]: ...

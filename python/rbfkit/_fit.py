@@ -5,6 +5,7 @@ from typing import Any
 from . import _core, kernels, solvers
 from ._arguments import as_columns, as_points, default_precision, is_extended
 from ._errors import warn
+from ._geometry import Geometry
 from ._model import Model, as_values
 from ._options import make_options, resolution_of
 from ._progress import Callback, watched
@@ -20,6 +21,7 @@ def fit(
     degree: int | None = None,
     smoothing: Any = 0.0,
     scale: Any = None,
+    geometry: Geometry = None,
     centers: Any = None,
     duplicates: str = "mean",
     nan_policy: str = "raise",
@@ -45,6 +47,8 @@ def fit(
         scale: "range" maps each axis to [0, 1]. (d,) factors multiply the axes, and a (d, d)
             matrix S maps x to S @ x. "auto" chooses the factors. Queries and derivatives stay in
             the units of `points`.
+        geometry: "sphere" if the first two coordinates are a longitude and a latitude in degrees,
+            or `rk.Periodic(periods)`. On the sphere, epsilon is per degree of arc.
         centers: (n, d), other than the points. The fit is then by least squares.
         duplicates: The value at a repeated point: "mean", "mode", "min" or "max"; or "error".
         nan_policy: "raise", or "omit" to leave out each row with a NaN or a masked entry.
@@ -53,7 +57,8 @@ def fit(
         solver: "dense", "centro", "circulant", "sparse", "fmm", "local", or an object from
             `rk.solvers`. "auto" takes the cheapest that yields the global interpolant.
         progress: True, False, or a function of the stage's name and the fraction of it done.
-            By default a bar appears on a terminal once the work has taken a second.
+            By default a bar appears on a terminal or in a notebook once the work has taken a
+            second.
 
     Raises:
         InputError: An argument is wrong.
@@ -72,6 +77,7 @@ def fit(
         degree=degree,
         smoothing=smoothing,
         scale=scale,
+        geometry=geometry,
         centers=centers,
         duplicates=duplicates,
         nan_policy=nan_policy,

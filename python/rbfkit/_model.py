@@ -1,7 +1,9 @@
 """A fitted model."""
 
+import functools
 import math
 import os
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,10 +22,15 @@ from ._conditions import is_per_condition, stack_values
 from ._core import Diagnostic as _Diagnostic
 from ._core import Model as _CoreModel
 from ._errors import InputError, warn
+from ._geometry import Geometry, geometry_of
+from ._lazy import is_lazy, lazily
 from ._operators import Operator, as_operator
+from ._progress import Progress, watched
 from ._report import Report, report_of
 
 _DIAGNOSTICS = ("cardinal", "power", "lebesgue")
+# Fewer queries than this are over too soon to be worth asking whether there is a terminal.
+_FEW = 64
 
 
 def as_values(given: Any, extended: bool) -> Array:
@@ -31,6 +38,12 @@ def as_values(given: Any, extended: bool) -> Array:
     if values.ndim == 0:
         raise InputError("values is one number, but must have a row for each point.")
     return values
+
+
+def _run(method: Callable[..., Any], progress: Progress, points: Array, *more: Any) -> Any:
+    if progress is None and len(points) < _FEW:
+        return method(points, *more, None)
+    return watched(progress, lambda callback: method(points, *more, callback))
 
 
 def _read_only(array: Array) -> Array:
@@ -44,7 +57,7 @@ class Model:
     Queries are (..., d); in one dimension the last axis may be left out. A result has their
     leading axes, then the trailing axes of the values, then any axes of the derivative. It has the
     type of the queries, float64 or quad, and is computed in the model's precision. A query with a
-    NaN gives NaN.
+    NaN gives NaN. A Dask array of queries gives a lazy one. `progress` is as in `fit`.
     """
 
     __slots__ = ("_complex", "_core", "_dimension", "_extended", "_kernel", "_labels", "_shape")
@@ -74,35 +87,43 @@ class Model:
         model._extended = core.extended
         return model
 
-    def __call__(self, x: Any, op: Operator | None = None) -> Any:
+    def __call__(self, x: Any, op: Operator | None = None, *, progress: Progress = None) -> Any:
         """Return the values at x, or those of the operator `op` applied to the model."""
+        if is_lazy(x):
+            return lazily(self, "__call__", x, op)
         points, shape = self._queries(x)
         out = self._new_result(points, 0)
-        warn(self._core.evaluate(points, as_operator(op), out))
+        warn(_run(self._core.evaluate, progress, points, as_operator(op), out))
         return self._shaped(out, shape, 0)
 
-    def gradient(self, x: Any) -> Any:
+    def gradient(self, x: Any, *, progress: Progress = None) -> Any:
         """Return the first derivatives, along a last axis of length d."""
+        if is_lazy(x):
+            return lazily(self, "gradient", x)
         points, shape = self._queries(x)
         out = self._new_result(points, 1)
-        warn(self._core.gradient(points, None, out))
+        warn(_run(self._core.gradient, progress, points, None, out))
         return self._shaped(out, shape, 1)
 
-    def value_and_gradient(self, x: Any) -> tuple[Any, Any]:
+    def value_and_gradient(self, x: Any, *, progress: Progress = None) -> tuple[Any, Any]:
         """Return both from one pass, for little more than the cost of either."""
+        if is_lazy(x):
+            return self(x), self.gradient(x)
         points, shape = self._queries(x)
         values, out = self._new_result(points, 0), self._new_result(points, 1)
-        warn(self._core.gradient(points, values, out))
+        warn(_run(self._core.gradient, progress, points, values, out))
         return self._shaped(values, shape, 0), self._shaped(out, shape, 1)
 
-    def hessian(self, x: Any) -> Any:
+    def hessian(self, x: Any, *, progress: Progress = None) -> Any:
         """Return the second derivatives, along two last axes of length d."""
+        if is_lazy(x):
+            return lazily(self, "hessian", x)
         points, shape = self._queries(x)
         out = self._new_result(points, 2)
-        warn(self._core.hessian(points, out))
+        warn(_run(self._core.hessian, progress, points, out))
         return self._shaped(out, shape, 2)
 
-    def refit(self, values: Any) -> "Model":
+    def refit(self, values: Any, *, progress: Progress = None) -> "Model":
         """Return the model of new values for the rows that were given to `fit`.
 
         It keeps the options and the precision, and reuses the factorisation. That is made anew if
@@ -114,43 +135,44 @@ class Model:
             parts = [as_array(part, "values", complex_ok=True) for part in values]
             values = stack_values(parts, sizes, "values[{}]")
         data = as_values(values, self._extended)
-        core = self._core.refit(as_columns(data), data.dtype.kind == "c")
+        arguments = as_columns(data), data.dtype.kind == "c"
+        core = watched(progress, lambda callback: self._core.refit(*arguments, callback))
         warn(core.warnings)
         return self._wrap(core, self._kernel, data.shape[1:])
 
-    def loo_errors(self) -> Array:
+    def loo_errors(self, *, progress: Progress = None) -> Array:
         """Return, at each distinct point or equation, its value minus the fit without it.
 
         They come from Rippa's formula, for about the cost of one fit. Where the other points do not
         determine the tail, the error is NaN, with an AccuracyWarning.
         """
-        errors, notices = self._core.loo_errors()
+        errors, notices = watched(progress, self._core.loo_errors)
         warn(notices)
         return np.asarray(self._shaped(errors, errors.shape[:1], 0))
 
-    def cardinal(self, x: Any) -> Array:
+    def cardinal(self, x: Any, *, progress: Progress = None) -> Any:
         """Return the Lagrange basis. Times the values at the distinct points, it is the model."""
-        return np.asarray(self._diagnose("cardinal", x, (self._core.sites,)))
+        return self._diagnose("cardinal", x, (self._core.sites,), progress)
 
-    def power(self, x: Any, basis: Any = None) -> Any:
+    def power(self, x: Any, basis: Any = None, *, progress: Progress = None) -> Any:
         """Return the power function P, not its square.
 
         The error at x is at most P(x) times the native norm of the function. With `basis`, of shape
         (..., n), return that of the formula `basis @ values` at the n centres instead.
         """
         if basis is None:
-            return self._diagnose("power", x, ())
+            return self._diagnose("power", x, (), progress)
         points, shape = self._queries(x, real=True)
         given = as_array(basis, "basis")
         if given.shape[:-1] != shape or given.ndim == 0:
             raise InputError(f"basis has shape {given.shape}, but needs a row for each query.")
         out = new_matrix(len(points), 1, points.dtype)
-        self._core.power(points, given.reshape(len(points), given.shape[-1]), out)
+        _run(self._core.power, progress, points, given.reshape(len(points), given.shape[-1]), out)
         return out.reshape(shape)[()]
 
-    def lebesgue(self, x: Any) -> Any:
+    def lebesgue(self, x: Any, *, progress: Progress = None) -> Any:
         """Return the sum of the magnitudes of the Lagrange basis: how errors in the values grow."""
-        return self._diagnose("lebesgue", x, ())
+        return self._diagnose("lebesgue", x, (), progress)
 
     def lebesgue_constant(self, x: Any = None) -> Any:
         """Return the largest `lebesgue` over x, which is a lower bound for the true one.
@@ -169,7 +191,7 @@ class Model:
     @property
     def centers(self) -> Array:
         """(n, d): those given, or else the distinct points in the order that they first came."""
-        return _read_only(self._core.data.centers)
+        return _read_only(self._core.data.user_centers)
 
     @property
     def weights(self) -> Array:
@@ -209,10 +231,15 @@ class Model:
     @property
     def scale(self) -> Any:
         """As it was given or chosen: None, "range", (d,) factors or a (d, d) matrix."""
-        scale = self._core.data.options.scale
+        scale = self._core.scale
         if not isinstance(scale, np.ndarray):
             return None if scale is None else "range"
         return _read_only(scale[:, 0] if scale.shape[1] == 1 else scale)
+
+    @property
+    def geometry(self) -> Geometry:
+        """None, "sphere", or an `rk.Periodic` with an entry for each axis."""
+        return geometry_of(self._core.data.options.geometry)
 
     @property
     def precision(self) -> str:
@@ -222,10 +249,13 @@ class Model:
     def report(self) -> Report:
         return report_of(self._core.data.report)
 
-    def _diagnose(self, what: str, x: Any, trailing: tuple[int, ...]) -> Any:
+    def _diagnose(self, what: str, x: Any, trailing: tuple[int, ...], progress: Progress) -> Any:
+        if is_lazy(x):
+            return lazily(self, what, x)
         points, shape = self._queries(x, real=True)
         out = new_matrix(len(points), math.prod(trailing), points.dtype)
-        self._core.diagnose(_Diagnostic(_DIAGNOSTICS.index(what)), points, out)
+        method = functools.partial(self._core.diagnose, _Diagnostic(_DIAGNOSTICS.index(what)))
+        _run(method, progress, points, out)
         return out.reshape(shape + trailing)[()]
 
     def _queries(self, x: Any, real: bool = False) -> tuple[Array, tuple[int, ...]]:

@@ -15,7 +15,7 @@ from ._errors import InputError
 from ._state import State
 
 MAGIC = b"\x89RBFKIT\n"
-VERSION = 3
+VERSION = 4
 _PREFIX = struct.Struct("<8sII")  # the magic, the version, the length of the header
 _CHECKSUM = struct.Struct("<I")
 

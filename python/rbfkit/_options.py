@@ -17,6 +17,7 @@ from ._arguments import (
     is_extended,
 )
 from ._errors import InputError
+from ._geometry import Geometry, as_geometry
 from ._scale import as_scale
 from ._search import as_search, is_auto
 
@@ -61,6 +62,7 @@ def _convert(
     solver: solvers._Solver,
     resolution: float,
     centers: Any = None,
+    geometry: Geometry = None,
 ) -> _core.FitOptions:
     options = _core.FitOptions()
     searches = as_search(epsilon), as_search(smoothing)
@@ -82,6 +84,7 @@ def _convert(
     options.scale = None if is_auto(scale) else as_scale(scale)
     if centers is not None:
         options.centers = as_points(centers, "centers", extended=is_extended(precision))
+    options.geometry = as_geometry(geometry)
     options.duplicates = _core.Duplicates(as_choice(duplicates, "duplicates", DUPLICATES))
     options.nan_policy = _core.NanPolicy(as_choice(nan_policy, "nan_policy", NAN_POLICIES))
     options.precision = as_precision(precision)

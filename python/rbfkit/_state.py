@@ -8,6 +8,7 @@ import numpy as np
 from . import _core, kernels, solvers
 from ._arguments import PRECISIONS, Array, as_precision, from_real
 from ._errors import InputError
+from ._geometry import Periodic
 from ._options import DUPLICATES, NAN_POLICIES, as_method, make_options
 from ._search import candidate_of
 
@@ -25,6 +26,7 @@ _ARRAYS = (
 _OPTIONAL = ("nudges", "shapes", "misfits", "omitted", "kept")
 _EQUATIONS = ("derivatives", "factors")
 _PATCHES = ("balls", "members", "weights", "tails")
+_CHART = ("origin", "points", "centers")
 _REPORT = (
     "solver",
     "factorization",
@@ -87,6 +89,11 @@ def capture(
         "candidates": [list(candidate_of(candidate)) for candidate in report.candidates],
         "warnings": [["data" if w.data else "accuracy", w.message] for w in report.warnings],
     }
+    if (geometry := options.geometry) is not None:
+        header["geometry"] = type(geometry).__name__.lower()
+        arrays |= {f"chart_{name}": getattr(data.chart, name) for name in _CHART}
+        if isinstance(geometry, _core.Periodic):
+            arrays["periods"] = geometry.periods
     if sizes := data.equations.sizes:
         method = data.equations.method
         arrays |= {name: getattr(data.equations, name) for name in _EQUATIONS}
@@ -126,12 +133,14 @@ def _restore_options(state: State, kernel: kernels.Kernel) -> _core.FitOptions:
         solver = solvers._BY_NAME[solver](**given)
     stated = header.get("collocation")
     own_centers = "misfits" in arrays if stated is None else stated["own_centers"]
+    geometry = header.get("geometry")
     options = make_options(
         kernel=kernel,
         epsilon=from_real(arrays["epsilon"]),
         degree=header["degree"],
         smoothing=arrays["smoothing"],
         scale=arrays.get("scale", header["scale"]),
+        geometry=Periodic(arrays["periods"][:, 0]) if geometry == "periodic" else geometry,
         duplicates=header["duplicates"],
         nan_policy=header["nan_policy"],
         precision=header["precision"],
@@ -148,6 +157,9 @@ def _restore_parts(state: State, data: _core.ModelData) -> None:
     header, arrays = state
     for name in (*_ARRAYS, *(set(_OPTIONAL) & set(arrays))):
         setattr(data, name, arrays[name])
+    if "chart_points" in arrays:
+        for name in _CHART:
+            setattr(data.chart, name, arrays[f"chart_{name}"])
     if "patch_balls" in arrays:
         for name in _PATCHES:
             setattr(data.patches, name, arrays[f"patch_{name}"])

@@ -53,6 +53,6 @@ def stencil_matrix(
         progress, lambda told: _core.stencil_weights(points, as_operator(op), at, *options, told)
     )
     warn(notices)
-    if len(weights) < 2**31:  # Otherwise SciPy widens the columns to match.
-        starts = starts.astype(np.int32)
+    if max(len(weights), len(points)) < 2**31:  # SciPy's direct solvers take no wider indices.
+        columns, starts = columns.astype(np.int32), starts.astype(np.int32)
     return csr_array((weights, columns, starts), shape=(len(at), len(points)))

@@ -83,17 +83,20 @@ class Model {
   }
 
   /// Those that were given, or else the distinct points, in the order of their first appearance.
-  [[nodiscard]] Matrix<T> centers() const { return detail::to_matrix<T>(model_.data().centers); }
+  [[nodiscard]] Matrix<T> centers() const {
+    return detail::to_matrix<T>(model_.data().user_centers());
+  }
   [[nodiscard]] Matrix<T> weights() const { return detail::to_matrix<T>(model_.data().weights); }
   [[nodiscard]] const Kernel& kernel() const { return options().kernel; }
   /// For each centre, if they differ; `epsilon()` is then the largest. Otherwise empty.
   [[nodiscard]] Matrix<T> epsilons() const { return detail::to_matrix<T>(model_.data().shapes); }
-  [[nodiscard]] const Scale& scale() const { return options().scale; }
+  [[nodiscard]] const Scale& scale() const { return model_.scale(); }
+  [[nodiscard]] const Geometry& geometry() const { return options().geometry; }
   [[nodiscard]] T epsilon() const { return options().epsilon.value_or(1.0).template as<T>(); }
   [[nodiscard]] int degree() const { return options().degree.value_or(0); }
   [[nodiscard]] Vector<T> smoothing() const { return detail::to_matrix<T>(options().smoothing); }
   [[nodiscard]] Precision precision() const { return report().precision; }
-  [[nodiscard]] Index dimension() const { return model_.data().centers.cols(); }
+  [[nodiscard]] Index dimension() const { return model_.data().user_centers().cols(); }
   /// Look at its `warnings`: the library does not print them.
   [[nodiscard]] const Report& report() const { return model_.data().report; }
   /// For the library's other wrappers.

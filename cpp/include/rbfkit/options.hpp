@@ -97,6 +97,18 @@ struct Range {};
 /// Nothing, `Range{}`, a factor for each axis, or a d x d matrix S that maps a point x to S x.
 using Scale = std::variant<std::monostate, Range, Numbers>;
 
+/// The first two coordinates are a longitude and a latitude, in degrees. The kernel sees the chord
+/// between two points, on a sphere whose degree of arc has length 1.
+struct Sphere {};
+
+/// Axes that wrap around. The kernel sees the chord of a circle as long as the period.
+struct Periodic {
+  /// One for all the axes, or one for each, with 0 for an axis that does not wrap.
+  Numbers periods;
+};
+
+using Geometry = std::variant<std::monostate, Sphere, Periodic>;
+
 enum class Norm { Rms, Max };
 
 /// How to look for the parameter with the least leave-one-out errors.
@@ -136,6 +148,7 @@ struct FitOptions {
   Numbers epsilons = {};
   /// Centres other than the points, one to a row. The fit is then by least squares.
   Numbers centers = {};
+  Geometry geometry = {};
 };
 
 /// A setting that a search tried.

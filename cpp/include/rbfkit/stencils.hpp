@@ -21,15 +21,15 @@ inline SparseMatrix sparse_differentiation_matrix(const detail::Argument& points
                                                   StencilReport* report = nullptr) {
   const detail::StencilWeights rows =
       detail::stencil_weights(points.view(), op, at.view(), options);
-  if (rows.starts.back() > std::numeric_limits<int>::max()) {
+  if (std::max(rows.starts.back(), points.rows()) > std::numeric_limits<int>::max()) {
     throw InputError("The matrix has too many entries for Eigen's indices. Pass `at` in parts.");
   }
   if (report != nullptr) *report = rows.report;
   SparseMatrix matrix(at.rows(), points.rows());
   matrix.resizeNonZeros(rows.starts.back());
-  std::ranges::transform(rows.starts, matrix.outerIndexPtr(),
-                         [](Index start) { return static_cast<int>(start); });
-  std::ranges::copy(rows.columns, matrix.innerIndexPtr());
+  const auto narrow = [](Index index) { return static_cast<int>(index); };
+  std::ranges::transform(rows.starts, matrix.outerIndexPtr(), narrow);
+  std::ranges::transform(rows.columns, matrix.innerIndexPtr(), narrow);
   std::ranges::copy(rows.weights, matrix.valuePtr());
   return matrix;
 }

@@ -38,6 +38,8 @@ class KdTree {
 
   /// The points leaf by leaf. Queries made in this order find their data in the cache.
   [[nodiscard]] const std::vector<Index>& order() const { return order_; }
+  /// The inverse of `order`.
+  [[nodiscard]] const std::vector<Index>& positions() const { return positions_; }
 
  private:
   /// A subtree, and its range of `order_`. The children of node i are 2i and 2i + 1.
@@ -58,8 +60,8 @@ class KdTree {
   std::vector<double> coordinates_;  // in the order of `order_`, once built
   Index dimension_;
   std::vector<Index> order_;
-  std::vector<Index> positions_;  // the inverse of `order_`
-  std::vector<double> boxes_;     // for each node, the low corner and then the high one
+  std::vector<Index> positions_;
+  std::vector<double> boxes_;  // for each node, the low corner and then the high one
 };
 
 }  // namespace rbfkit::internal

@@ -99,6 +99,19 @@ std::vector<bool> inexact_queries(const detail::ModelData& data, const Centers<T
 }
 
 template <class T>
+void solve_basis(const System<T>& system, const T& peak, const View<T>& basis,
+                 const View<T>& monomials, const View<T>& squares) {
+  const Array<T> kernels = Array<T>::copy_of(basis.col_range(0, squares.rows));
+  const Array<T> multipliers = Array<T>::copy_of(monomials);
+  system.solve_transposed(basis, multipliers);
+  for (Index r = 0; r < squares.rows; ++r) {
+    squares.set(r, 0,
+                peak - dot(basis.column(r), kernels.column(r)) -
+                    dot(multipliers.column(r), monomials.column(r)));
+  }
+}
+
+template <class T>
 void diagnose(Diagnostic what, const Input& x, Index points, const BasisAt<T>& basis_at,
               const Output& out) {
   if (what == Diagnostic::Cardinal && out.cols != points)
@@ -202,6 +215,8 @@ void power_of_basis(const detail::ModelData& data, const Input& x, const Input& 
 #define RBFKIT_INSTANTIATE(T)                                                                   \
   template std::vector<bool> inexact_queries(const detail::ModelData&, const Centers<T>&,       \
                                              const View<T>&, const View<T>&);                   \
+  template void solve_basis(const System<T>&, const T&, const View<T>&, const View<T>&,         \
+                            const View<T>&);                                                    \
   template void diagnose(Diagnostic, const Input&, Index, const BasisAt<T>&, const Output&);    \
   template std::vector<bool> needed_by_tail(const View<T>&);                                    \
   template Numbers divide_rows(const Numbers&, const std::vector<T>&, const std::vector<bool>&, \

@@ -5,6 +5,7 @@
 #include <rbfkit/detail/api.hpp>
 
 #include "model/centers.hpp"
+#include "solvers/system.hpp"
 
 namespace rbfkit::internal {
 
@@ -12,6 +13,12 @@ namespace rbfkit::internal {
 /// writes there the square of the power function.
 template <class T>
 using BasisAt = std::function<void(const View<T>& x, const View<T>& basis, const View<T>& squares)>;
+
+/// Turns the kernels k in `basis`, and the monomials p, into the Lagrange basis u. With its
+/// multipliers v, the square of the power function is `peak` - u.k - v.p.
+template <class T>
+void solve_basis(const System<T>& system, const T& peak, const View<T>& basis,
+                 const View<T>& monomials, const View<T>& squares);
 
 /// Works through the queries in blocks, so that the memory does not grow with them. One that is not
 /// finite gives NaN.

@@ -72,35 +72,17 @@ class TypedEvaluator final : public Evaluator {
     return run(request({expand<T>(op, x.cols, x.rows, "op")}), x, {{0, out}});
   }
 
-  [[nodiscard]] Warnings gradient(const Input& x, const Output& values,
-                                  const Output& out) const override {
+  [[nodiscard]] Warnings partials(const Input& x, const std::vector<Partial>& list) const override {
     check_queries(x, centers_.cols);
     std::vector<Expanded<T>> ops;
     Targets targets;
-    for (Index k = 0; k < x.cols; ++k) {
-      ops.push_back(derivative<T>(x.cols, {k}));
-      targets.emplace_back(k, columns_of(out, k, x.cols));
+    Index value = -1;
+    for (const auto& [orders, outputs] : list) {
+      if (total(orders) == 0) value = count(ops);
+      for (const Output& out : outputs) targets.emplace_back(count(ops), out);
+      ops.push_back({Part<T>{{{orders, T(1.0)}}}});
     }
-    if (values.data != nullptr) {
-      ops.push_back(derivative<T>(x.cols, {}));
-      targets.emplace_back(x.cols, values);
-    }
-    return run(request(ops, x.cols), x, targets);
-  }
-
-  [[nodiscard]] Warnings hessian(const Input& x, const Output& out) const override {
-    check_queries(x, centers_.cols);
-    const Index d = x.cols;
-    std::vector<Expanded<T>> ops;
-    Targets targets;
-    for (Index k = 0; k < d; ++k) {
-      for (Index l = 0; l <= k; ++l) {
-        targets.emplace_back(count(ops), columns_of(out, k * d + l, d * d));
-        if (l < k) targets.emplace_back(count(ops), columns_of(out, l * d + k, d * d));
-        ops.push_back(derivative<T>(d, {k, l}));
-      }
-    }
-    return run(request(ops), x, targets);
+    return run(request(ops, value), x, targets);
   }
 
  private:

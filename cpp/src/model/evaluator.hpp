@@ -4,10 +4,16 @@
 #include <rbfkit/detail/api.hpp>
 
 #include "core/convert.hpp"
+#include "operators/terms.hpp"
 
 namespace rbfkit::internal {
 
-/// The methods are those of `detail::Model`.
+/// A partial derivative, and the places that its values go to.
+struct Partial {
+  MultiIndex orders;
+  std::vector<Output> outputs;
+};
+
 class Evaluator {
  public:
   Evaluator() = default;
@@ -17,9 +23,9 @@ class Evaluator {
 
   [[nodiscard]] virtual Warnings evaluate(const Input& x, const Operator& op,
                                           const Output& out) const = 0;
-  [[nodiscard]] virtual Warnings gradient(const Input& x, const Output& values,
-                                          const Output& out) const = 0;
-  [[nodiscard]] virtual Warnings hessian(const Input& x, const Output& out) const = 0;
+  /// Several in one pass. A gradient is quickest in the order of the axes, with any value last.
+  [[nodiscard]] virtual Warnings partials(const Input& x,
+                                          const std::vector<Partial>& list) const = 0;
 };
 
 /// It is made from the stored numbers alone, so a fitted model and its saved copy agree to the bit.

@@ -1,7 +1,5 @@
 #include "model/fitter.hpp"
 
-#include <array>
-
 #include "model/cardinal.hpp"
 #include "model/collocation/collocation.hpp"
 #include "model/diagnostics.hpp"
@@ -38,22 +36,13 @@ class TypedFitter final : public Fitter {
     return divide_rows(data.weights, diagonal, needed, warnings);
   }
 
-  /// For the Lagrange basis u and its multipliers v, the power function is sqrt(phi(0) - u.k -
-  /// v.p).
   void diagnose(detail::Diagnostic what, const Input& x, const Output& out) const override {
     const Cardinal<T> cardinal(setup_.shared);
     const T peak = RadialFunction<T>(setup_.shared.options.kernel, 0, {}, 0).at(0);
     const auto basis_at = [&](const View<T>& queries, const View<T>& basis,
                               const View<T>& squares) {
       const Array<T> monomials = cardinal.right_side(queries, derivative<T>(x.cols, {}), basis);
-      const Array<T> kernels = Array<T>::copy_of(basis.col_range(0, squares.rows));
-      const Array<T> multipliers = Array<T>::copy_of(monomials);
-      setup_.system->solve_transposed(basis, multipliers);
-      for (Index r = 0; r < squares.rows; ++r) {
-        squares.set(r, 0,
-                    peak - dot(basis.column(r), kernels.column(r)) -
-                        dot(multipliers.column(r), monomials.column(r)));
-      }
+      solve_basis<T>(*setup_.system, peak, basis, monomials, squares);
       // Only where terms of the tail were dropped, and away from the line or curve of the points.
       if (squares.rows == 0 ||
           static_cast<double>(setup_.monomials.size()) >=
@@ -78,8 +67,11 @@ std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index
                                           const FitOptions& options,
                                           const detail::Equations& equations) {
   if (!equations.sizes.empty()) {
-    constexpr std::array kMakers = {make_symmetric_fitter, make_kansa_fitter, make_fd_fitter};
-    return kMakers[equations.method.index()](points, std::move(rows), options, equations);
+    const Method& method = equations.method;
+    const auto make = std::holds_alternative<methods::Symmetric>(method) ? make_symmetric_fitter
+                      : std::holds_alternative<methods::Kansa>(method)   ? make_kansa_fitter
+                                                                         : make_fd_fitter;
+    return make(points, std::move(rows), options, equations);
   }
   if (options.centers.size() > 0)
     return make_least_squares_fitter(points, std::move(rows), options);

@@ -57,11 +57,12 @@ class LeastSquaresFitter final : public Fitter {
     }
     review_sites(sites_, options, repeats.spacing, shared_.report.warnings);
     const int degree = options.degree.value_or(0);
-    const Tail<T> tail =
-        choose_tail<T>(sites_.points, sites_.noise, degree, shared_.report.warnings);
+    const Tail<T> tail = choose_tail<T>(sites_.points, sites_.noise, degree,
+                                        shared_.report.warnings, sites_.leaders);
     record_tail(tail, shared_);
     Warnings unused;
-    const Tail<T> constraints = choose_tail<T>(centers.points, sites_.noise, degree, unused);
+    const Tail<T> constraints =
+        choose_tail<T>(centers.points, sites_.noise, degree, unused, sites_.leaders);
     box.include(sites_.points);
     regression_ = std::make_unique<Regression<T>>(typename Regression<T>::Problem{
         centers.values(shared_), sites_.points, centers.points, tail.values, constraints.values,

@@ -1,10 +1,11 @@
 #include <mutex>
 
 #include "core/precision.hpp"
+#include "core/rows.hpp"
 #include "core/stopwatch.hpp"
 #include "model/checks.hpp"
 #include "model/diagnostics.hpp"
-#include "model/fitter.hpp"
+#include "model/embedded.hpp"
 #include "model/restore.hpp"
 #include "model/selection/select.hpp"
 
@@ -13,10 +14,21 @@ namespace rbfkit {
 class internal::ModelState {
  public:
   ModelState(Fit fit, std::shared_ptr<const Fitter> fitter)
-      : fit_(std::move(fit)), fitter_(std::move(fitter)) {}
+      : fit_(std::move(fit)), scale_(data().options.scale), fitter_(std::move(fitter)) {
+    if (auto* factors = std::get_if<Numbers>(&scale_))
+      *factors = Numbers(row_range(factors->input(), 0, data().user_centers().cols()));
+  }
 
   [[nodiscard]] const detail::ModelData& data() const { return fit_.data; }
   [[nodiscard]] const Evaluator& evaluator() const { return *fit_.evaluator; }
+
+  [[nodiscard]] const Scale& scale() const { return scale_; }
+
+  /// Calls `work` with the queries in the coordinates of the fitter.
+  void with_queries(const Input& x, const std::function<void(const Input&)>& work) const {
+    check_queries(x, data().user_centers().cols());
+    is_flat(data().options.geometry) ? work(x) : work(embedding_of(data())(x, "x").input());
+  }
 
   /// A restored model has no factorisation until it is first refitted, and values that are missing
   /// from other rows need one of their own.
@@ -49,6 +61,7 @@ class internal::ModelState {
 
  private:
   Fit fit_;
+  Scale scale_;
   mutable std::mutex mutex_;
   mutable std::shared_ptr<const Fitter> fitter_;
 };
@@ -59,11 +72,15 @@ using namespace internal;
 
 Model::Model(std::shared_ptr<const ModelState> state) : state_(std::move(state)) {}
 
-Model::Model(const Input& points, const Input& values, bool complex, const FitOptions& options,
+Model::Model(const Input& given, const Input& values, bool complex, const FitOptions& options,
              const Equations& equations) {
   const Stopwatch stopwatch;
-  FitOptions resolved = resolve_options(points, values, options, !equations.sizes.empty());
-  const std::vector<Index> rows = usable_rows(points, values, complex, resolved);
+  FitOptions resolved = resolve_options(given, values, options, !equations.sizes.empty());
+  const std::vector<Index> rows = usable_rows(given, values, complex, resolved);
+  Chart chart;
+  Numbers embedded;
+  if (!is_flat(resolved.geometry)) std::tie(chart, embedded) = embed_problem(given, rows, resolved);
+  const Input points = is_flat(resolved.geometry) ? given : embedded.input();
   Selection selection;
   if (needs_search(resolved)) {
     selection = select(points, values, rows, complex, resolved, equations);
@@ -85,6 +102,7 @@ Model::Model(const Input& points, const Input& values, bool complex, const FitOp
     report.candidates = selection.candidates;
     report.warnings.insert(report.warnings.end(), selection.warnings.begin(),
                            selection.warnings.end());
+    attach_chart(fit, chart);
     report.seconds = stopwatch.seconds();
     state_ = std::make_shared<ModelState>(std::move(fit), fitter);
     return reliable;
@@ -94,16 +112,19 @@ Model::Model(const Input& points, const Input& values, bool complex, const FitOp
 Model::Model(ModelData data) {
   check_model(data);
   auto evaluator = make_evaluator(data);
+  if (!is_flat(data.options.geometry)) evaluator = embedded_evaluator(data, std::move(evaluator));
   state_ = std::make_shared<ModelState>(Fit{std::move(data), std::move(evaluator)}, nullptr);
 }
 
 const ModelData& Model::data() const { return state_->data(); }
+const Scale& Model::scale() const { return state_->scale(); }
 
 Model Model::refit(const Input& values, bool complex) const {
   const Stopwatch stopwatch;
   const auto fitter =
       state_->fitter_for(usable_rows(data().points.input(), values, complex, data().options));
   Fit fit = fitter->fit(values, complex);
+  attach_chart(fit, data().chart);
   fit.data.report.seconds = stopwatch.seconds();
   return Model(std::make_shared<ModelState>(std::move(fit), fitter));
 }
@@ -113,11 +134,29 @@ Warnings Model::evaluate(const Input& x, const Operator& op, const Output& out) 
 }
 
 Warnings Model::gradient(const Input& x, const Output& values, const Output& out) const {
-  return state_->evaluator().gradient(x, values, out);
+  const Index d = data().user_centers().cols();
+  std::vector<Partial> list(d, {MultiIndex(d), {}});
+  for (Index k = 0; k < d; ++k) {
+    list[k].orders[k] = 1;
+    list[k].outputs = {columns_of(out, k, d)};
+  }
+  if (values.data != nullptr) list.push_back({MultiIndex(d), {values}});
+  return state_->evaluator().partials(x, list);
 }
 
 Warnings Model::hessian(const Input& x, const Output& out) const {
-  return state_->evaluator().hessian(x, out);
+  const Index d = data().user_centers().cols();
+  std::vector<Partial> list;
+  for (Index k = 0; k < d; ++k) {
+    for (Index l = 0; l <= k; ++l) {
+      Partial& partial =
+          list.emplace_back(Partial{MultiIndex(d), {columns_of(out, k * d + l, d * d)}});
+      ++partial.orders[k];
+      ++partial.orders[l];
+      if (l < k) partial.outputs.push_back(columns_of(out, l * d + k, d * d));
+    }
+  }
+  return state_->evaluator().partials(x, list);
 }
 
 Index Model::sites() const {
@@ -131,17 +170,15 @@ std::pair<Numbers, Warnings> Model::loo_errors() const {
 }
 
 void Model::diagnose(Diagnostic what, const Input& x, const Output& out) const {
-  check_queries(x, data().centers.cols());
   if (what == Diagnostic::Power &&
       std::holds_alternative<methods::Symmetric>(data().equations.method))
     check_power(data(), true);
-  state_->fitter()->diagnose(what, x, out);
+  state_->with_queries(x, [&](const Input& u) { state_->fitter()->diagnose(what, u, out); });
 }
 
 void Model::power(const Input& x, const Input& basis, const Output& out) const {
-  check_queries(x, data().centers.cols());
   check_power(data(), false);
-  power_of_basis(data(), x, basis, out);
+  state_->with_queries(x, [&](const Input& u) { power_of_basis(data(), u, basis, out); });
 }
 
 }  // namespace detail

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "evaluation/shapes.hpp"
+#include "geometry/embedding.hpp"
 #include "model/checks.hpp"
 #include "model/collocation/collocation.hpp"
 #include "operators/table.hpp"
@@ -73,6 +74,25 @@ void check_patches(const detail::ModelData& data) {
   }
 }
 
+void check_chart(const detail::ModelData& data) {
+  const auto& [origin, points, centers] = data.chart;
+  const Geometry& geometry = data.options.geometry;
+  if (is_flat(geometry)) {
+    require(origin.size() + points.size() + centers.size() == 0, "geometry");
+    return;
+  }
+  const Index dimension = points.cols();
+  const auto* periodic = std::get_if<Periodic>(&geometry);
+  require(periodic == nullptr || periodic->periods.rows() == dimension, "list of periods");
+  require(dimension > 0 && points.rows() == data.points.rows() &&
+              dimension + added_axes(resolve_geometry(geometry, dimension)) == data.points.cols(),
+          "chart_points");
+  expect(origin, 1, dimension, "chart_origin");
+  require(Array<double>::from(origin.input()).largest() <= (periodic == nullptr ? 181 : 1e100),
+          "chart_origin");
+  expect(centers, data.centers.rows(), dimension, "chart_centers");
+}
+
 }  // namespace
 
 void check_model(const detail::ModelData& data) {
@@ -118,6 +138,7 @@ void check_model(const detail::ModelData& data) {
   require(data.kept.size() == 0 || (collocated && !shared), "list of equations");
   if (collocated) check_equations(data, sites);
   if (data.patches.balls.size() > 0) check_patches(data);
+  check_chart(data);
 }
 
 }  // namespace rbfkit::internal

@@ -93,7 +93,7 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
     shared.transform = sites.transform;
   }
 
-  Tail<T> tail = choose_tail<T>(sites.points, sites.noise, degree, warnings);
+  Tail<T> tail = choose_tail<T>(sites.points, sites.noise, degree, warnings, sites.leaders);
   problem.monomials = tail.values;
   problem.needed_terms = std::ranges::count_if(
       tail.monomials, [&](const MultiIndex& term) { return total(term) <= kernel.min_degree(); });

@@ -1,6 +1,7 @@
 #include "model/sites.hpp"
 
 #include "core/text.hpp"
+#include "geometry/embedding.hpp"
 #include "geometry/scaling.hpp"
 #include "kernels/radial.hpp"
 
@@ -21,12 +22,29 @@ Array<T> read_rows(const Input& given, const std::vector<Index>& rows) {
   return points;
 }
 
+/// A circle or a sphere must stay round, so its axes share the factor of the widest.
 template <class T>
-void review_axes(const Sites<T>& sites, Warnings& warnings) {
+Scale tied_scale(const Box<T>& box, const Scale& scale, const std::vector<Index>& leaders) {
+  if (leaders.empty() || !std::holds_alternative<Range>(scale)) return scale;
+  std::vector<double> factors(leaders.size());
+  for (Index k = 0; k < count(factors); ++k) {
+    double widest = 0;
+    for (Index l = 0; l < count(factors); ++l) {
+      if (leaders[l] == leaders[k] && box.extent(l) > 4 * kEpsilon<T> * box.reach(l))
+        widest = std::max(widest, box.extent(l));
+    }
+    factors[k] = 1 / (widest > 1e-200 ? widest : std::max(box.reach(leaders[k]), 1.0));
+  }
+  return Numbers(factors);
+}
+
+/// Of the first `axes`.
+template <class T>
+void review_axes(const Sites<T>& sites, Index axes, Warnings& warnings) {
   const Box<T> box(sites.points);
   Index widest = 0;
   Index narrowest = -1;
-  for (Index k = 0; k < sites.points.cols; ++k) {
+  for (Index k = 0; k < axes; ++k) {
     if (box.extent(k) > box.extent(widest)) widest = k;
     if (box.extent(k) <= 4 * sites.noise[k]) continue;
     if (narrowest < 0 || box.extent(k) < box.extent(narrowest)) narrowest = k;
@@ -43,10 +61,12 @@ void review_axes(const Sites<T>& sites, Warnings& warnings) {
 }  // namespace
 
 template <class T>
-Sites<T>::Sites(const Input& given, const std::vector<Index>& rows, const FitOptions& options) {
+Sites<T>::Sites(const Input& given, const std::vector<Index>& rows, const FitOptions& options)
+    : leaders(leading_axes(options.geometry, given.cols)) {
   const Array<T> original = read_rows<T>(given, rows);
   const Box<T> box(original);
-  if (const Affine<T> exact = scaling_map(box, options.scale); !exact.is_identity()) {
+  if (const Affine<T> exact = scaling_map(box, tied_scale(box, options.scale, leaders));
+      !exact.is_identity()) {
     origin = to_numbers<T>(exact.origin);
     transform = to_numbers<T>(exact.matrix);
   }
@@ -97,7 +117,9 @@ void review_sites(const Sites<T>& sites, const FitOptions& options, double spaci
   };
   const Kernel& kernel = options.kernel;
   const Index dimension = sites.points.cols;
-  if (std::holds_alternative<std::monostate>(options.scale)) review_axes(sites, warnings);
+  const Index added = added_axes(options.geometry);
+  if (std::holds_alternative<std::monostate>(options.scale))
+    review_axes(sites, dimension - added, warnings);
 
   const Box<T> box(sites.points);
   double noise = 0;
@@ -112,8 +134,8 @@ void review_sites(const Sites<T>& sites, const FitOptions& options, double spaci
   if (const int most = kernel.max_dimension().value_or(0); most > 0 && dimension > most) {
     warn("The kernel ", kernel.name(), " is positive definite only up to ",
          plural(most, "dimension"), ", and the points have ", dimension,
-         ". The fit may be unstable. Use Wendland(", dimension,
-         ", k), or a kernel such as matern32.");
+         added > 0 ? " in this geometry" : "", ". The fit may be unstable. Use Wendland(",
+         dimension, ", k), or a kernel such as matern32.");
   }
   if (const int degree = options.degree.value_or(0); degree >= 0 && degree < kernel.min_degree()) {
     warn("The kernel ", kernel.name(), " needs degree ", kernel.min_degree(), " to be sure of a ",

@@ -27,6 +27,8 @@ struct Sites {
   std::vector<double> noise;
   /// The same for a test of symmetry, which does not make allowance for `float`.
   Rounding rounding{};
+  /// From `leading_axes`.
+  std::vector<Index> leaders;
   /// Its members are rows of `given`.
   Repeats repeats;
 };

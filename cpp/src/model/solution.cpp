@@ -19,7 +19,7 @@ constexpr double kNegligibleMisfit = 1e-13;
 constexpr double kToleratedSwing = 1e3;
 
 /// Checking every column of values would cost as much as solving for it.
-constexpr Index kMostChecked = 128;
+constexpr Index kMostColumnsChecked = 128;
 
 /// The centres at which a fit with a symmetry is also checked by the ordinary sum.
 constexpr Index kSampled = 96;
@@ -54,9 +54,9 @@ Columns likeliest_to_miss(const Solution<T>& solution, Columns order) {
   for (const Index j : order) sizes[j] = solution.weights.column(j).largest();
   std::ranges::sort(order, std::greater{},
                     [&](Index j) { return sizes[j] > 0 ? sizes[j] / solution.ranges[j] : 0; });
-  std::ranges::sort(order.begin() + kMostChecked / 2, order.end(), std::greater{},
+  std::ranges::sort(order.begin() + kMostColumnsChecked / 2, order.end(), std::greater{},
                     [&](Index j) { return shifted(sizes[j], -solution.shifts[j]); });
-  order.resize(kMostChecked);
+  order.resize(kMostColumnsChecked);
   return order;
 }
 
@@ -222,7 +222,7 @@ Fit store_and_check(const Solution<T>& solution, const Setup<T>& setup, detail::
   }
   Fit sample;
   Columns checked = columns;
-  if (count(columns) > kMostChecked) {
+  if (count(columns) > kMostColumnsChecked) {
     checked = likeliest_to_miss(solution, columns);
     sample = store(solution, checked, data);
   }

@@ -32,6 +32,11 @@ Symbol<T> sum_over_axes(Index dimension, int order, const Factor& factor) {
 }  // namespace
 
 template <class T>
+void add(Symbol<T>& sum, const Symbol<T>& more) {
+  for (const auto& [index, factor] : more) add_to(sum, index, factor);
+}
+
+template <class T>
 Symbol<T> multiply(const Symbol<T>& a, const Symbol<T>& b) {
   Symbol<T> product;
   for (const auto& [first, first_factor] : a) {
@@ -71,7 +76,7 @@ Expanded<T> expand(const Operator& op, Index dimension, Index points, std::strin
     for (int i = 0; i < term.laplacians; ++i) {
       symbol = multiply(symbol, sum_over_axes<T>(dimension, 2, [](Index) { return 1.0; }));
     }
-    for (const auto& [index, factor] : symbol) add_to(parts[found->second].symbol, index, factor);
+    add(parts[found->second].symbol, symbol);
   }
   return parts;
 }
@@ -96,7 +101,7 @@ Expanded<T> change_coordinates(const Expanded<T>& op, const View<T>& matrix) {
           term = multiply(term, sum_over_axes<T>(matrix.cols, 1, chain_rule));
         }
       }
-      for (const auto& [new_index, new_factor] : term) add_to(sum, new_index, new_factor);
+      add(sum, term);
     }
     changed.push_back({sum, part.coefficients});
   }
@@ -104,6 +109,7 @@ Expanded<T> change_coordinates(const Expanded<T>& op, const View<T>& matrix) {
 }
 
 #define RBFKIT_INSTANTIATE(T)                                                   \
+  template void add(Symbol<T>&, const Symbol<T>&);                              \
   template Symbol<T> multiply(const Symbol<T>&, const Symbol<T>&);              \
   template Expanded<T> expand(const Operator&, Index, Index, std::string_view); \
   template Expanded<T> derivative(Index, std::initializer_list<Index>);         \

@@ -32,6 +32,9 @@ template <class T>
 Expanded<T> derivative(Index dimension, std::initializer_list<Index> axes);
 
 template <class T>
+void add(Symbol<T>& sum, const Symbol<T>& more);
+
+template <class T>
 Symbol<T> multiply(const Symbol<T>& a, const Symbol<T>& b);
 
 /// The same operator in the coordinates u = x matrix + constant, for row vectors x and u.

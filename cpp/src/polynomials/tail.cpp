@@ -20,23 +20,6 @@ T norm_of(const View<T>& column) {
   return square_root(square(0, 0));
 }
 
-/// Makes column `last` orthonormal to those before it, by Gram-Schmidt done twice.
-/// Returns the fraction of its length that was left.
-template <class T>
-double orthonormalize(const View<T>& basis, Index last) {
-  const View<T> column = basis.column(last);
-  const double before = leading(norm_of(column));
-  for (int pass = 0; pass < 2; ++pass) {
-    const Array<T> overlap(last, 1);
-    routines<T>().inner_product(overlap, basis.col_range(0, last), column, 1);
-    routines<T>().product(column, basis.col_range(0, last), overlap.plain(), -1);
-  }
-  const T after = norm_of(column);
-  if (leading(after) == 0) return 0;
-  column.scale(T(1.0) / after);
-  return leading(after) / before;
-}
-
 template <class T>
 struct Span {
   Array<T> directions;  ///< columns
@@ -109,9 +92,33 @@ void choose_frame(const View<T>& points, const Box<T>& box, const Span<T>& span,
   tail.frame = to_numbers<T>(map.matrix);
 }
 
+/// The widest axis of each circle or sphere. On a small region, its square is the one that is
+/// nearly the height.
+template <class T>
+std::vector<Index> unsquared_axes(const Box<T>& box, const std::vector<Index>& leaders) {
+  std::map<Index, Index> widest;
+  for (Index k = 0; k < count(leaders); ++k) {
+    if (leaders[k] == k) continue;
+    Index& axis = widest.emplace(leaders[k], leaders[k]).first->second;
+    if (box.extent(k) > box.extent(axis)) axis = k;
+  }
+  std::vector<Index> axes;
+  axes.reserve(widest.size());
+  for (const auto& entry : widest) axes.push_back(entry.second);
+  return axes;
+}
+
+/// How many polynomials of that degree differ from each other on so many circles or spheres.
+double count_distinct(Index dimension, int degree, Index curved) {
+  if (curved == 0 || degree < 2) return count_monomials(dimension, degree);
+  return count_distinct(dimension, degree, curved - 1) -
+         count_distinct(dimension, degree - 2, curved - 1);
+}
+
 /// Returns the least fraction by which a monomial that was kept is independent of the others.
 template <class T>
-double choose_monomials(const Array<T>& x, int degree, double tolerance, Tail<T>& tail) {
+double choose_monomials(const Array<T>& x, int degree, double tolerance,
+                        const std::vector<Index>& unsquared, Tail<T>& tail) {
   const auto most =
       static_cast<Index>(std::min(count_monomials(x.cols, degree), static_cast<double>(x.rows)));
   detail::require_memory(3.0 * sizeof(T) * static_cast<double>(x.rows * most),
@@ -127,6 +134,7 @@ double choose_monomials(const Array<T>& x, int degree, double tolerance, Tail<T>
     next_monomial(exponents);
     // Once a whole degree adds nothing, no higher one can.
     if (total(exponents) > std::min(degree, total(tail.monomials.back()) + 1)) break;
+    if (std::ranges::any_of(unsquared, [&](Index axis) { return exponents[axis] > 1; })) continue;
     basis.column(count(tail.monomials)).assign(evaluate_monomials({exponents}, x, identity));
     const double independence = orthonormalize<T>(basis, count(tail.monomials));
     if (independence <= tolerance) continue;
@@ -149,8 +157,23 @@ std::string why_dropped(Index points, Index dimension, Index rank, double wanted
 }  // namespace
 
 template <class T>
+double orthonormalize(const View<T>& basis, Index last) {
+  const View<T> column = basis.column(last);
+  const double before = leading(norm_of(column));
+  for (int pass = 0; pass < 2; ++pass) {
+    const Array<T> overlap(last, 1);
+    routines<T>().inner_product(overlap, basis.col_range(0, last), column, 1);
+    routines<T>().product(column, basis.col_range(0, last), overlap.plain(), -1);
+  }
+  const T after = norm_of(column);
+  if (leading(after) == 0) return 0;
+  column.scale(T(1.0) / after);
+  return leading(after) / before;
+}
+
+template <class T>
 Tail<T> choose_tail(const View<T>& points, const std::vector<double>& noise, int degree,
-                    Warnings& warnings) {
+                    Warnings& warnings, const std::vector<Index>& leaders) {
   const Box<T> box(points);
   const Span<T> span = degree > 0 ? find_span(points, box, noise) : Span<T>{};
   Tail<T> tail;
@@ -161,9 +184,11 @@ Tail<T> choose_tail(const View<T>& points, const std::vector<double>& noise, int
   }
   const Array<T> x = Affine<T>(tail.origin, tail.frame)(points);
   const double tolerance = std::max(repeat_tolerance<T>(), 8 * span.noise);
-  const double weakest = choose_monomials(x, degree, tolerance, tail);
+  const std::vector<Index> unsquared = unsquared_axes(box, leaders);
+  const double weakest = choose_monomials(
+      x, degree, tolerance, span.rank == points.cols ? unsquared : std::vector<Index>(), tail);
 
-  const double wanted = count_monomials(points.cols, degree);
+  const double wanted = count_distinct(points.cols, degree, count(unsquared));
   if (static_cast<double>(tail.monomials.size()) < wanted) {
     warnings.push_back(
         {Warning::Kind::Data,
@@ -185,8 +210,10 @@ Tail<T> choose_tail(const View<T>& points, const std::vector<double>& noise, int
   return tail;
 }
 
-#define RBFKIT_INSTANTIATE(T) \
-  template Tail<T> choose_tail(const View<T>&, const std::vector<double>&, int, Warnings&);
+#define RBFKIT_INSTANTIATE(T)                                                              \
+  template Tail<T> choose_tail(const View<T>&, const std::vector<double>&, int, Warnings&, \
+                               const std::vector<Index>&);                                 \
+  template double orthonormalize(const View<T>&, Index);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE
 

@@ -23,8 +23,16 @@ struct Tail {
 };
 
 /// `noise` is the uncertainty of a coordinate on each axis, below which no structure is believed.
+///
+/// Axes with the same entry in `leaders` hold a circle or a sphere. Its equation gives the square
+/// of one axis in terms of the others, so the monomials leave that square out, without a warning.
 template <class T>
 Tail<T> choose_tail(const View<T>& points, const std::vector<double>& noise, int degree,
-                    Warnings& warnings);
+                    Warnings& warnings, const std::vector<Index>& leaders = {});
+
+/// Makes column `last` orthonormal to those before it, by Gram-Schmidt done twice.
+/// Returns the fraction of its length that was left.
+template <class T>
+double orthonormalize(const View<T>& basis, Index last);
 
 }  // namespace rbfkit::internal

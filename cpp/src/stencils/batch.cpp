@@ -58,7 +58,7 @@ void Batch<T>::plan_monomials() {
 }
 
 template <class T>
-void Batch<T>::load(Index lane, Index row, const std::int32_t* stencil) {
+void Batch<T>::load(Index lane, Index row, const Index* stencil) {
   rows_[lane] = row;
   stencils_[lane] = stencil;
   for (Index k = 0; k < points_.cols; ++k) {
@@ -159,8 +159,7 @@ bool Batch<T>::unload(Index lane, double* weights) const {
     weights[i] = kWords<T> == 1 ? leading(b_(lane, i)) : narrow<double>(widen(b_(lane, i)));
     finite &= std::isfinite(weights[i]);
   }
-  return finite && bounded_[lane] && independence_[lane] >= thin_ &&
-         growth_[lane] <= most_growth_ && is_regular<T>(condition_[lane]);
+  return finite && bounded_[lane] && is_regular<T>(condition_[lane]);
 }
 
 #define RBFKIT_INSTANTIATE(T) template class Batch<T>;

@@ -9,6 +9,9 @@
 
 namespace rbfkit::internal::stencils {
 
+/// Larger stencils do not fit in the cache side by side, and go one at a time.
+constexpr Index kLargestBatched = 256;
+
 /// The work space of one thread.
 template <class T>
 class Batch {
@@ -16,11 +19,17 @@ class Batch {
   explicit Batch(const Problem<T>& problem);
 
   /// Puts a row of the matrix, with the points of its stencil, in a lane.
-  void load(Index lane, Index row, const std::int32_t* stencil);
+  void load(Index lane, Index row, const Index* stencil);
   /// Every lane must have been loaded since the last call.
   void solve();
-  /// Returns whether the weights can be believed.
+  /// Returns whether the weights are finite, from a kernel matrix that was regular.
   bool unload(Index lane, double* weights) const;
+  /// As `simd::LaneSystems` has it.
+  [[nodiscard]] double independence(Index lane) const { return independence_[lane]; }
+  /// Whether the points pin the monomials down so well that more of them would not help.
+  [[nodiscard]] bool is_round(Index lane) const {
+    return independence_[lane] >= thin_ && growth_[lane] <= most_growth_;
+  }
 
  private:
   /// Part `part` of the operator takes `monomial` to, among others, `factor` times `lowered`.
@@ -65,7 +74,7 @@ class Batch {
   Array<T> distances_;  ///< unless the kernel can work in place
 
   Index rows_[simd::kLanes] = {};
-  const std::int32_t* stencils_[simd::kLanes] = {};
+  const Index* stencils_[simd::kLanes] = {};
   double shrink_[simd::kLanes] = {};  ///< one over the radius
   bool bounded_[simd::kLanes] = {};
   double independence_[simd::kLanes] = {};

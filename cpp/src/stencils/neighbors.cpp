@@ -24,7 +24,7 @@ NeighborSearch::NeighborSearch(const KdTree& tree, Index size)
       keys_(found_.size() + simd::kLanes),
       ranks_(keys_.size()) {}
 
-bool NeighborSearch::find_nearby(const double* at, std::int32_t* nearest) {
+bool NeighborSearch::find_nearby(const double* at, Index* nearest) {
   Index candidates = 0;
   for (int attempt = 0; attempt < kAttempts && candidates >= 0 && candidates < size_; ++attempt) {
     squared_radius_ *= kMargin;
@@ -46,15 +46,15 @@ bool NeighborSearch::find_nearby(const double* at, std::int32_t* nearest) {
   }
   squared_radius_ = farthest;
   rank(keys_.data(), size_, ranks_.data());
-  for (Index i = 0; i < size_; ++i) nearest[ranks_[i]] = static_cast<std::int32_t>(keys_[i]);
+  for (Index i = 0; i < size_; ++i) nearest[ranks_[i]] = static_cast<Index>(keys_[i]);
   return true;
 }
 
-void NeighborSearch::find(const double* at, std::int32_t* nearest) {
+void NeighborSearch::find(const double* at, Index* nearest) {
   if (squared_radius_ > 0 && 2 * size_ <= kMostRanked && find_nearby(at, nearest)) return;
   tree_.nearest(at, size_, sorted_);
   squared_radius_ = sorted_.back().squared_distance;
-  for (Index i = 0; i < size_; ++i) nearest[i] = static_cast<std::int32_t>(sorted_[i].index);
+  for (Index i = 0; i < size_; ++i) nearest[i] = sorted_[i].index;
   std::sort(nearest, nearest + size_);
 }
 

@@ -4,8 +4,6 @@
 /// those few by distance, and then by index, takes vector comparisons and no sorting.
 #pragma once
 
-#include <cstdint>
-
 #include "geometry/kdtree.hpp"
 
 namespace rbfkit::internal::stencils {
@@ -19,10 +17,10 @@ class NeighborSearch {
   void restart() { squared_radius_ = 0; }
 
   /// Writes the `size` nearest points in ascending order of index.
-  void find(const double* at, std::int32_t* nearest);
+  void find(const double* at, Index* nearest);
 
  private:
-  bool find_nearby(const double* at, std::int32_t* nearest);
+  bool find_nearby(const double* at, Index* nearest);
 
   const KdTree& tree_;
   Index size_;

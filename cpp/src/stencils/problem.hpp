@@ -1,7 +1,9 @@
 /// What every stencil of one matrix shares, in the coordinates that the kernel sees.
 #pragma once
 
+#include "core/parallel.hpp"
 #include "evaluation/plan.hpp"
+#include "linalg/multiply.hpp"
 #include "stencils/recipe.hpp"
 
 namespace rbfkit::internal::stencils {
@@ -9,10 +11,10 @@ namespace rbfkit::internal::stencils {
 template <class T>
 struct Problem {
   const Recipe& recipe;
-  Array<T> points;
-  Array<T> at;
-  bool at_points;      ///< whether `at` is `points`
-  Array<T> smoothing;  ///< for each point, or empty if there is none
+  View<T> points;
+  View<T> at;
+  bool at_points;     ///< whether `at` is `points`
+  View<T> smoothing;  ///< for each point, or empty if there is none
   Expanded<T> op;
   Plan<T> kernel;
   /// An output for each part of `op`, without its coefficients.
@@ -23,5 +25,22 @@ struct Problem {
     return op[part].coefficients == nullptr ? T(1.0) : (*op[part].coefficients)(row);
   }
 };
+
+constexpr Index kRowsPerTask = 32 * simd::kLanes;
+
+template <class T>
+int threads_for_rows(const Problem<T>& problem, Index rows) {
+  if (!problem.recipe.kernel.profile().traits().thread_safe) return 1;
+  return threads_for(100 * kCost<T> * std::pow(problem.recipe.size, 2) * static_cast<double>(rows));
+}
+
+/// As `Problem` has it.
+template <class T>
+Array<T> smoothing_of(const Numbers& given, Index points) {
+  Array<T> values = Array<T>::from(given.input());
+  if (values.largest() == 0) return {};
+  return values.rows == points ? std::move(values)
+                               : Array<T>::gather(values, std::vector<Index>(points));
+}
 
 }  // namespace rbfkit::internal::stencils

@@ -67,9 +67,6 @@ Recipe::Recipe(const StencilOptions& options, int order, Index points, Index dim
     : kernel(options.kernel ? *options.kernel
                             : kernels::polyharmonic(std::max(3, (order + 1) | 1))),
       epsilon(options.epsilon.value_or(1.0)) {
-  if (points > std::numeric_limits<std::int32_t>::max()) {
-    throw InputError(text("points has ", points, " rows, too many for 32-bit indices. Split it."));
-  }
   if (!options.epsilon && kernel.needs_epsilon()) {
     throw InputError(text("The kernel ", kernel.name(), " needs epsilon, which is about one over ",
                           "its width. Give it, or leave kernel out for one that needs none."));

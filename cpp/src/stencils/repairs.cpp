@@ -48,12 +48,11 @@ void Repairs::widen_rows() {
     if (row == next->first) {
       const Stencil& stencil = (next++)->second;
       end -= count(stencil.points);
-      std::ranges::transform(stencil.points, &columns[end],
-                             [](Index point) { return static_cast<std::int32_t>(point); });
+      std::ranges::copy(stencil.points, &columns[end]);
       std::ranges::copy(stencil.weights, &weights[end]);
     } else {
       end -= size_;
-      std::memmove(&columns[end], &columns[row * size_], size_ * sizeof(std::int32_t));
+      std::memmove(&columns[end], &columns[row * size_], size_ * sizeof(Index));
       std::memmove(&weights[end], &weights[row * size_], size_ * sizeof(double));
     }
   }

@@ -18,22 +18,12 @@ namespace {
 using detail::StencilWeights;
 using simd::kLanes;
 
-/// Larger stencils do not fit in the cache side by side, and go one at a time.
-constexpr Index kLargestBatched = 256;
-constexpr Index kRowsPerTask = 32 * kLanes;
-
 template <class T>
 KdTree tree_of(const View<T>& points) {
   std::vector<double> coordinates(points.rows * points.cols);
   points.for_each_entry(
       [&](Index i, Index k) { coordinates[i * points.cols + k] = leading(points(i, k)); });
   return {std::move(coordinates), points.cols};
-}
-
-template <class T>
-int threads_for_rows(const Problem<T>& problem, Index rows) {
-  if (!problem.recipe.kernel.profile().traits().thread_safe) return 1;
-  return threads_for(100 * kCost<T> * std::pow(problem.recipe.size, 2) * static_cast<double>(rows));
 }
 
 template <class T>
@@ -75,7 +65,8 @@ std::vector<Index> solve_quickly(const Problem<T>& problem, const KdTree& tree,
       if (batch) batch->solve();
       for (Index lane = 0; lane < lanes; ++lane) {
         const Index row = order[first + lane];
-        if (!batch || !batch->unload(lane, &out.weights[row * size])) doubtful.push_back(row);
+        if (!batch || !batch->unload(lane, &out.weights[row * size]) || !batch->is_round(lane))
+          doubtful.push_back(row);
       }
     }
   });
@@ -119,7 +110,7 @@ void solve_carefully(const Problem<T>& problem, const KdTree& tree, const std::v
   parallel_for(count(rows), threads_for_rows(problem, 20 * count(rows)), [&](Index i, int thread) {
     if (i > failed) return;
     if (thread == 0) stage.reached(i, count(rows));
-    const std::int32_t* const nearest = &out.columns[rows[i] * size];
+    const Index* const nearest = &out.columns[rows[i] * size];
     try {
       Stencil stencil = careful_stencil(problem, tree, rows[i], {nearest, nearest + size});
       const std::scoped_lock lock(mutex);
@@ -141,7 +132,7 @@ template <class T>
 StencilWeights solve_rows(const Problem<T>& problem) {
   const Index rows = problem.at.rows;
   const Index size = problem.recipe.size;
-  detail::require_memory(12 * static_cast<double>(rows) * static_cast<double>(size), "The matrix",
+  detail::require_memory(16 * static_cast<double>(rows) * static_cast<double>(size), "The matrix",
                          "Lower neighbors, or pass `at` in parts.");
   StencilWeights out;
   out.starts.resize(rows + 1);

@@ -24,14 +24,6 @@ int order_of(const Expanded<T>& op) {
   return order;
 }
 
-template <class T>
-Array<T> smoothing_of(const Numbers& given, Index points) {
-  Array<T> values = Array<T>::from(given.input());
-  if (values.largest() == 0) return {};
-  return values.rows == points ? std::move(values)
-                               : Array<T>::gather(values, std::vector<Index>(points));
-}
-
 void review_width(const Recipe& recipe, double spacing, Warnings& warnings) {
   if (!std::isfinite(spacing)) return;
   const RadialFunction<double> phi(recipe.kernel, 0, {}, 0);
@@ -59,12 +51,15 @@ detail::StencilWeights stencil_weights(const View<T>& points, const View<T>& at,
   std::vector<Expanded<T>> parts;
   for (const Part<T>& part : mapped) parts.push_back({Part<T>{part.symbol}});
   const T epsilon = from_real<T>(recipe.epsilon);
+  const Array<T> nodes = scaled_points(map, points);
+  const Array<T> rows = scaled_points(map, at);
+  const Array<T> smoothing = smoothing_of<T>(options.smoothing, points.rows);
   const Problem<T> problem{
       .recipe = recipe,
-      .points = scaled_points(map, points),
-      .at = scaled_points(map, at),
+      .points = nodes,
+      .at = rows,
       .at_points = at.data == points.data && at.rows == points.rows,
-      .smoothing = smoothing_of<T>(options.smoothing, points.rows),
+      .smoothing = smoothing,
       .op = mapped,
       .kernel = Plan<T>::values(recipe.kernel, epsilon, dimension),
       .derivatives = Plan<T>(recipe.kernel, epsilon, parts, derivative<T>(dimension, {})),

@@ -155,10 +155,10 @@ void detail::sample_near_level(const Model& model, double level, const Lattice& 
                                const Input& seeds, bool search, const Output& out) {
   using namespace internal;
   const ModelData& data = model.data();
-  if (data.centers.cols() != 3 || data.weights.cols() != 1 || (seeds.rows > 0 && seeds.cols != 3)) {
+  const Index dimension = data.user_centers().cols();
+  if (dimension != 3 || data.weights.cols() != 1 || (seeds.rows > 0 && seeds.cols != 3)) {
     throw InputError(text("An isosurface needs a 3-D model of one real value, but this one is ",
-                          data.centers.cols(), "-D with ", plural(data.weights.cols(), "column"),
-                          "."));
+                          dimension, "-D with ", plural(data.weights.cols(), "column"), "."));
   }
   bool usable = std::isfinite(level);
   for (int k = 0; k < 3; ++k) {

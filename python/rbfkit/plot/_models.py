@@ -29,7 +29,8 @@ def _section(model: Model, at: Any, bounds: Any) -> Section:
             f"model is of type {type(model).__name__}. Give what rk.fit or rk.collocate returns."
         )
     data = model._core.data
-    points = (data.points if data.options.centers.size else data.centers).astype(FLOAT64)
+    given = data.points if model.geometry is None else data.chart.points
+    points = (given if data.options.centers.size else model.centers).astype(FLOAT64)
     return section_of(points[np.isfinite(points).all(axis=1)], at, bounds)
 
 

@@ -63,6 +63,14 @@ struct Patches {
   Numbers tails;    ///< a row for each monomial of each patch, in (u - centre) / radius
 };
 
+/// The user's side of a model with a geometry. All its other parts, and the scale and the centres
+/// of its options, belong to the embedded points of geometry/embedding.hpp.
+struct Chart {
+  Numbers origin;
+  Numbers points;
+  Numbers centers;
+};
+
 /// Everything that defines a model. With u = (x - origin) transform, as row vectors, it is
 ///
 ///     sum_j weights[j] phi(epsilon |u - u_j|) + sum_m coefficients[m] v^exponents[m]
@@ -91,7 +99,12 @@ struct ModelData {
   Equations equations;
   Numbers kept;
   Patches patches;
+  Chart chart;
   Report report;
+
+  [[nodiscard]] const Numbers& user_centers() const {
+    return chart.centers.size() > 0 ? chart.centers : centers;
+  }
 };
 
 /// What the Lagrange basis tells at a query: itself, the power function, or its 1-norm.
@@ -105,6 +118,8 @@ class RBFKIT_API Model {
   explicit Model(ModelData data);
 
   [[nodiscard]] const ModelData& data() const;
+  /// As it was given or chosen, in the user's coordinates.
+  [[nodiscard]] const Scale& scale() const;
   [[nodiscard]] Model refit(const Input& values, bool complex) const;
 
   /// (M, columns)

@@ -1,7 +1,6 @@
 /// The compiled entry point of <rbfkit/stencils.hpp>, and what goes into it and comes out.
 #pragma once
 
-#include <cstdint>
 #include <rbfkit/operator.hpp>
 #include <rbfkit/options.hpp>
 
@@ -42,7 +41,7 @@ namespace detail {
 /// Compressed sparse rows. Those of row i are from starts[i] to starts[i + 1], by ascending column.
 struct StencilWeights {
   std::vector<Index> starts;
-  std::vector<std::int32_t> columns;
+  std::vector<Index> columns;
   std::vector<double> weights;
   StencilReport report;
 };

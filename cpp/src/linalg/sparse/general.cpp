@@ -85,8 +85,9 @@ SparseSolver::SparseSolver(const SparseRows& matrix, double tol) : state_(new St
                            "too large to index. Use fewer points or neighbors."));
   }
   const std::vector<int> starts(matrix.starts.begin(), matrix.starts.end());
-  state_->matrix = Eigen::Map<const ByRows>(size, size, entries, starts.data(),
-                                            matrix.columns.data(), matrix.values.data());
+  const std::vector<int> columns(matrix.columns.begin(), matrix.columns.end());
+  state_->matrix = Eigen::Map<const ByRows>(size, size, entries, starts.data(), columns.data(),
+                                            matrix.values.data());
   state_->tol = tol;
   for (Index i = 0; i < size; ++i)
     state_->norm = std::max(state_->norm, state_->matrix.row(i).cwiseAbs().sum());

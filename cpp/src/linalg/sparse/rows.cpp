@@ -34,7 +34,7 @@ SparseRows SparseRows::transposed(Index cols) const {
   for (Index i = 0; i < rows(); ++i) {
     for (Index e = starts[i]; e < starts[i + 1]; ++e) {
       const Index place = next[columns[e]]++;
-      result.columns[place] = static_cast<std::int32_t>(i);
+      result.columns[place] = i;
       result.values[place] = values[e];
     }
   }

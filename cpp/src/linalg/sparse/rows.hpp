@@ -1,8 +1,6 @@
 /// A sparse matrix by compressed rows.
 #pragma once
 
-#include <cstdint>
-
 #include "simd/array.hpp"
 
 namespace rbfkit::internal {
@@ -10,7 +8,7 @@ namespace rbfkit::internal {
 struct SparseRows {
   /// Row i has the entries from starts[i] up to starts[i + 1].
   std::vector<Index> starts = {0};
-  std::vector<std::int32_t> columns = {};
+  std::vector<Index> columns = {};
   std::vector<double> values = {};
 
   [[nodiscard]] Index rows() const { return count(starts) - 1; }

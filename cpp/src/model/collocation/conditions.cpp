@@ -174,6 +174,8 @@ void check_method(const FitOptions& options, const Method& method) {
   refuse(!symmetric && (options.search.smoothing ||
                         Array<double>::from(options.smoothing.input()).largest() != 0),
          "smoothing", "symmetric");
+  if (!std::holds_alternative<std::monostate>(options.geometry))
+    throw InputError("collocate takes no geometry. State the problem in Cartesian coordinates.");
   if (options.search.scale) {
     throw InputError(R"(collocate does not search for a scale. Give factors, or "range".)");
   }

@@ -15,7 +15,7 @@ namespace rbfkit::internal {
 namespace {
 
 /// Rows that may come in any order.
-using RowList = std::vector<std::vector<std::pair<std::int32_t, double>>>;
+using RowList = std::vector<std::vector<std::pair<Index, double>>>;
 
 SparseRows compress(RowList rows) {
   SparseRows matrix;

@@ -23,7 +23,7 @@ constexpr double kCancelling = 0.1;
 constexpr double kUnmet = 0.02;
 
 /// Checking every equation would take a fifth as long as solving them with a mirror.
-constexpr Index kMostChecked = 1000;
+constexpr Index kMostEquationsChecked = 1000;
 
 /// Up to about `most` from each run of like equations, evenly spread.
 template <class T>
@@ -120,16 +120,14 @@ void GlobalSetup<T>::find_symmetry() {
   Sites<T>& own = this->sites;
   detail::ModelData& data = this->shared;
   const bool kansa = std::holds_alternative<methods::Kansa>(data.equations.method);
-  std::vector<T> increments = this->smoothing;
-  for (Index i = 0; i < count(increments); ++i)
-    increments[i] = increments[i] * multipliers[i] * multipliers[i];
+  const std::vector<T> diagonal = increments();
   const Namer name = [&](Index site) {
     return name_of_row(data.equations, own.repeats.first_row(site), "points");
   };
 
   EquationOrbits found;
   const auto objection = [&](const Symmetry& offered, double) -> std::string {
-    found = orbits_of_equations<T>(offered, own.points, this->site_of, rows.ops, width, increments);
+    found = orbits_of_equations<T>(offered, own.points, this->site_of, rows.ops, width, diagonal);
     if (found.stray) {
       return text("the equation at ", this->name(*found.stray),
                   " has no counterpart at the image of that point");
@@ -165,6 +163,13 @@ void GlobalSetup<T>::find_symmetry() {
 }
 
 template <class T>
+std::vector<T> GlobalSetup<T>::increments() const {
+  std::vector<T> scaled = this->smoothing;
+  for (Index i = 0; i < count(scaled); ++i) scaled[i] = scaled[i] * multipliers[i] * multipliers[i];
+  return scaled;
+}
+
+template <class T>
 Plan<T> GlobalSetup<T>::kernel() const {
   const FitOptions& options = this->shared.options;
   const T epsilon = from_real<T>(options.epsilon.value_or(1.0));
@@ -188,7 +193,7 @@ Array<T> GlobalSetup<T>::applied_to(const Tail<T>& tail) const {
 template <class T>
 void GlobalSetup<T>::record_solver(bool symmetric) {
   Report& report = this->shared.report;
-  report.solver = !symmetric || !symmetry ? "dense" : symmetry->mirror ? "centro" : "circulant";
+  report.solver = !symmetric || !symmetry ? "dense" : solver_name(*symmetry);
   if (symmetric || !symmetry) return;
   report.symmetry.clear();
   if (!std::holds_alternative<solvers::Auto>(this->shared.options.solver))
@@ -213,7 +218,8 @@ void GlobalSetup<T>::check(Fit& fit, const typename Statement<T>::Values& values
   const detail::Equations& given = fit.data.equations;
   // Rings are checked by FFT. Least squares may leave its misfit at one equation.
   const bool whole = report.solver == "circulant" || report.factorization == "qr";
-  const std::vector<Index> listed = rows_to_check(this->ops, whole ? this->size() : kMostChecked);
+  const std::vector<Index> listed =
+      rows_to_check(this->ops, whole ? this->size() : kMostEquationsChecked);
   std::vector<Index> at(listed.size());
   std::vector<Index> stated(listed.size());
   int highest = 0;

@@ -15,6 +15,8 @@ struct GlobalSetup : Statement<T> {
               const detail::Equations& given);
 
   [[nodiscard]] Plan<T> kernel() const;
+  /// The smoothing of the equations as they are solved.
+  [[nodiscard]] std::vector<T> increments() const;
   /// The equations applied to the monomials of the tail.
   [[nodiscard]] Array<T> applied_to(const Tail<T>& tail) const;
   /// Throws InputError if the symmetry was asked for, and the tail has left it of no use.

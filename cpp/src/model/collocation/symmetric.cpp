@@ -46,16 +46,12 @@ Tail<T> tail_of_equations(const GlobalSetup<T>& setup, Warnings& warnings) {
   const double noise = std::ranges::max(setup.sites.noise) / setup.length;
   const double tolerance = std::max(repeat_tolerance<T>(), 8 * std::min(noise, 1e-3));
   for (Index m = 0; m < basis.cols; ++m) {
-    const View<T> earlier = basis.col_range(0, count(tail.monomials));
-    const View<T> column = basis.column(m);
-    const double before = std::sqrt(leading(dot(column, column)));
-    for (int pass = 0; pass < 2; ++pass)
-      multiply_add<T>(column, earlier, product<T>(transpose(earlier), column), -1);
-    const T after = square_root(dot(column, column));
-    if (!(leading(after) > tolerance * (m == 0 ? before : std::max(before, 1.0)))) continue;
-    column.scale(T(1.0) / after);
-    if (m > earlier.cols) basis.column(earlier.cols).assign(column);
-    tail.monomials.push_back(all[m]);
+    const Index kept = count(tail.monomials);
+    if (m > kept) basis.column(kept).assign(basis.column(m));
+    const double before = std::sqrt(leading(dot<T>(basis.column(kept), basis.column(kept))));
+    const double after = before * orthonormalize<T>(basis, kept);
+    if (after > tolerance * (m == 0 ? before : std::max(before, 1.0)))
+      tail.monomials.push_back(all[m]);
   }
   if (tail.monomials.size() < all.size()) {
     warnings.push_back(
@@ -78,9 +74,7 @@ class SymmetricFitter final : public Fitter {
         tail_(tail_of_equations(setup_, setup_.shared.report.warnings)) {
     record_tail(tail_, setup_.shared);
     setup_.shared.kept = std::vector<double>(setup_.kept.begin(), setup_.kept.end());
-    std::vector<T> increments = setup_.smoothing;
-    for (Index i = 0; i < count(increments); ++i)
-      increments[i] = increments[i] * setup_.multipliers[i] * setup_.multipliers[i];
+    const std::vector<T> increments = setup_.increments();
     const Problem<T> problem{setup_.rows.points,
                              options.kernel,
                              setup_.kernel().epsilon,
@@ -138,19 +132,12 @@ class SymmetricFitter final : public Fitter {
     const auto basis_at = [&](const View<T>& queries, const View<T>& basis,
                               const View<T>& squares) {
       const auto at = Functionals<T>::values_at(Affine<T>(data.origin, data.transform)(queries));
-      const Array<T> kernels = matrix_between(setup_.kernel(), setup_.rows, at);
+      basis.assign(matrix_between(setup_.kernel(), setup_.rows, at));
       const Array<T> monomials(tail_.values.cols, queries.rows);
       monomials.assign_transposed(
           evaluate_monomials(tail_.monomials, Affine<T>(tail_.origin, tail_.frame)(at.points),
                              derivative<T>(x.cols, {})));
-      const Array<T> multipliers = Array<T>::copy_of(monomials);
-      basis.assign(kernels);
-      system_->solve_transposed(basis, multipliers);
-      for (Index r = 0; r < squares.rows; ++r) {
-        squares.set(r, 0,
-                    peak - dot(basis.column(r), kernels.column(r)) -
-                        dot(multipliers.column(r), monomials.column(r)));
-      }
+      solve_basis<T>(*system_, peak, basis, monomials, squares);
       setup_.to_solved(basis);
     };
     internal::diagnose<T>(what, x, setup_.size(), basis_at, out);

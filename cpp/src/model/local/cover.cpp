@@ -20,10 +20,11 @@ constexpr double kCovered = 0.15;
 /// Parts of the tree of up to this many points are covered apart, so that threads can share them.
 constexpr Index kMostInPart = 30000;
 
-/// The patches for the points from `first` up to `last` in the order of the tree. `places` is the
-/// inverse of that order. Each is its own point and its neighbours, and then the nearest beyond it.
-std::vector<Neighbor> cover_part(const PointTree& tree, const std::vector<Index>& places,
-                                 Index first, Index last, Index size, int power) {
+/// The patches for the points from `first` up to `last` in the order of the tree. Each is its own
+/// point and its neighbours, and then the nearest beyond it.
+std::vector<Neighbor> cover_part(const PointTree& tree, Index first, Index last, Index size,
+                                 int power) {
+  const std::vector<Index>& places = tree.positions();
   std::vector<Neighbor> patches;
   std::vector<Neighbor> near;
   std::vector<double> weights(last - first);
@@ -43,7 +44,10 @@ std::vector<Neighbor> cover_part(const PointTree& tree, const std::vector<Index>
 
 }  // namespace
 
-Cover::Cover(const View<double>& points, Index neighbors) : size(std::min(neighbors, points.rows)) {
+Cover choose_cover(const View<double>& points, Index neighbors) {
+  const Index size = std::min(neighbors, points.rows);
+  std::vector<double> balls;
+  std::vector<Index> members;
   const Index dimension = points.cols;
   const int power = blend_power(dimension);
   std::vector<Index> level(points.rows);
@@ -53,14 +57,12 @@ Cover::Cover(const View<double>& points, Index neighbors) : size(std::min(neighb
   for (; count(level) > size; ++depth) {
     const PointTree tree(Array<double>::gather(points, level));
     const Index total = count(level);
-    std::vector<Index> places(total);
-    for (Index place = 0; place < total; ++place) places[tree.order()[place]] = place;
     std::vector<std::vector<Neighbor>> parts(
         std::bit_ceil(static_cast<std::size_t>(ceil_div(total, kMostInPart))));
     parallel_for(count(parts), threads_for(1e3 * static_cast<double>(total)),
                  [&](Index part, int worker) {
                    if (worker == 0 && depth == 0) stage.reached(part, count(parts));
-                   parts[part] = cover_part(tree, places, part * total / count(parts),
+                   parts[part] = cover_part(tree, part * total / count(parts),
                                             (part + 1) * total / count(parts), size, power);
                  });
     for (const std::vector<Neighbor>& part : parts) {
@@ -77,14 +79,16 @@ Cover::Cover(const View<double>& points, Index neighbors) : size(std::min(neighb
     level = std::move(coarser);
   }
 
-  const PointTree last(Array<double>::gather(points, level));
-  const Box<double> box(Array<double>::gather(points, level));
+  const Array<double> coarsest = Array<double>::gather(points, level);
+  const PointTree last(coarsest);
+  const Box<double> box(coarsest);
   std::vector<double> middle(dimension);
   for (Index k = 0; k < dimension; ++k) middle[k] = box.low[k] + box.extent(k) / 2;
   const double* centre = last[last.nearest(middle.data()).index];
   balls.insert(balls.end(), centre, centre + dimension);
   balls.insert(balls.end(), {box.diagonal() > 0 ? box.diagonal() / 2 : 1, depth});
   members.insert(members.end(), level.begin(), level.end());
+  return {size, std::move(balls), std::move(members)};
 }
 
 }  // namespace rbfkit::internal

@@ -10,14 +10,14 @@
 namespace rbfkit::internal {
 
 struct Cover {
-  /// The points must be distinct.
-  Cover(const View<double>& points, Index neighbors);
+  Index size;                      ///< the points in each patch
+  std::vector<double> balls = {};  ///< as `detail::Patches` has them
+  std::vector<Index> members = {};
 
   [[nodiscard]] Index patches() const { return count(members) / size; }
-
-  Index size;                 ///< the points in each patch
-  std::vector<double> balls;  ///< as `detail::Patches` has them
-  std::vector<Index> members;
 };
+
+/// The points must be distinct.
+Cover choose_cover(const View<double>& points, Index neighbors);
 
 }  // namespace rbfkit::internal

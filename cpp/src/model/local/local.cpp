@@ -2,10 +2,8 @@
 
 #include <rbfkit/runtime.hpp>
 
-#include "core/parallel.hpp"
-#include "core/progress.hpp"
 #include "core/text.hpp"
-#include "model/local/patch_fit.hpp"
+#include "model/local/tiles.hpp"
 #include "model/solution.hpp"
 
 namespace rbfkit::internal {
@@ -37,7 +35,8 @@ class LocalFitter final : public Fitter {
         local_(sites_, std::get<solvers::Local>(options.solver).neighbors, shared_) {
     Warnings& warnings = shared_.report.warnings;
     review_sites(sites_, options, sites_.repeats.spacing, warnings);
-    choose_tail<double>(sites_.points, sites_.noise, options.degree.value_or(0), warnings);
+    choose_tail<double>(sites_.points, sites_.noise, options.degree.value_or(0), warnings,
+                        sites_.leaders);
     shared_.report.solver = "local";
     shared_.report.factorization = "cholesky";
   }
@@ -73,7 +72,8 @@ class LocalFitter final : public Fitter {
 LocalFit::LocalFit(const Sites<double>& sites, std::optional<Index> neighbors,
                    detail::ModelData& shared)
     : points_(sites.points),
-      cover_(points_, patch_size(neighbors, sites, shared.options.degree.value_or(0))) {
+      cover_(
+          choose_cover(points_, patch_size(neighbors, sites, shared.options.degree.value_or(0)))) {
   kernel_size(shared.options.kernel,
               shared.options.epsilon.value_or(1.0).as() * Box<double>(points_).diagonal());
   Warnings none;
@@ -87,13 +87,8 @@ std::pair<double, double> LocalFit::complete(Fit& fit, const View<double>& value
   detail::ModelData& data = fit.data;
   const FitOptions& options = data.options;
   const int degree = options.degree.value_or(0);
-  const PatchProblem problem{
-      points_,
-      smoothing,
-      cover_,
-      Plan<double>::values(options.kernel, options.epsilon.value_or(1.0).as(), points_.cols),
-      monomials_up_to(points_.cols, degree),
-      degree >= options.kernel.min_degree()};
+  const PatchProblem problem(points_, smoothing, cover_, options.kernel,
+                             options.epsilon.value_or(1.0).as(), degree);
   const Box<double> box(values);
   std::vector<double> ranges = column_ranges(box, shifts, data.complex, degree >= 0);
   std::vector<double> slack(values.cols);
@@ -102,38 +97,16 @@ std::pair<double, double> LocalFit::complete(Fit& fit, const View<double>& value
     slack[c] = 1e-3 * kToleratedMisfit<double> * ranges[c];
   }
 
-  const Index patches = cover_.patches();
-  detail::require_memory(24 * static_cast<double>(count(cover_.members) * values.cols),
-                         "The local solver", "Fit fewer columns of values at a time.");
-  const Array<double> weights(patches * cover_.size, values.cols);
-  const Array<double> tails(patches * count(problem.monomials), values.cols);
-  const int threads = problem.kernel.threads(static_cast<double>(weights.rows * cover_.size));
-  std::vector<std::unique_ptr<PatchFitter>> fitters(threads);
-  {
-    Stage stage("fitting patches", true);
-    parallel_for(ceil_div(patches, simd::kLanes), threads, [&](Index task, int worker) {
-      if (worker == 0) stage.reached(task * simd::kLanes, patches);
-      if (fitters[worker] == nullptr) fitters[worker] = std::make_unique<PatchFitter>(problem);
-      fitters[worker]->fit(task * simd::kLanes, values, slack, weights, tails);
-    });
-  }
+  const auto [weights, tails, misfits, condition] = fit_patches(problem, values, slack);
   double residual = 0;
-  double condition = 1;
   double misfit = 0;
-  for (const auto& fitter : fitters) {
-    for (Index c = 0; fitter != nullptr && c < values.cols; ++c) {
-      condition = std::max(condition, fitter->condition);
-      residual = std::max(residual, shifted(fitter->misfits[c], -shifts[c]));
-      if (fitter->misfits[c] > 0) misfit = std::max(misfit, fitter->misfits[c] / ranges[c]);
-    }
+  for (Index c = 0; c < values.cols; ++c) {
+    residual = std::max(residual, shifted(misfits[c], -shifts[c]));
+    if (misfits[c] > 0) misfit = std::max(misfit, misfits[c] / ranges[c]);
   }
 
-  const auto table = [&](const auto& entries) {
-    Numbers numbers(patches, count(entries) / patches, Storage::Double);
-    std::ranges::copy(entries, static_cast<double*>(numbers.output().data));
-    return numbers;
-  };
-  data.patches = {table(cover_.balls), table(cover_.members),
+  const Index patches = cover_.patches();
+  data.patches = {table_of(cover_.balls, patches), table_of(cover_.members, patches),
                   unscaled<double>(weights, shifts, data.report),
                   unscaled<double>(tails, shifts, data.report)};
   data.weights = unscaled<double>(values, shifts, data.report);

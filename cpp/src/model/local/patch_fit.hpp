@@ -3,14 +3,26 @@
 
 #include "evaluation/sum.hpp"
 #include "model/local/cover.hpp"
+#include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
 
 struct PatchProblem {
+  PatchProblem(const Array<double>& all, const std::vector<double>& increments,
+               const Cover& patches, const Kernel& phi, double epsilon, int tail_degree)
+      : points(all),
+        smoothing(increments),
+        cover(patches),
+        kernel(Plan<double>::values(phi, epsilon, all.cols)),
+        degree(tail_degree),
+        monomials(monomials_up_to(all.cols, degree)),
+        definite(degree >= phi.min_degree()) {}
+
   const Array<double>& points;
   const std::vector<double>& smoothing;
   const Cover& cover;
   Plan<double> kernel;
+  int degree;
   std::vector<MultiIndex> monomials;
   bool definite;  ///< as `Problem` has it
 };

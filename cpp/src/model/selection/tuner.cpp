@@ -28,7 +28,9 @@ Tuner::Tuner(Judge& judge, const Input& points, const std::vector<Index>& rows,
   spacing_ = std::min(spacing_, diameter_);
   for (Index k = 0; options.search.scale && k < points.cols; ++k) {
     scale_.push_back(sites.transform(k, k).as());
-    if (box.extent(k) > 0.5) varying_.push_back(k);
+    leaders_.push_back(sites.leaders.empty() ? k : sites.leaders[k]);
+    if (box.extent(k) > 0.5 && std::ranges::count(varying_, leaders_[k]) == 0)
+      varying_.push_back(leaders_[k]);
   }
 }
 
@@ -144,6 +146,7 @@ void Tuner::tune_scale(const Kernel& kernel) {
     add(*setting.smoothing, smoothing_range(setting), kSmoothingStep / 2);
   const auto cost = [&](const std::vector<double>& x) {
     for (Index k = 0; k < count(x); ++k) *parameters[k] = std::exp(x[k]);
+    for (Index k = 0; k < count(leaders_); ++k) setting.scale[k] = setting.scale[leaders_[k]];
     return judge_.cost(setting);
   };
   descend(cost, start, ranges, steps);

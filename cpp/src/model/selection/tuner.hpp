@@ -35,6 +35,7 @@ class Tuner {
   double diameter_;
   std::vector<double> scale_;   ///< where a search for it starts
   std::vector<Index> varying_;  ///< the axes on which the points differ
+  std::vector<Index> leaders_;  ///< for each axis, the one whose factor it takes
 };
 
 }  // namespace rbfkit::internal

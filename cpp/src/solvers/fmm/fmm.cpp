@@ -27,8 +27,9 @@ constexpr double kMostAtRounding = 0.1;
 std::string fmm_objection(const Problem<double>& problem) {
   const std::string name = problem.kernel.name();
   if (problem.points.cols > multipole::kMaxDimension) {
-    return text("solver=\"fmm\" works in up to 3 dimensions, and the points have ",
-                problem.points.cols, ". Pass solver=\"local\", or solver=\"dense\".");
+    return text(
+        "solver=\"fmm\" works in up to 3 dimensions, and the points have ", problem.points.cols,
+        " (a sphere or a periodic axis adds one). Pass solver=\"local\", or solver=\"dense\".");
   }
   if (problem.functionals != nullptr || problem.shapes != nullptr)
     return "solver=\"fmm\" fits plain values with one epsilon. Pass solver=\"dense\".";
@@ -40,24 +41,26 @@ std::string fmm_objection(const Problem<double>& problem) {
     return text("solver=\"fmm\" needs degree ", problem.kernel.min_degree(),
                 " or more with the kernel ", name, ". Raise it, or pass solver=\"dense\".");
   }
-  if (problem.points.rows > std::numeric_limits<int>::max())
-    return "solver=\"fmm\" takes up to 2147483647 points. Thin the data.";
   return {};
 }
 
 bool dense_fits(Index points) { return fits_in_memory(Symmetric<double>::bytes(points)); }
 
-class FmmSystem final : public System<double> {
+/// One whose `fit` does the work.
+class FittingSystem : public System<double> {
+ public:
+  void solve(const View<double>& values, const View<double>& coefficients,
+             Report& report) const override {
+    static_cast<void>(fit(values, coefficients, report));
+  }
+};
+
+class FmmSystem final : public FittingSystem {
  public:
   /// Unless it is `strict`, a fit that only rounding keeps from `tol` is returned. The model's own
   /// check then warns of it, as it does for a direct solver.
   FmmSystem(const Problem<double>& problem, double tol, bool strict)
       : iteration_(problem), kernel_(problem.kernel), tol_(tol), strict_(strict) {}
-
-  void solve(const View<double>& values, const View<double>& coefficients,
-             Report& report) const override {
-    static_cast<void>(fit(values, coefficients, report));
-  }
 
   [[nodiscard]] std::optional<Array<double>> fit(const View<double>& values,
                                                  const View<double>& coefficients,
@@ -118,7 +121,7 @@ std::unique_ptr<const System<double>> make_fmm(const Problem<double>& problem, d
 }
 
 /// Keeps a copy of the problem, from which to make the dense system when that is first needed.
-class FmmOrDense final : public System<double> {
+class FmmOrDense final : public FittingSystem {
  public:
   FmmOrDense(const Problem<double>& problem, std::unique_ptr<const System<double>> iterative)
       : iterative_(std::move(iterative)),
@@ -127,11 +130,6 @@ class FmmOrDense final : public System<double> {
         monomials_(Array<double>::copy_of(problem.monomials)),
         problem_{points_,       problem.kernel,   problem.epsilon, smoothing_, monomials_,
                  problem.scale, problem.definite, nullptr,         nullptr} {}
-
-  void solve(const View<double>& values, const View<double>& coefficients,
-             Report& report) const override {
-    static_cast<void>(fit(values, coefficients, report));
-  }
 
   [[nodiscard]] std::optional<Array<double>> fit(const View<double>& values,
                                                  const View<double>& coefficients,

@@ -20,7 +20,7 @@ constexpr double kNoisy = 0.85;
 }  // namespace
 
 LocalFactor::LocalFactor(const Equations& equations, const Plan<double>& plan,
-                         const std::vector<int>& seeds, Index most, Index terms)
+                         const std::vector<Index>& seeds, Index most, Index terms)
     : equations_(equations),
       seeds_(seeds),
       tiles_(plan, 1, most, equations.points.cols),
@@ -58,7 +58,7 @@ void LocalFactor::factor(Subdomain& subdomain, double* out, Tally& tally) {
 }
 
 void LocalFactor::anchor(Subdomain& subdomain) {
-  std::vector<int> all = subdomain.points;
+  std::vector<Index> all = subdomain.points;
   const Index size = count(all);
   all.insert(all.end(), seeds_.begin(), seeds_.end());
   std::vector<double> trust(all.size());
@@ -89,7 +89,7 @@ void LocalFactor::anchor(Subdomain& subdomain) {
   }
 }
 
-void LocalFactor::reduce(const std::vector<int>& points) {
+void LocalFactor::reduce(const std::vector<Index>& points) {
   const Index q = anchors_;
   for (Index k = 0; k < free_points_.cols; ++k) {
     for (Index a = 0; a < q; ++a) anchor_points_.set(a, k, equations_.points(points[a], k));
@@ -119,7 +119,7 @@ void LocalFactor::reduce(const std::vector<int>& points) {
 }
 
 /// Left-looking, so that each panel is made from the kernel just before it is used.
-bool LocalFactor::cholesky(const std::vector<int>& points, double jitter) {
+bool LocalFactor::cholesky(const std::vector<Index>& points, double jitter) {
   const auto product = routines<double>().product;
   for (Index first = 0; first < free_; first += kPanel) {
     const Index width = std::min(kPanel, free_ - first);

@@ -38,7 +38,7 @@ class LocalFactor {
  public:
   /// For subdomains of up to `most` points. The `seeds` determine the polynomials, and precede
   /// all other points. It annihilates up to `terms` monomials. The arguments must outlive it.
-  LocalFactor(const Equations& equations, const Plan<double>& plan, const std::vector<int>& seeds,
+  LocalFactor(const Equations& equations, const Plan<double>& plan, const std::vector<Index>& seeds,
               Index most, Index terms);
 
   /// Puts the anchors first among the points, adding seeds if it has to. Writes the weights to
@@ -47,14 +47,14 @@ class LocalFactor {
 
  private:
   void anchor(Subdomain& subdomain);
-  void reduce(const std::vector<int>& points);
+  void reduce(const std::vector<Index>& points);
   /// Returns false if a pivot is not positive.
-  bool cholesky(const std::vector<int>& points, double jitter);
+  bool cholesky(const std::vector<Index>& points, double jitter);
   bool factor_panel(Index first, Index width, double jitter);
   void invert(Index own, double* out);
 
   const Equations& equations_;
-  const std::vector<int>& seeds_;
+  const std::vector<Index>& seeds_;
   ValueTiles<double> tiles_;
   double peak_;  ///< phi(0)
   Index anchors_ = 0;

@@ -76,7 +76,7 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
   equations.monomials =
       with_next_degree(plan.kernel, equations.points, Array<double>::gather(monomials, rows_));
   for (Index i = 0; i < n; ++i) equations.smoothing[i] = smoothing[rows_[i]];
-  std::vector<int> seeds(seed_rows.size());
+  std::vector<Index> seeds(seed_rows.size());
   for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
 
   const SubdomainSizes sizes = sizes_for(plan.kernel, points.cols);
@@ -92,7 +92,7 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
     if (r > 0) {
       run.subdomains = cut_subdomains(ordering, first_rank(r), first_rank(r + 1), sizes);
     } else if (coarsest > count(seeds)) {
-      run.subdomains = {{std::vector<int>(coarsest), coarsest - count(seeds)}};
+      run.subdomains = {{std::vector<Index>(coarsest), coarsest - count(seeds)}};
       for (Index i = 0; i < coarsest; ++i) run.subdomains[0].points[i] = ordering.with_rank(i);
     }
     Index room = 0;
@@ -169,7 +169,7 @@ void NewtonBasis::add(const View<double>& residual, const View<double>& out,
   const double* from = slots.data;
   for (const Run& run : runs_) {
     for (const Subdomain& subdomain : run.subdomains) {
-      for (const int point : subdomain.points) sorted.data[point] += *from++;
+      for (const Index point : subdomain.points) sorted.data[point] += *from++;
     }
   }
   for (Index i = 0; i < sorted.rows; ++i) out.data[rows_[i]] += sorted(i);

@@ -8,7 +8,7 @@
 namespace rbfkit::internal::fmm {
 namespace {
 
-constexpr int kLeafPoints = 24;
+constexpr Index kLeafPoints = 24;
 
 /// The ratio of the squared distances of one level and the next. On 100,000 points in 3-D, 3, 6 and
 /// 16 took 1, 3 and 8 more steps.
@@ -26,9 +26,9 @@ Ordering::Ordering(const View<double>& points, const std::vector<Index>& seeds)
       bounds_(2 * std::bit_ceil(static_cast<std::size_t>(ceil_div(points.rows, kLeafPoints)))) {
   for (Index i = 0; i < points.rows; ++i) {
     for (Index k = 0; k < points.cols; ++k) entries_[i].at[k] = points(i, k);
-    entries_[i].row = static_cast<int>(i);
+    entries_[i].row = i;
   }
-  const Node root{1, 0, static_cast<int>(points.rows)};
+  const Node root{1, 0, points.rows};
   std::vector<Node> subtrees;
   build(root, 3, &subtrees);
   parallel_for(count(subtrees), threads_for(1000 * static_cast<double>(points.rows)),
@@ -47,7 +47,7 @@ std::vector<Index> Ordering::rows() const {
 void Ordering::build(Node node, int depth, std::vector<Node>* put_off) {
   if (put_off != nullptr && depth == 0) return put_off->push_back(node);
   Bounds box{entries_[node.begin].at, entries_[node.begin].at, -1};
-  for (int i = node.begin; i < node.end; ++i) {
+  for (Index i = node.begin; i < node.end; ++i) {
 #pragma GCC unroll 3
     for (int k = 0; k < 3; ++k) {
       box.low[k] = std::min(box.low[k], entries_[i].at[k]);
@@ -61,7 +61,7 @@ void Ordering::build(Node node, int depth, std::vector<Node>* put_off) {
   for (int k = 1; k < 3; ++k) {
     if (box.high[k] - box.low[k] > box.high[axis] - box.low[axis]) axis = k;
   }
-  const int middle = node.begin + (node.end - node.begin) / 2;
+  const Index middle = node.begin + (node.end - node.begin) / 2;
   std::nth_element(entries_.begin() + node.begin, entries_.begin() + middle,
                    entries_.begin() + node.end,
                    [axis](const Entry& a, const Entry& b) { return a.at[axis] < b.at[axis]; });
@@ -70,9 +70,9 @@ void Ordering::build(Node node, int depth, std::vector<Node>* put_off) {
 }
 
 template <class Visit>
-void Ordering::for_each_leaf(const Place& at, double square, int rank, const Visit& visit) const {
+void Ordering::for_each_leaf(const Place& at, double square, Index rank, const Visit& visit) const {
   Node stack[64];
-  stack[0] = {1, 0, static_cast<int>(entries_.size())};
+  stack[0] = {1, 0, count(entries_)};
   for (int depth = 1; depth > 0;) {
     const Node node = stack[--depth];
     if (node.end - node.begin <= kLeafPoints) {
@@ -87,7 +87,7 @@ void Ordering::for_each_leaf(const Place& at, double square, int rank, const Vis
       stack[depth] = child;
       depth += int{square_between(at, nearest) <= square} & int{box.least_rank < rank};
     };
-    const int middle = node.begin + (node.end - node.begin) / 2;
+    const Index middle = node.begin + (node.end - node.begin) / 2;
     push({2 * node.number + 1, middle, node.end});
     push({2 * node.number, node.begin, middle});
   }
@@ -98,40 +98,40 @@ void Ordering::assign_ranks(const std::vector<Index>& seeds) {
   std::vector<double> gaps(entries_.size(), kInfinity);
   double square = square_between(bounds_[1].low, bounds_[1].high);
   ranked_.reserve(entries_.size());
-  const auto take = [&](int point) {
-    entries_[point].rank = static_cast<int>(ranked_.size());
+  const auto take = [&](Index point) {
+    entries_[point].rank = count(ranked_);
     ranked_.push_back(point);
     const Place at = entries_[point].at;
-    for_each_leaf(at, square, 0, [&](int begin, int end) {
-      for (int i = begin; i < end; ++i)
+    for_each_leaf(at, square, 0, [&](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i)
         gaps[i] = std::min(gaps[i], square_between(at, entries_[i].at));
     });
     gaps[point] = -1;
     if (ranked_.size() % 16384 == 0) poll();
   };
   for (const Index seed : seeds)
-    take(static_cast<int>(std::ranges::find(entries_, seed, &Entry::row) - entries_.begin()));
+    take(std::ranges::find(entries_, seed, &Entry::row) - entries_.begin());
   while (ranked_.size() < entries_.size()) {
     square = std::min(square / kLevelRatio, std::ranges::max(gaps));
-    for (int point = 0; point < size(); ++point) {
+    for (Index point = 0; point < size(); ++point) {
       if (gaps[point] >= square) take(point);
     }
   }
 }
 
-int Ordering::record_ranks(Node node) {
-  int& least = bounds_[node.number].least_rank;
+Index Ordering::record_ranks(Node node) {
+  Index& least = bounds_[node.number].least_rank;
   if (node.end - node.begin <= kLeafPoints) {
     least = entries_[node.begin].rank;
-    for (int i = node.begin; i < node.end; ++i) least = std::min(least, entries_[i].rank);
+    for (Index i = node.begin; i < node.end; ++i) least = std::min(least, entries_[i].rank);
     return least;
   }
-  const int middle = node.begin + (node.end - node.begin) / 2;
+  const Index middle = node.begin + (node.end - node.begin) / 2;
   return least = std::min(record_ranks({2 * node.number, node.begin, middle}),
                           record_ranks({2 * node.number + 1, middle, node.end}));
 }
 
-void Ordering::predecessors(int point, Index k, Search& search) const {
+void Ordering::predecessors(Index point, Index k, Search& search) const {
   const Entry own = entries_[point];
   std::vector<Found>& found = search.found;
   double square =
@@ -139,12 +139,12 @@ void Ordering::predecessors(int point, Index k, Search& search) const {
   Index size = 0;
   while (size < k) {
     size = 0;
-    for_each_leaf(own.at, square, own.rank, [&](int begin, int end) {
+    for_each_leaf(own.at, square, own.rank, [&](Index begin, Index end) {
       if (count(found) < size + kLeafPoints) found.resize(2 * (size + kLeafPoints));
       Found* next = found.data() + size;
       const double limit = square;
       // Each point is written down, and then kept or not, which leaves no branch.
-      for (int i = begin; i < end; ++i) {
+      for (Index i = begin; i < end; ++i) {
         const double own_square = square_between(own.at, entries_[i].at);
         *next = {own_square, i};
         next += int{own_square <= limit} & int{entries_[i].rank < own.rank};

@@ -20,11 +20,11 @@ class Ordering {
   [[nodiscard]] Index size() const { return count(entries_); }
   /// The row that each point was given in.
   [[nodiscard]] std::vector<Index> rows() const;
-  [[nodiscard]] int with_rank(Index rank) const { return ranked_[rank]; }
+  [[nodiscard]] Index with_rank(Index rank) const { return ranked_[rank]; }
 
   struct Found {
     double square;  ///< of the distance
-    int point;
+    Index point;
   };
   /// One thread's searches. Each starts from the radius that the last one needed.
   struct Search {
@@ -32,37 +32,37 @@ class Ordering {
     double square = 0;
   };
   /// Puts the `k` nearest points of lower rank first in `search.found`. There must be so many.
-  void predecessors(int point, Index k, Search& search) const;
+  void predecessors(Index point, Index k, Search& search) const;
 
  private:
   using Place = std::array<double, 3>;
   struct Entry {
     Place at;
-    int row;
-    int rank;
+    Index row;
+    Index rank;
   };
   struct Bounds {
     Place low;
     Place high;
-    int least_rank;
+    Index least_rank;
   };
   /// A subtree, and its range of the entries. The children of node i are 2i and 2i + 1.
   struct Node {
-    int number;
-    int begin;
-    int end;
+    Index number;
+    Index begin;
+    Index end;
   };
 
   void build(Node node, int depth, std::vector<Node>* put_off);
   void assign_ranks(const std::vector<Index>& seeds);
-  int record_ranks(Node node);
+  Index record_ranks(Node node);
   /// Calls `visit(begin, end)` on the leaves near enough, that have a rank below `rank`.
   template <class Visit>
-  void for_each_leaf(const Place& at, double square, int rank, const Visit& visit) const;
+  void for_each_leaf(const Place& at, double square, Index rank, const Visit& visit) const;
 
   std::vector<Entry> entries_;
   std::vector<Bounds> bounds_;
-  std::vector<int> ranked_;
+  std::vector<Index> ranked_;
 };
 
 }  // namespace rbfkit::internal::fmm

@@ -15,9 +15,9 @@ constexpr Index kGroupSize = 16;
 
 /// Gives each of the rows its group, by halving along the widest axis down to at most `size`.
 void form_groups(const View<double>& points, std::span<Index> rows, Index size,
-                 std::vector<int>& group, Index& groups) {
+                 std::vector<Index>& group, Index& groups) {
   if (count(rows) <= size) {
-    for (const Index row : rows) group[row] = static_cast<int>(groups);
+    for (const Index row : rows) group[row] = groups;
     ++groups;
     return;
   }
@@ -67,7 +67,7 @@ void Preconditioner::merge_points(const Problem<double>& problem) {
   std::iota(rows.begin(), rows.end(), 0);
   const NewtonBasis* last = &basis_;
   for (Index size = kGroupSize; n > 8 * size && last->noisy_share() > 0.5; size *= kGroupSize) {
-    std::vector<int> group(n);
+    std::vector<Index> group(n);
     Index groups = 0;
     form_groups(problem.points, rows, size, group, groups);
     // Each point counts by the inverse of its smoothing.

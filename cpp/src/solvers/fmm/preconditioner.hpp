@@ -16,7 +16,7 @@ class Preconditioner {
  private:
   /// Points in groups, each of which stands in as one point at its centroid.
   struct Merged {
-    std::vector<int> group;     ///< of each point
+    std::vector<Index> group;   ///< of each point
     std::vector<double> share;  ///< of each point in its group
     Index groups;
     NewtonBasis basis;

@@ -8,17 +8,17 @@ class PointSet {
  public:
   PointSet() { clear(); }
   void clear() { slots_.fill(-1); }
-  [[nodiscard]] bool contains(int point) const { return slots_[slot_of(point)] == point; }
-  void insert(int point) { slots_[slot_of(point)] = point; }
+  [[nodiscard]] bool contains(Index point) const { return slots_[slot_of(point)] == point; }
+  void insert(Index point) { slots_[slot_of(point)] = point; }
 
  private:
-  [[nodiscard]] std::size_t slot_of(int point) const {
-    std::size_t slot = static_cast<std::uint32_t>(point) * 2654435761U >> 22;
+  [[nodiscard]] std::size_t slot_of(Index point) const {
+    std::size_t slot = static_cast<std::uint64_t>(point) * 0x9e3779b97f4a7c15U >> 54;
     while (slots_[slot] >= 0 && slots_[slot] != point) slot = (slot + 1) % slots_.size();
     return slot;
   }
 
-  std::array<int, 1024> slots_{};
+  std::array<Index, 1024> slots_{};
 };
 
 }  // namespace
@@ -26,8 +26,8 @@ class PointSet {
 std::vector<Subdomain> cut_subdomains(const Ordering& ordering, Index first, Index last,
                                       const SubdomainSizes& sizes) {
   std::vector<Subdomain> subdomains;
-  std::vector<int> borrowed;
-  std::vector<int> own;
+  std::vector<Index> borrowed;
+  std::vector<Index> own;
   PointSet members;
   const auto close = [&] {
     borrowed.insert(borrowed.end(), own.begin(), own.end());
@@ -38,7 +38,7 @@ std::vector<Subdomain> cut_subdomains(const Ordering& ordering, Index first, Ind
   };
   Ordering::Search search;
   for (Index rank = first; rank < last; ++rank) {
-    const int point = ordering.with_rank(rank);
+    const Index point = ordering.with_rank(rank);
     ordering.predecessors(point, sizes.neighbors, search);
     Index fresh = 0;
     for (Index i = 0; i < sizes.neighbors; ++i)
@@ -48,7 +48,7 @@ std::vector<Subdomain> cut_subdomains(const Ordering& ordering, Index first, Ind
         (fresh == sizes.neighbors || count(borrowed) + count(own) + fresh >= sizes.most))
       close();
     for (Index i = 0; i < sizes.neighbors; ++i) {
-      const int other = search.found[i].point;
+      const Index other = search.found[i].point;
       if (members.contains(other)) continue;
       members.insert(other);
       borrowed.push_back(other);

@@ -7,7 +7,7 @@ namespace rbfkit::internal::fmm {
 
 /// Some points of consecutive ranks, its own, with the nearest predecessors of each.
 struct Subdomain {
-  std::vector<int> points;  ///< its own come last, by rank
+  std::vector<Index> points;  ///< its own come last, by rank
   Index own = 0;
 };
 

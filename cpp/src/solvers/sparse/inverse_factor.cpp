@@ -22,7 +22,7 @@ std::uint64_t turn_of(Index point) {
 }
 
 /// Lists each point and then its predictors. A row that has too few repeats the point.
-void choose_predictors(const View<double>& points, std::vector<std::int32_t>& columns) {
+void choose_predictors(const View<double>& points, std::vector<Index>& columns) {
   for (Index step = 1; step < 2 * points.rows; step *= 2) {
     std::vector<Index> level(ceil_div(points.rows, step));
     for (Index i = 0; i < count(level); ++i) level[i] = i * step;
@@ -33,13 +33,13 @@ void choose_predictors(const View<double>& points, std::vector<std::int32_t>& co
       std::vector<Neighbor> near;
       for (Index i = task * kShare; i < std::min(count(level), (task + 1) * kShare); ++i) {
         if (i % 2 == 0 && count(level) > 1) continue;  // it is on a coarser level
-        std::int32_t* row = &columns[level[i] * kRowSize];
-        std::fill_n(row, kRowSize, static_cast<std::int32_t>(level[i]));
+        Index* row = &columns[level[i] * kRowSize];
+        std::fill_n(row, kRowSize, level[i]);
         tree.nearest(tree[i], 3 * kRowSize / 2, near);
         Index filled = 1;
         for (const Neighbor& other : near) {
           if (filled < kRowSize && turn_of(other.index) < turn_of(i))
-            row[filled++] = static_cast<std::int32_t>(level[other.index]);
+            row[filled++] = level[other.index];
         }
       }
     });
@@ -92,8 +92,7 @@ void solve_rows(const Plan<double>& kernel, const View<double>& points,
 SparseRows inverse_factor(const Plan<double>& kernel, const View<double>& points,
                           const std::vector<double>& smoothing) {
   Stage stage("preconditioning");
-  SparseRows factor{std::vector<Index>(points.rows + 1),
-                    std::vector<std::int32_t>(points.rows * kRowSize),
+  SparseRows factor{std::vector<Index>(points.rows + 1), std::vector<Index>(points.rows * kRowSize),
                     std::vector<double>(points.rows * kRowSize)};
   for (Index i = 0; i <= points.rows; ++i) factor.starts[i] = i * kRowSize;
   choose_predictors(points, factor.columns);

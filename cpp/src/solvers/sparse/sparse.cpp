@@ -21,7 +21,7 @@ namespace {
 
 double sparse_bytes(Index points, double share) {
   const auto rows = static_cast<double>(points);
-  return rows * (12 * share * rows + 1000);
+  return rows * (16 * share * rows + 1000);
 }
 
 /// Throws InputError or MemoryError unless the problem is one for this solver.
@@ -71,7 +71,7 @@ SparseRows assemble_sparse(const Plan<double>& kernel, const View<double>& point
   for_each_row(
       0, [&](Index i, const std::vector<Index>& near) { matrix.starts[i + 1] = count(near); });
   std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
-  detail::require_memory(12 * static_cast<double>(matrix.starts.back()), "The sparse matrix",
+  detail::require_memory(16 * static_cast<double>(matrix.starts.back()), "The sparse matrix",
                          R"(Raise epsilon, or pass solver="local".)");
   matrix.columns.resize(matrix.starts.back());
   matrix.values.resize(matrix.starts.back());
@@ -84,7 +84,7 @@ SparseRows assemble_sparse(const Plan<double>& kernel, const View<double>& point
     }
     kernel.radials.at(0).apply(t, t.rows, t);
     for (Index e = 0; e < count(near); ++e) {
-      matrix.columns[matrix.starts[i] + e] = static_cast<std::int32_t>(near[e]);
+      matrix.columns[matrix.starts[i] + e] = near[e];
       matrix.values[matrix.starts[i] + e] = t(e) + (near[e] == i ? smoothing[i] : 0);
     }
   });

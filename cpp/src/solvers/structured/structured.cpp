@@ -11,10 +11,6 @@
 namespace rbfkit::internal {
 namespace {
 
-const char* solver_name(const Symmetry& symmetry) {
-  return symmetry.mirror ? "centro" : "circulant";
-}
-
 template <class T>
 void require_room(const ModeBasis<T>& basis, const Symmetry& symmetry) {
   double bytes = Symmetric<T>::bytes(basis.mode(1).size);

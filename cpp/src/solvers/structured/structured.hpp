@@ -12,6 +12,10 @@ constexpr const char* kTailBreaksSymmetry =
     "The points determine only some terms of the polynomial tail, and those do not share their "
     "symmetry. Lower the degree, or pass solver=\"dense\".";
 
+inline const char* solver_name(const Symmetry& symmetry) {
+  return symmetry.mirror ? "centro" : "circulant";
+}
+
 /// The problem must have a symmetry. Null if its polynomial tail does not share it.
 template <class T>
 std::unique_ptr<const System<T>> structured_system(const Problem<T>& problem,

@@ -1,0 +1,52 @@
+"""Calling a model on a Dask array. Nothing here imports Dask unless the user has."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError
+
+
+def is_lazy(x: object) -> bool:
+    module = sys.modules.get("dask.array.core")
+    return module is not None and isinstance(x, module.Array)
+
+
+def _call(block: Any, model: Any, method: str, arguments: tuple[Any, ...]) -> Any:
+    return np.asarray(getattr(model, method)(block, *arguments, progress=False))
+
+
+def lazily(model: Any, method: str, x: Any, *arguments: Any) -> Any:
+    """The lazy result of a method of the model, with the chunks of the leading axes of x."""
+    dask, array = sys.modules["dask"], sys.modules["dask.array"]
+    if model._dimension == 1 and (x.ndim < 2 or x.shape[-1] != 1):
+        x = x[..., np.newaxis]
+    if x.shape[-1:] != (model._dimension,):
+        raise InputError(
+            f"x has shape {x.shape}, but the model is {model._dimension}-dimensional. "
+            f"Give (..., {model._dimension}), with the coordinates along the last axis."
+        )
+    try:  # No queries at all show the type and the trailing axes, and any fault in the request.
+        sample = _call(np.empty((0, x.shape[-1]), x.dtype), model, method, arguments)
+    except InputError as error:
+        if "is applied at 0" not in str(error):
+            raise
+        raise InputError(
+            "An operator with a coefficient or a vector for each point cannot be split into "
+            "chunks. Evaluate its derivatives one by one, and combine the lazy results."
+        ) from None
+    leading = tuple(range(x.ndim - 1))
+    trailing = dict(enumerate(sample.shape[1:], x.ndim))
+    # As one task, the model goes to each worker once.
+    shared = [dask.delayed(part, traverse=False) for part in (model, arguments)]
+    return array.blockwise(
+        _call,
+        (*leading, *trailing),
+        *(x, (*leading, x.ndim - 1)),
+        *(shared[0], None, method, None, shared[1], None),
+        token="rbfkit",
+        new_axes=trailing,
+        concatenate=True,
+        meta=np.empty((0,) * (len(leading) + len(trailing)), sample.dtype),
+    )

@@ -1,0 +1,211 @@
+"""The inputs that break other libraries, against each solver. The plain fit is the reference."""
+
+import multiprocessing
+
+import numpy as np
+import pandas as pd
+import pytest
+import rbfkit as rk
+from every_solver import SOLVERS, TOLERANCE, disk_problem, options_for
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.interpolate import RBFInterpolator
+
+POINTS, VALUES, QUERIES = disk_problem()
+SQUARE = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]])
+ANY_POINTS = [solver for solver in SOLVERS if solver not in ("centro", "circulant")]
+NO_RINGS = [solver for solver in SOLVERS if solver != "circulant"]
+
+each_solver = pytest.mark.parametrize("solver", SOLVERS)
+
+
+def fit(solver, points=POINTS, values=VALUES, width=1.0, **more):
+    model = rk.fit(points, values, **options_for(solver, width) | more)
+    assert model.report.solver == solver
+    return model
+
+
+def assert_plain(model, solver, queries=QUERIES, times=1):
+    assert_allclose(model(queries), times * fit(solver)(QUERIES), atol=TOLERANCE[solver])
+
+
+@each_solver
+@pytest.mark.parametrize("gap", [0, 1e-13])
+def test_repeats_are_merged_and_warn_only_if_they_differ(solver, gap):
+    points = np.vstack([POINTS, POINTS[5] + [gap, 0]])
+    model = fit(solver, points, np.append(VALUES, VALUES[5]))
+    assert model.report.merged == 1
+    assert_plain(model, solver)
+    values = np.append(VALUES, VALUES[5] + 1)
+    values[5] -= 1
+    with pytest.warns(rk.DataWarning, match="differing values"):
+        assert_plain(fit(solver, points, values), solver)
+
+
+@pytest.mark.parametrize("solver", ANY_POINTS)
+def test_sites_1e_7_apart_are_distinct(solver):
+    points = np.array([*SQUARE, [1 - 1e-7, 0]])
+    kernel = {"kernel": "wendland_c0" if solver == "sparse" else "linear"}
+    assert_allclose(fit(solver, points, [0, 1, 1, 2, 0.5], **kernel)(points[[0, 4]]), [0, 0.5], atol=1e-5)
+
+
+@each_solver
+def test_every_repeated_measurement_keeps_its_weight(solver, rng):
+    noise = rng.normal(0, 0.1, len(POINTS))
+    twice = fit(solver, np.tile(POINTS, (2, 1)), [*VALUES + noise, *VALUES - noise], smoothing=0.2)
+    assert_allclose(twice(QUERIES), fit(solver, smoothing=0.1)(QUERIES), atol=TOLERANCE[solver])
+
+
+@pytest.mark.parametrize("solver", NO_RINGS)
+@pytest.mark.parametrize("count", [3, 400])
+def test_points_on_a_line_interpolate_along_it(solver, count):
+    along = np.linspace(1, 3, count)
+    points = np.column_stack([along, np.full(count, 4)])
+    with pytest.warns(rk.DataWarning, match="on a line"):
+        model = fit(solver, points, np.sin(along), width=1 if count == 3 else 0.1)
+    expected = fit(solver, along, np.sin(along), width=1 if count == 3 else 0.1)(1.5025)
+    assert model([1.5025, 4]) == pytest.approx(expected, abs=1e-5)
+    assert model([1.5, 4.01]) == pytest.approx(model([1.5, 3.99]))
+
+
+@each_solver
+def test_tail_is_constant_across_a_tilted_plane(solver, rng):
+    *axes, normal = np.linalg.qr(rng.normal(size=(3, 3))).Q
+    with pytest.warns(rk.DataWarning, match="span 2 of 3 dimensions"):
+        model = fit(solver, POINTS @ axes + 1)
+    on_plane = QUERIES @ axes + 1
+    # The local solver's patches are larger in three dimensions.
+    assert_allclose(model(on_plane), fit(solver)(QUERIES), atol=1e-2 if solver == "local" else 2e-5)
+    assert_allclose(model(on_plane + 0.1 * normal), model(on_plane - 0.1 * normal), atol=1e-5)
+
+
+@pytest.mark.parametrize("solver", ANY_POINTS)
+def test_few_points_get_the_tail_that_they_determine(solver):
+    with pytest.warns(rk.DataWarning, match="determine 3 of the 5"):
+        model = fit(solver, [-1, 20, 20, 21, 20], [0, 1, 2, 5, 6], 20, degree=4, smoothing=2)
+    assert_allclose(model([-1, 20, 21]), [0, 3, 5], atol=1e-6 if solver != "local" else 1)
+    with pytest.warns(rk.DataWarning, match="only 1 distinct point"):
+        assert_array_equal(fit(solver, [[3, 4]], [7])([[3, 4], [-100, 5]]), 7)
+
+
+@pytest.mark.parametrize("solver", ["dense", "centro", "circulant", "local"])
+def test_flat_kernel_that_misses_noisy_data_warns(solver, rng):
+    noisy = VALUES + rng.normal(0, 0.01, len(VALUES))
+    with pytest.warns(rk.AccuracyWarning, match="residual.*larger epsilon.*smoothing"):
+        fit(solver, values=noisy, kernel="gaussian", epsilon=0.5)
+
+
+@pytest.mark.parametrize(("solver", "kernel"), [("fmm", "gaussian"), ("sparse", "wendland_c6")])
+def test_iteration_that_cannot_converge_says_how_far_it_got(solver, kernel, rng):
+    noisy = VALUES + rng.normal(0, 0.01, len(VALUES))
+    with pytest.raises(rk.SolveError, match=r"\d+ (iteration|step)s?"):
+        fit(solver, values=noisy, kernel=kernel, epsilon=0.01)
+
+
+@each_solver
+def test_kernel_far_narrower_than_the_spacing_warns(solver):
+    kernel = "wendland_c2" if solver == "sparse" else "matern12"
+    with pytest.warns(rk.AccuracyWarning, match="far narrower than the spacing"):
+        model = fit(solver, 1000 * POINTS, kernel=kernel, epsilon=1)
+    assert_allclose(model(1000 * POINTS), VALUES, atol=TOLERANCE[solver])
+
+
+@each_solver
+def test_automatic_epsilon_does_not_depend_on_the_units(solver):
+    points, values, queries = disk_problem(8, 24)
+    kernel = {"kernel": "wendland_c2" if solver == "sparse" else "matern32", "epsilon": None}
+    metres, kilometres = (fit(solver, points * unit, values, **kernel) for unit in (2250, 2.25))
+    assert_allclose(metres(queries * 2250), kilometres(queries * 2.25), atol=2e-5)
+
+
+@each_solver
+def test_there_is_a_constant_tail_by_default(solver):
+    kernel = "wendland_c2" if solver == "sparse" else "gaussian"
+    model = fit(solver, SQUARE, [23.4, 23.5, 23.6, 23.7], kernel=kernel, epsilon=0.6, degree=None)
+    assert model([0, 0]) == pytest.approx(23.55)
+
+
+@each_solver
+def test_missing_rows_are_named_or_omitted_and_a_nan_query_is_alone(solver):
+    points = np.vstack([POINTS, [0.1, 0.2]])
+    values = np.ma.masked_equal(np.append(VALUES, -9999), -9999)
+    with pytest.raises(rk.InputError, match=rf"values\[{len(POINTS)}\] is NaN"):
+        fit(solver, points, values)
+    model = fit(solver, points, values, nan_policy="omit")
+    assert_plain(model, solver)
+    many = np.tile(POINTS, (20, 1))
+    many[7, 0] = np.nan
+    assert np.flatnonzero(np.isnan(model(many))).tolist() == [7]
+
+
+@each_solver
+def test_far_from_the_origin_is_as_at_it(solver):
+    shift = np.array([5e5, 6e6])
+    near = fit(solver, 100 * POINTS, width=100, degree=3)
+    far = fit(solver, 100 * POINTS + shift, width=100, degree=3)
+    # Rounding may choose between a patch's neighbours, which on rings are equally far.
+    assert_allclose(far(100 * QUERIES + shift), near(100 * QUERIES), atol=2e-5)
+
+
+@pytest.mark.parametrize("solver", ANY_POINTS)
+def test_float32_that_cannot_resolve_the_spacing_warns(solver):
+    with pytest.warns(rk.AccuracyWarning, match="float32"):
+        fit(solver, (1000 * POINTS + [5e5, 6e6]).astype(np.float32), width=1000)
+
+
+@pytest.mark.parametrize("solver", NO_RINGS)
+def test_axis_far_longer_than_another_warns_and_range_cures_it(solver, rng):
+    half = rng.uniform(-1, 1, (60, 2))
+    points = np.vstack([half, -half])
+    values, long = points[:, 1] ** 2, points * [1e4, 1]
+    kernel = {"kernel": "wendland_c0" if solver == "sparse" else "linear"}
+    with pytest.warns(rk.AccuracyWarning, match='scale="range"'):
+        fit(solver, long, values, 1e4, **kernel)
+    expected = fit(solver, points, values, scale="range")(QUERIES)
+    found = fit(solver, long, values, scale="range")(QUERIES * [1e4, 1])
+    assert_allclose(found, expected, atol=1e-3 if solver == "local" else TOLERANCE[solver])
+
+
+@each_solver
+def test_complex_values_trailing_axes_and_any_array_like(solver):
+    factors = np.array([[1, 1j, 2], [-1, 0, 1 + 1j]]) / 2
+    values = np.asfortranarray(VALUES[:, None, None] * factors)
+    values.flags.writeable = False
+    frame = pd.DataFrame(POINTS.copy())
+    model = fit(solver, frame, values)
+    frame.iloc[:] = 0
+    expected = fit(solver)(QUERIES)[:, None, None] * factors
+    assert_allclose(model(QUERIES.tolist()), expected, atol=TOLERANCE[solver], strict=True)
+
+
+@each_solver
+def test_gradient_at_a_centre_is_the_limit(solver):
+    model = fit(solver)
+    beside = (model.gradient(POINTS + 1e-9) + model.gradient(POINTS - 1e-9)) / 2
+    assert_allclose(model.gradient(POINTS), beside, atol=1e-4 if solver == "fmm" else 1e-7)
+
+
+@each_solver
+def test_many_columns_share_the_work(solver):
+    factors = np.linspace(-1, 1, 10 if solver == "fmm" else 150)
+    model = fit(solver, values=np.outer(VALUES, factors))
+    assert_allclose(model(QUERIES), np.outer(fit(solver)(QUERIES), factors), atol=TOLERANCE[solver])
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_other_processes_give_identical_values(method):
+    models = [fit(solver) for solver in SOLVERS]
+    batches = [QUERIES, np.tile(POINTS, (8, 1))]
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        for model in models:
+            for found, batch in zip(pool.map_async(model, batches).get(120), batches, strict=True):
+                assert_array_equal(found, model(batch))
+        refitted = pool.starmap_async(rk.Model.refit, [(m, 2 * VALUES) for m in models]).get(120)
+    for model, solver in zip(refitted, SOLVERS, strict=True):
+        assert_plain(model, solver, times=2)
+
+
+@pytest.mark.parametrize("solver", ["dense", "centro", "circulant", "fmm"])
+def test_the_plain_fit_is_scipys(solver):
+    expected = RBFInterpolator(POINTS, VALUES)(QUERIES)
+    assert_allclose(fit(solver)(QUERIES), expected, atol=TOLERANCE[solver])

@@ -1,0 +1,85 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+import rbfkit as rk
+from numpy.testing import assert_allclose, assert_array_equal
+from rbfkit.sklearn import RBFRegressor
+from scipy.interpolate import RBFInterpolator
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import RBF
+from sklearn.model_selection import GridSearchCV, KFold, cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+
+@pytest.mark.filterwarnings("ignore::rbfkit.DataWarning", "ignore::rbfkit.AccuracyWarning")
+@parametrize_with_checks([RBFRegressor(), RBFRegressor("matern32", epsilon=0.3, smoothing=0.01)])
+def test_scikit_learns_checks(estimator, check):
+    check(estimator)
+
+
+def test_pipeline_is_scipys_fit_to_the_scaled_features(scattered):
+    points, values = scattered
+    frame = pd.DataFrame(points * [1, 1e4], columns=["a", "b"])
+    pipeline = make_pipeline(StandardScaler(), RBFRegressor("cubic", smoothing=0.1))
+    scaler = StandardScaler().fit(frame)
+    expected = RBFInterpolator(scaler.transform(frame), values, kernel="cubic", smoothing=0.1)
+    found = pickle.loads(pickle.dumps(pipeline.fit(frame, values))).predict(frame / 2)
+    assert_allclose(found, expected(scaler.transform(frame / 2)), atol=1e-10)
+
+
+def test_grid_search_finds_that_noise_needs_smoothing(rng):
+    x = rng.random((200, 1))
+    y = np.sin(6 * x[:, 0]) + rng.normal(0, 0.2, 200)
+    grid = {"smoothing": [1e-7, 1e-2, 1e4], "kernel": ["cubic", rk.kernels.Polyharmonic(2.5)]}
+    assert GridSearchCV(RBFRegressor(), grid).fit(x, y).best_params_["smoothing"] == 1e-2
+
+
+def test_concrete_is_predicted_well(public_data):
+    table = pd.read_csv(public_data / "concrete.csv").iloc[:, 1:]
+    regressor = RBFRegressor(smoothing="auto", scale="range")
+    folds = KFold(3, shuffle=True, random_state=0)
+    scores = cross_val_score(regressor, table.iloc[:, :-1], table.iloc[:, -1], cv=folds)
+    assert scores.mean() > 0.85
+
+
+def test_std_is_that_of_a_gaussian_process_calibrated_by_leaving_points_out(scattered):
+    points, values = scattered
+    targets = np.column_stack([values, -1000 * values])
+    regressor = RBFRegressor("gaussian", epsilon=5, degree=-1, smoothing=1e-4).fit(points, targets)
+    mean, std = regressor.predict(points / 2, return_std=True)
+
+    process = GaussianProcessRegressor(RBF(50**-0.5), alpha=1e-4, optimizer=None)
+    squares = []
+    for i in range(len(points)):
+        process.fit(np.delete(points, i, 0), np.delete(values, i))
+        guess, spread = process.predict(points[[i]], return_std=True)
+        squares.append((values[i] - guess[0]) ** 2 / (spread[0] ** 2 + 1e-4))
+    guess, spread = process.fit(points, values).predict(points / 2, return_std=True)
+    assert_allclose(mean, np.outer(guess, [1, -1000]), rtol=1e-7)
+    assert_allclose(std, np.outer(spread, [1, 1000]) * np.mean(squares) ** 0.5, rtol=1e-6)
+
+
+def test_std_vanishes_at_the_data_and_grows_away_from_it(scattered):
+    regressor = RBFRegressor().fit(*scattered)
+    _, std = regressor.predict([scattered[0][0], [0.5, 0.5], [2, 2]], return_std=True)
+    assert std[0] < 1e-6 < std[1] < std[2] / 10
+
+
+def test_weights_divide_the_smoothing(scattered, rng):
+    points, values = scattered
+    weights = rng.integers(0, 4, 60)
+    found = RBFRegressor(smoothing=0.1).fit(points, values, weights).predict(points)
+    repeated = RBFInterpolator(points.repeat(weights, 0), values.repeat(weights), smoothing=0.1)
+    assert_allclose(found, repeated(points), atol=1e-10)
+    with pytest.raises(rk.InputError, match="act through the smoothing"):
+        RBFRegressor(smoothing="auto").fit(points, values, weights)
+
+
+def test_options_reach_the_fit(scattered):
+    options = {"geometry": rk.Periodic(2), "scale": "range", "solver": rk.solvers.Local(30)}
+    regressor = rk.sklearn.RBFRegressor(**options).fit(*scattered)
+    assert_array_equal(regressor.predict([[0.5, 2.5]]), rk.fit(*scattered, **options)([[0.5, 2.5]]))
