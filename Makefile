@@ -5,9 +5,9 @@ VENV := $(CURDIR)/.venv
 BUILD := build/dev
 export PATH := $(VENV)/bin:$(PATH)
 
-CPP_FILES = $(shell find cpp python tests bench -name '*.cpp' -o -name '*.hpp')
+CPP_FILES = $(shell find cpp python tests bench examples -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: demo test build lint tidy format bench clean
+.PHONY: demo test build lint tidy format bench sanitize sanitize-threads fuzz dist clean
 
 demo: build
 	$(VENV)/bin/rbfkit demo
@@ -43,8 +43,35 @@ bench: $(VENV)/.bench build
 	  env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/$$name.py || exit; done
 	for name in dense centro rings; do $(BUILD)/bench/bench_$$name || exit; done
 
+# The C++ tests under AddressSanitizer and UBSan. This is the build with Clang and with the portable
+# quad type too.
+CLANG ?= $(shell ls /usr/bin/clang++-19 2>/dev/null || echo clang++)
+sanitize: SANITIZERS := address,undefined
+sanitize-threads: SANITIZERS := thread
+sanitize sanitize-threads: $(VENV)/.dev
+	cmake -S . -B build/$@ -G Ninja -DCMAKE_CXX_COMPILER=$(CLANG) -DCMAKE_BUILD_TYPE=None \
+	  -DCMAKE_PREFIX_PATH=$$($(VENV)/bin/python -m cmeel cmake) \
+	  -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all" \
+	  -DRBFKIT_TESTS=ON -DRBFKIT_LAPACK=OFF -DRBFKIT_PORTABLE_QUAD=ON
+	cmake --build build/$@ --parallel $$(nproc) --target rbfkit_tests rbfkit_portable_quad
+	ctest --test-dir build/$@ --output-on-failure --parallel $$(nproc) -R 'api|portable_quad'
+
+FUZZ_SECONDS ?= 120
+fuzz: $(VENV)/.fuzz build
+	for name in tables models; do \
+	  $(VENV)/bin/python tests/fuzz/$$name.py -max_total_time=$(FUZZ_SECONDS) || exit; done
+
+# Builds the sdist, and the wheel from it. Then installs that, and the last commit by its git URL,
+# each in a new environment outside the checkout, and runs the demo there.
+dist: $(VENV)/.dist
+	rm -rf dist
+	$(VENV)/bin/python -m build
+	for source in $(CURDIR)/dist/*.whl git+file://$(CURDIR)@$$(git rev-parse HEAD); do ( \
+	  place=$$(mktemp -d) && trap 'rm -rf $$place' EXIT && cd $$place && $(PYTHON) -m venv env && \
+	  env/bin/pip install --quiet $$source && env/bin/rbfkit demo ) || exit; done
+
 clean:
-	rm -rf build $(VENV)
+	rm -rf build dist $(VENV)
 
 $(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -21,9 +21,8 @@ SHAPED = ("multiquadric", "inverse_multiquadric", "inverse_quadratic", "gaussian
 def test_scipys_own_tests_pass(tmp_path):
     """They run from where SciPy installed them. `test_chunking` patches a private method."""
     command = ["--pyargs", "scipy.interpolate.tests.test_rbfinterp", "-p", "stand_in", "-q"]
-    skipped = "not test_chunking and not test_conditionally_positive_definite"
     result = subprocess.run(
-        [sys.executable, "-m", "pytest", *command, "-k", skipped, "-p", "no:cacheprovider"],
+        [sys.executable, "-m", "pytest", *command, "-k", "not test_chunking", "-p", "no:cacheprovider"],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(Path(__file__).parent)},
         capture_output=True,

@@ -8,6 +8,8 @@ import rbfkit as rk
 from distributed import Client, LocalCluster, WorkerPlugin
 from numpy.testing import assert_allclose, assert_array_equal
 
+EPSILON = np.finfo(float).eps
+
 
 @pytest.fixture(scope="module")
 def client():
@@ -33,7 +35,7 @@ def test_dask_queries_give_a_lazy_array(method, chunks, scattered, rng):
         lazy = getattr(model, method)(da.from_array(x, chunks))
     expected = getattr(model, method)(x)
     assert (lazy.shape, lazy.dtype, lazy.chunksize[:2]) == (expected.shape, expected.dtype, chunks[:2])
-    assert_allclose(lazy.compute(), expected, atol=1e-12)
+    assert_allclose(lazy.compute(), expected, atol=EPSILON * model.report.condition)
 
 
 def test_lazy_operators_one_dimension_and_unknown_chunks():
@@ -42,6 +44,7 @@ def test_lazy_operators_one_dimension_and_unknown_chunks():
     assert_allclose(model(x, rk.D(1)).compute(), 2 * np.arange(10), atol=1e-9)
     assert_allclose(model(x[x > 6]).compute(), [49, 64, 81])
     value, slope = dask.compute(*model.value_and_gradient(x[3]))
+    assert (value.shape, slope.shape) == ((), (1,))
     assert_allclose([value, slope[0]], [9, 6])
 
 
@@ -135,5 +138,5 @@ def test_failures_are_clear_and_leave_nothing_behind(client, scattered):
     with pytest.raises(rk.InputError, match=r"values\[59\] is NaN"):
         rk.distributed.fit(points, da.from_array(np.append(values[1:], np.nan), 9), client=client)
     with pytest.raises(ArithmeticError, match="only on a worker"):
-        rk.distributed.fit(points, values, rk.kernels.Custom(broken), epsilon=9, client=client)
+        rk.distributed.fit(points, values, rk.kernels.Custom(derivative=broken), epsilon=9, client=client)
     assert_allclose(rk.fit(points, values, solver="local")(points), values, atol=1e-9)

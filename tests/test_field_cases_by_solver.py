@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rbfkit as rk
-from every_solver import SOLVERS, TOLERANCE, disk_problem, options_for
+from every_solver import SOLVERS, TOLERANCE, disk_problem, field, options_for
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import RBFInterpolator
 
@@ -45,7 +45,7 @@ def test_repeats_are_merged_and_warn_only_if_they_differ(solver, gap):
 def test_sites_1e_7_apart_are_distinct(solver):
     points = np.array([*SQUARE, [1 - 1e-7, 0]])
     kernel = {"kernel": "wendland_c0" if solver == "sparse" else "linear"}
-    assert_allclose(fit(solver, points, [0, 1, 1, 2, 0.5], **kernel)(points[[0, 4]]), [0, 0.5], atol=1e-5)
+    assert_allclose(fit(solver, points, [0, 1, 1, 2, 0.5], 10, **kernel)(points[[0, 4]]), [0, 0.5], atol=1e-5)
 
 
 @each_solver
@@ -61,8 +61,8 @@ def test_points_on_a_line_interpolate_along_it(solver, count):
     along = np.linspace(1, 3, count)
     points = np.column_stack([along, np.full(count, 4)])
     with pytest.warns(rk.DataWarning, match="on a line"):
-        model = fit(solver, points, np.sin(along), width=1 if count == 3 else 0.1)
-    expected = fit(solver, along, np.sin(along), width=1 if count == 3 else 0.1)(1.5025)
+        model = fit(solver, points, np.sin(along), width=5 if count == 3 else 0.1)
+    expected = fit(solver, along, np.sin(along), width=5 if count == 3 else 0.1)(1.5025)
     assert model([1.5025, 4]) == pytest.approx(expected, abs=1e-5)
     assert model([1.5, 4.01]) == pytest.approx(model([1.5, 3.99]))
 
@@ -95,10 +95,21 @@ def test_flat_kernel_that_misses_noisy_data_warns(solver, rng):
 
 
 @pytest.mark.parametrize(("solver", "kernel"), [("fmm", "gaussian"), ("sparse", "wendland_c6")])
-def test_iteration_that_cannot_converge_says_how_far_it_got(solver, kernel, rng):
+def test_flat_kernel_that_an_iteration_cannot_solve_is_an_error(solver, kernel, rng):
     noisy = VALUES + rng.normal(0, 0.01, len(VALUES))
-    with pytest.raises(rk.SolveError, match=r"\d+ (iteration|step)s?"):
+    with pytest.raises(rk.SolveError, match=r"epsilon.*smoothing"):
         fit(solver, values=noisy, kernel=kernel, epsilon=0.01)
+
+
+@pytest.mark.parametrize(("name", "kind"), [("fmm", rk.solvers.FMM), ("sparse", rk.solvers.Sparse)])
+def test_tolerance_out_of_reach_is_an_error_with_the_figures(name, kind, rng):
+    options = options_for(name) | {"solver": kind(tol=1e-15)}
+    with pytest.raises(rk.SolveError, match=r"\d+ iterations.*residual.* \d"):
+        rk.fit(POINTS, rng.random(len(POINTS)), **options)
+
+
+def test_an_epsilon_that_the_search_chose_gives_way_to_the_iteration():
+    assert_allclose(fit("fmm", kernel="gaussian")(QUERIES), field(QUERIES), atol=1e-2)
 
 
 @each_solver
@@ -120,7 +131,7 @@ def test_automatic_epsilon_does_not_depend_on_the_units(solver):
 @each_solver
 def test_there_is_a_constant_tail_by_default(solver):
     kernel = "wendland_c2" if solver == "sparse" else "gaussian"
-    model = fit(solver, SQUARE, [23.4, 23.5, 23.6, 23.7], kernel=kernel, epsilon=0.6, degree=None)
+    model = fit(solver, SQUARE, [23.4, 23.5, 23.6, 23.7], kernel=kernel, epsilon=0.3, degree=None)
     assert model([0, 0]) == pytest.approx(23.55)
 
 

@@ -199,7 +199,6 @@ def test_unreachable_tolerance_is_an_error_with_the_figures(rng):
         (4, {}, 'up to 3 dimensions.*solver="local"'),
         (2, {"kernel": "wendland_c2", "epsilon": 9}, 'solver="sparse"'),
         (2, {"kernel": "linear", "degree": -1}, 'needs degree 0.*solver="dense"'),
-        (2, {"kernel": "gaussian", "epsilon": 1}, "too flat.*larger epsilon"),
         (2, {"kernel": "gaussian", "epsilon": np.linspace(30, 40, 3000)}, "epsilon"),
     ],
 )

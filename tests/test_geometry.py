@@ -265,7 +265,7 @@ def test_search_finds_an_epsilon_in_degrees(rng):
 @pytest.mark.parametrize("geometry", ["sphere", rk.Periodic([360, None])])
 def test_missing_rows_refit_and_copies(geometry, rng, precision, tmp_path):
     points, x = globe(rng, 30), globe(rng, 5)
-    points[7] = points[2] + [360, 0]
+    points[[2, 7]] = [-10.5, 20], [349.5, 20]
     points[4, 0] = np.nan
     values = np.round(field(points), 10)
     model = rk.fit(points, values, geometry=geometry, nan_policy="omit", precision=precision)

@@ -135,7 +135,8 @@ VALUES = {
     "Riley": lambda: solve(B, f),
     "A kernel's class": lambda: 2,
     "distsqh": lambda: cdist(x, y, "sqeuclidean") / 2,
-    "frbf(s, 0)": lambda: (1 + 2 * 0.3) ** -1,
+    "frbf(s, k)": lambda: 8 * (1 + 2 * 0.3) ** -3,
+    "wendcoeff": lambda: [1, 6, 35 / 3, 6],
     "kermat": lambda: H.T,
     "gradkermatX": lambda: grad(iq, x, y),
     "gradkermatY": lambda: -grad(iq, x, y),
@@ -154,6 +155,9 @@ VALUES = {
     "powval, of another basis": lambda: 1 - 2 * H.mean(axis=1) + B.mean(),
     "fitit, eval_direct": lambda: RBFInterpolator(x, f, kernel="linear", degree=1)(y),
     "phi, and the block B of direct": lambda: cdist(x, x),
+    "The last part of coeff": lambda: solve(
+        np.block([[cdist(x, x), LINEAR], [LINEAR.T, np.zeros((3, 3))]]), np.r_[f, 0, 0, 0]
+    )[-3:],
     "The block P of direct": lambda: LINEAR,
     "m circles of n points": lambda: circles(3, n, 2),
 }

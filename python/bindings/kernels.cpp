@@ -1,3 +1,5 @@
+#include <rbfkit/detail/formulas.hpp>
+
 #include "common.hpp"
 
 namespace rbfkit::python {
@@ -36,6 +38,8 @@ void bind_kernels(py::module_& module) {
   module.def("kernel_names", kernel_names);
   module.def("named_kernel", kernel);
   module.def("family_kernel", detail::family_kernel);
+  module.def("kernel_derivative", detail::kernel_derivative, LongCall());
+  module.def("compact_polynomial", detail::compact_polynomial);
   module.def("custom_kernel", python::custom_kernel);
 }
 

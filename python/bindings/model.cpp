@@ -1,3 +1,5 @@
+#include <rbfkit/detail/formulas.hpp>
+
 #include "common.hpp"
 
 namespace rbfkit::python {
@@ -137,6 +139,7 @@ void bind_model(py::module_& module) {
       .def_property_readonly("complex", [](const Model& m) { return m.data().complex; })
       .def_property_readonly("warnings", [](const Model& m) { return m.data().report.warnings; })
       .def_property_readonly("sites", &Model::sites)
+      .def("tail_coefficients", detail::tail_coefficients)
       .def("loo_errors", watched(&Model::loo_errors))
       .def("diagnose", watched(&Model::diagnose))
       .def("power", watched(&Model::power))

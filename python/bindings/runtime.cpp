@@ -39,6 +39,10 @@ void translate(std::exception_ptr failure) {  // NOLINT(performance-unnecessary-
     raise("InputError", error);
   } catch (const SolveError& error) {
     raise("SolveError", error);
+  } catch (const MemoryError& error) {
+    py::set_error(PyExc_MemoryError, error.what());
+  } catch (const std::bad_alloc&) {
+    py::set_error(PyExc_MemoryError, "The memory ran out. Free some, or use a smaller problem.");
   }
 }
 

@@ -25,6 +25,7 @@ void bind_structured(py::module_& module) {
   py::class_<Structured>(module, "Structured")
       .def(py::init<Pattern, detail::Input, Precision>())
       .def_static("from_full", &Structured::from_full, LongCall())
+      .def_static("from_half", &Structured::from_half, LongCall())
       .def_property_readonly("pattern", &Structured::pattern)
       .def_property_readonly("precision", &Structured::precision)
       .def_property_readonly("rows", &Structured::rows)

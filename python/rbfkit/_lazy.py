@@ -14,7 +14,8 @@ def is_lazy(x: object) -> bool:
 
 
 def _call(block: Any, model: Any, method: str, arguments: tuple[Any, ...]) -> Any:
-    return np.asarray(getattr(model, method)(block, *arguments, progress=False))
+    result = getattr(model, method)(block.reshape(-1, block.shape[-1]), *arguments, progress=False)
+    return result.reshape(block.shape[:-1] + result.shape[1:])
 
 
 def lazily(model: Any, method: str, x: Any, *arguments: Any) -> Any:

@@ -203,6 +203,15 @@ class Model:
         return _read_only(self._shaped(weights, weights.shape[:1], 0))
 
     @property
+    def coefficients(self) -> Array:
+        """The c for which `rk.polynomial_matrix(x, model.degree) @ c` is the tail.
+
+        Far from the origin those terms cancel, and lose digits that the model itself keeps.
+        """
+        coefficients = self._core.tail_coefficients()
+        return _read_only(self._shaped(coefficients, coefficients.shape[:1], 0))
+
+    @property
     def kernel(self) -> kernels.Kernel:
         return self._kernel
 

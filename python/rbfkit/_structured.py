@@ -245,6 +245,12 @@ class CentroMatrix(_Structured):
         """Keep the top half of A. Raise InputError if `linalg.symmetry(A, tol=tol)` is None."""
         return cls._from_full(A, "centro", 2, tol, precision)
 
+    @classmethod
+    def from_half(cls, top: Any, *, skew: bool = False, precision: str | None = None) -> Self:
+        """Make a square one from the top half of its rows, and any middle one."""
+        rows = as_full_matrix(top, precision)
+        return cls._wrap(_core.Structured.from_half(rows, bool(skew), as_precision(precision, rows)))
+
     @property
     def skew(self) -> bool:
         return self._core.pattern.skew

@@ -77,6 +77,15 @@ def _exponents(dimension: int, degree: int) -> Array:
     return _kept(rows, np.int64).reshape(len(rows), dimension)
 
 
+def _within_range(kernel: str, epsilon: float, smoothing: Any, y: Array) -> tuple[float, Array]:
+    """An epsilon and a smoothing that give the same fit, in the range that the core takes."""
+    power = {"linear": 1, "cubic": 3, "quintic": 5}.get(kernel, 0)
+    exponent = math.frexp(epsilon * float(y.max() - y.min()))[1] if power and y.size else 0
+    if abs(exponent) * power > 300:
+        return math.ldexp(epsilon, -exponent), np.ldexp(smoothing, -exponent * power)
+    return epsilon if kernel in _SCALE_FREE else abs(epsilon), np.asarray(smoothing)
+
+
 def _relay(notices: Iterable[_core.Notice]) -> None:
     warn(
         _core.Notice(notice.data, notice.message + " rbfkit.fit has those options.")
@@ -177,11 +186,12 @@ class RBFInterpolator:
 
     def _prepare(self) -> tuple[Model | _core.NearestFit, Array]:
         """Return what evaluates, and the columns for which it must give NaN."""
-        smoothing = np.asarray(self.smoothing)
+        points, values = _as_table(self.y, "y"), _as_table(self.d, "d")
+        epsilon, smoothing = _within_range(self.kernel, self.epsilon, self.smoothing, points)
         same = smoothing.size > 0 and (smoothing == smoothing.flat[0]).all()
         options = make_options(
             kernel=self.kernel,
-            epsilon=self.epsilon if self.kernel in _SCALE_FREE else abs(self.epsilon),
+            epsilon=epsilon,
             degree=self._degree,
             smoothing=float(smoothing.flat[0]) if same else smoothing,
             scale=None,
@@ -191,7 +201,6 @@ class RBFInterpolator:
             solver="auto",
             resolution=0.0,
         )
-        points, values = _as_table(self.y, "y"), _as_table(self.d, "d")
         spoilt = np.flatnonzero(~np.isfinite(values).all(axis=0))
         if self.neighbors is not None and self.neighbors < len(points):
             return _core.NearestFit(points, values, self.neighbors, options), spoilt

@@ -71,22 +71,25 @@ def _runs(tiling: _core.Tiling, threads: int) -> Iterator[tuple[int, int]]:
 
 
 def _farm_out(client: Any, given: Any, callback: Callback | None, tiling: _core.Tiling) -> None:
-    from distributed import wait
+    from distributed import as_completed
 
     kernel = kernels.get(tiling.kernel.name if is_auto(given) else given)
     threads = _threads(client)
     runs = _runs(tiling, threads)
     pending: dict[Any, tuple[int, int]] = {}
+    finished = as_completed([], loop=client.loop)
     placed = 0
     try:
         while placed < tiling.patches:
             for run in itertools.islice(runs, 2 * threads + 1 - len(pending)):
                 arguments = tiling.cut(*run), kernel, tiling.epsilon, tiling.degree
-                pending[client.submit(_fit_tile, *arguments, pure=False)] = run
-            for future in wait(list(pending), return_when="FIRST_COMPLETED").done:
-                first, length = pending.pop(future)
-                tiling.place(first, *future.result())
-                placed += length
+                future = client.submit(_fit_tile, *arguments, pure=False)
+                pending[future] = run
+                finished.add(future)
+            future = next(finished)
+            first, length = pending.pop(future)
+            tiling.place(first, *future.result())
+            placed += length
             if callback is not None:
                 callback("fitting tiles", placed / tiling.patches)
     finally:

@@ -19,6 +19,7 @@ from ._arguments import (
     as_integer,
     as_precision,
     as_real,
+    dtype_of,
     from_real,
     new_matrix,
 )
@@ -87,6 +88,22 @@ class Kernel:
             points = radii.reshape(-1, 1)
             _core.kernel_matrix(points, origin, self._core, epsilon, plain, plain, precision, out)
         return out.reshape(radii.shape)[()]
+
+    def derivative(self, s: Any, k: int = 1) -> Any:
+        """The k-th derivative of f(s) = phi(r), where s = r^2 / 2. NaN at 0 if it has no limit."""
+        halves = as_array(s, "s")
+        out = new_matrix(halves.size, 1, halves.dtype)
+        arguments = halves.reshape(-1, 1), as_integer(k, "k"), as_precision(None, halves)
+        _core.kernel_derivative(self._core, *arguments, out)
+        return out.reshape(halves.shape)[()]
+
+    def polynomial(self, precision: str = "double") -> tuple[Array, int]:
+        """For Wendland's and Wu's, the p and n with phi(r) = p(r) (1 - r)^n below r = 1.
+
+        The coefficients of p start from the constant.
+        """
+        coefficients, power = _core.compact_polynomial(self._core)
+        return coefficients[:, 0].astype(dtype_of(as_precision(precision))), power
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Kernel):

@@ -1,5 +1,8 @@
 add_executable(rbfkit_tests
-  main.cpp linalg.cpp model.cpp nodes.cpp selection.cpp stencils.cpp structured.cpp)
+  main.cpp collocation.cpp geometry.cpp linalg.cpp model.cpp nodes.cpp selection.cpp solvers.cpp
+  stencils.cpp structured.cpp)
+set_target_properties(rbfkit_tests PROPERTIES UNITY_BUILD ${RBFKIT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(rbfkit_tests PRIVATE rbfkit::rbfkit)
 # What is under test is in the library, so these compile for speed of building.
 target_compile_options(rbfkit_tests PRIVATE -O0)

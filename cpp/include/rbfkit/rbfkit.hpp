@@ -5,6 +5,7 @@
 #include <rbfkit/differentiation.hpp>
 #include <rbfkit/domains.hpp>
 #include <rbfkit/errors.hpp>
+#include <rbfkit/formulas.hpp>
 #include <rbfkit/greedy.hpp>
 #include <rbfkit/kernel.hpp>
 #include <rbfkit/linalg.hpp>

@@ -110,6 +110,12 @@ class CentroMatrix : public detail::StructuredMatrix<T, CentroMatrix<T>> {
                                                       detail::working<T>(options.precision, a, a)));
   }
 
+  /// A square one, from the top half of its rows and any middle one.
+  static CentroMatrix from_half(const detail::Argument& top, bool skew = false) {
+    return CentroMatrix(
+        detail::Structured::from_half(top.view(), skew, detail::working<T>({}, top, top)));
+  }
+
   [[nodiscard]] bool skew() const { return this->core_.pattern().skew; }
   /// A11 + A12 J, bordered by any middle row and column, and A11 - A12 J.
   [[nodiscard]] Matrix<T> even_block() const {

@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 #include "kernels/radial.hpp"
-#include "linalg/spectrum.hpp"
+#include "polynomials/tail.hpp"
 
 namespace rbfkit::internal {
 
@@ -24,11 +24,12 @@ void check_scale(const Numbers& scale, Index dimension) {
     return;
   }
   const auto balanced = Array<double>::from(scale.input());
-  for (Index k = 0; k < dimension; ++k) {
+  bool independent = true;
+  for (Index k = 0; independent && k < dimension; ++k) {
     balanced.column(k).scale(shifted(1, -exponent_of(balanced.column(k).largest())));
+    independent = orthonormalize<double>(balanced, k) > 1e-14;
   }
-  const std::vector<double> values = singular_values<double>(balanced);
-  if (values.front() > 1e-14 * values.back()) return;
+  if (independent) return;
   throw InputError(
       "scale is a singular matrix, which would flatten the points. Give one that is invertible, or "
       "project the points yourself.");

@@ -70,6 +70,26 @@ namespace detail {
 
 using namespace internal;
 
+namespace {
+
+constexpr int kMostRetreats = 4;
+
+/// Tries again while a setting that the search chose fails, or misses the data, and can give way.
+template <class Attempt>
+auto fit_retreating(const Selection& selection, FitOptions& options, const Attempt& attempt) {
+  for (int left = kMostRetreats;; --left) {
+    try {
+      auto result = attempt();
+      const double excess = result.first.excess;
+      if (excess <= 1 || left == 0 || !selection.retreat(options, excess)) return result;
+    } catch (const SolveError&) {
+      if (left == 0 || !selection.retreat(options, kInfinity)) throw;
+    }
+  }
+}
+
+}  // namespace
+
 Model::Model(std::shared_ptr<const ModelState> state) : state_(std::move(state)) {}
 
 Model::Model(const Input& given, const Input& values, bool complex, const FitOptions& options,
@@ -90,13 +110,10 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
   in_cheapest_precision(resolved.precision.value_or(Precision::Double), [&](Precision precision) {
     state_.reset();  // frees the factors of the attempt before
     resolved.precision = precision;
-    auto fitter = make_fitter(points, rows, resolved, equations);
-    Fit fit = fitter->fit(values, complex);
-    for (int i = 0; i < 4 && fit.excess > 1 && selection.retreat(resolved, fit.excess); ++i) {
-      fitter.reset();
-      fitter = make_fitter(points, rows, resolved, equations);
-      fit = fitter->fit(values, complex);
-    }
+    auto [fit, fitter] = fit_retreating(selection, resolved, [&] {
+      auto made = make_fitter(points, rows, resolved, equations);
+      return std::pair(made->fit(values, complex), made);
+    });
     const bool reliable = fit.reliable;
     Report& report = fit.data.report;
     report.candidates = selection.candidates;

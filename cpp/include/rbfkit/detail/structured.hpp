@@ -47,6 +47,9 @@ class RBFKIT_API Structured {
   static Structured from_full(const Input& a, Structure structure, Index order,
                               std::optional<double> tolerance, Precision precision);
 
+  /// A square one, from its top rows and any middle one.
+  static Structured from_half(const Input& top, bool skew, Precision precision);
+
   [[nodiscard]] const Pattern& pattern() const;
   [[nodiscard]] Precision precision() const;
   [[nodiscard]] Index rows() const;

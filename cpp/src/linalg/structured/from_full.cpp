@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "core/progress.hpp"
+#include "core/rows.hpp"
 #include "core/text.hpp"
 #include "linalg/structured/orbit_matrix.hpp"
 #include "linalg/user_matrix.hpp"
@@ -151,6 +152,21 @@ detail::Structured detail::Structured::from_full(const Input& a, Structure struc
                             ? "neither centrosymmetric nor skew-centrosymmetric"
                             : "not made of circulant blocks",
                         ": ", reason, ". If that is rounding, pass a larger tol."));
+}
+
+detail::Structured detail::Structured::from_half(const Input& top, bool skew, Precision precision) {
+  if (top.cols < 1 || top.rows != (top.cols + 1) / 2) {
+    throw InputError(text("top has shape (", top.rows, ", ", top.cols, "). With that many columns ",
+                          "it needs the first ", plural((top.cols + 1) / 2, "row"), "."));
+  }
+  if (top.cols % 2 != 0) {
+    const Input middle = row_range(top, top.rows - 1, 1);
+    if (Checker(middle, {}).find_fault(centro_pattern(middle, skew))) {
+      throw InputError(text("The last row of top is the middle one, so it must read the same ",
+                            "backwards", skew ? ", but for its sign." : "."));
+    }
+  }
+  return {{Structure::Centro, reversal(top.cols), reversal(top.cols), skew}, top, precision};
 }
 
 }  // namespace rbfkit

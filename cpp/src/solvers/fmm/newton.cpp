@@ -121,7 +121,7 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
     weak += runs_[r].tally.weak;
   }
   if (2 * weak > tried && n > coarsest) {
-    throw InputError(text(
+    throw SolveError(text(
         "The kernel ", plan.kernel.name(), " is too flat for solver=\"fmm\" on these ", n,
         " points: to double precision, most of them add nothing to their neighbours. Use ",
         plan.kernel.needs_epsilon() ? "a larger epsilon, " : "",
