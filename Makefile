@@ -51,7 +51,7 @@ sanitize-threads: SANITIZERS := thread
 sanitize sanitize-threads: $(VENV)/.dev
 	cmake -S . -B build/$@ -G Ninja -DCMAKE_CXX_COMPILER=$(CLANG) -DCMAKE_BUILD_TYPE=None \
 	  -DCMAKE_PREFIX_PATH=$$($(VENV)/bin/python -m cmeel cmake) \
-	  -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all" \
+	  -DCMAKE_CXX_FLAGS="-gline-tables-only -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all" \
 	  -DRBFKIT_TESTS=ON -DRBFKIT_LAPACK=OFF -DRBFKIT_PORTABLE_QUAD=ON
 	cmake --build build/$@ --parallel $$(nproc) --target rbfkit_tests rbfkit_portable_quad
 	ctest --test-dir build/$@ --output-on-failure --parallel $$(nproc) -R 'api|portable_quad'

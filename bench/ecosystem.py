@@ -22,12 +22,16 @@ def plain() -> None:
     table("Fit, and evaluate as many", "SciPy", "rk.compat", "rk.fit", "rk.compat / rk.fit")
     for size, rounds, calls in ((100, 100, 20), (1000, 10, 1), (5000, 3, 1)):
         data = RANDOM.random((2, size, 2))
-        times = best_times([partial(fit_and_call, f, *data) for f in (*CLASSES, rk.fit)], rounds, calls)
+        times = best_times(
+            [partial(fit_and_call, f, *data) for f in (*CLASSES, rk.fit)], rounds, calls
+        )
         row(f"{size:,}", *map(duration, times), f"{times[1] / times[2]:.2f}")
 
 
 def neighbors() -> None:
-    table("Points", "Queries", "d", "SciPy, `neighbors=30`", "rk.compat", "Times faster", "Difference")
+    table(
+        "Points", "Queries", "d", "SciPy, `neighbors=30`", "rk.compat", "Times faster", "Difference"
+    )
     for size, count, d in ((100_000, 50_000, 2), (100_000, 50_000, 3), (1000, 200_000, 2)):
         data = RANDOM.random((size, d)), RANDOM.random((count, d))
         work = [partial(fit_and_call, f, *data, neighbors=30) for f in CLASSES]

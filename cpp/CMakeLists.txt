@@ -53,6 +53,8 @@ function(add_simd_target name)
   target_compile_definitions(rbfkit_${name}
     PRIVATE RBFKIT_TARGET=${name} RBFKIT_TARGET_NAME="${name}")
   target_compile_options(rbfkit_${name} PRIVATE ${arithmetic} ${ARGN})
+  # Unless they are inlined, vectors go through memory, and even a test takes too long.
+  target_compile_options(rbfkit_${name} PRIVATE $<$<CONFIG:None,Debug>:-O1>)
   target_link_libraries(rbfkit PRIVATE $<BUILD_INTERFACE:rbfkit_${name}>)
 endfunction()
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import rbfkit as rk
-import rbfkit.plot
 from common import error_map, finish, largest, panels, row, start
 
 options = start(__doc__)

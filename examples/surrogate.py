@@ -6,7 +6,6 @@ runs are simulated, from a formula made up for this example.
 
 import numpy as np
 import rbfkit as rk
-import rbfkit.plot
 from common import finish, panels, row, start
 
 options = start(__doc__)

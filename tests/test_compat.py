@@ -13,7 +13,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 from rbfkit.compat import RBFInterpolator
 from scipy.interpolate import RBFInterpolator as Original
 
-ATTRIBUTES = ("y", "d", "d_shape", "d_dtype", "neighbors", "smoothing", "kernel", "epsilon", "powers")
+ATTRIBUTES = (
+    "y",
+    "d",
+    "d_shape",
+    "d_dtype",
+    "neighbors",
+    "smoothing",
+    "kernel",
+    "epsilon",
+    "powers",
+)
 KERNELS = ("linear", "thin_plate_spline", "cubic", "quintic")
 SHAPED = ("multiquadric", "inverse_multiquadric", "inverse_quadratic", "gaussian")
 
@@ -22,7 +32,16 @@ def test_scipys_own_tests_pass(tmp_path):
     """They run from where SciPy installed them. `test_chunking` patches a private method."""
     command = ["--pyargs", "scipy.interpolate.tests.test_rbfinterp", "-p", "stand_in", "-q"]
     result = subprocess.run(
-        [sys.executable, "-m", "pytest", *command, "-k", "not test_chunking", "-p", "no:cacheprovider"],
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            *command,
+            "-k",
+            "not test_chunking",
+            "-p",
+            "no:cacheprovider",
+        ],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(Path(__file__).parent)},
         capture_output=True,
@@ -34,7 +53,10 @@ def test_scipys_own_tests_pass(tmp_path):
 
 
 def test_signature_is_scipys():
-    for ours, theirs in [(RBFInterpolator, Original), (RBFInterpolator.__call__, Original.__call__)]:
+    for ours, theirs in [
+        (RBFInterpolator, Original),
+        (RBFInterpolator.__call__, Original.__call__),
+    ]:
         found, expected = (inspect.signature(f).parameters.values() for f in (ours, theirs))
         assert [(p.name, p.default, p.kind) for p in found] == [
             (p.name, p.default, p.kind) for p in expected
@@ -70,7 +92,7 @@ def test_lists_integers_few_neighbours_and_no_queries(neighbors, degree):
 
 
 def test_many_queries_on_two_threads_take_their_own_neighbours(rng):
-    y, x = rng.random((2000, 2)) + [5e5, 6e6], rng.random((3000, 2)) + [5e5, 6e6]
+    y, x = np.split(rng.random((5000, 2)) + np.array([5e5, 6e6]), [2000])
     d = 979000 + rng.random(2000)
     assert_allclose(RBFInterpolator(y, d, 30)(x), Original(y, d, 30)(x), rtol=0, atol=1e-6)
 

@@ -3,10 +3,10 @@ import sys
 from pathlib import Path
 
 
-def test_native_program_builds_and_runs_against_the_installed_package(tmp_path):
+def test_the_example_builds_and_runs_against_the_installed_package(tmp_path):
     """Nothing but the folder is given: Eigen and Boost are found beside the package."""
     folder = subprocess.check_output([sys.executable, "-m", "rbfkit", "--cmake-dir"], text=True)
-    source = Path(__file__).parent / "cpp" / "consumer"
+    source = Path(__file__).parents[1] / "examples" / "cpp"
     subprocess.run(
         ["cmake", "-S", source, "-B", tmp_path, f"-Drbfkit_DIR={folder.strip()}"], check=True
     )

@@ -34,7 +34,11 @@ def test_dask_queries_give_a_lazy_array(method, chunks, scattered, rng):
     with dask.config.set(scheduler=refuse_to_compute):
         lazy = getattr(model, method)(da.from_array(x, chunks))
     expected = getattr(model, method)(x)
-    assert (lazy.shape, lazy.dtype, lazy.chunksize[:2]) == (expected.shape, expected.dtype, chunks[:2])
+    assert (lazy.shape, lazy.dtype, lazy.chunksize[:2]) == (
+        expected.shape,
+        expected.dtype,
+        chunks[:2],
+    )
     assert_allclose(lazy.compute(), expected, atol=EPSILON * model.report.condition)
 
 
@@ -113,7 +117,10 @@ def test_options_repeats_and_masked_rows_are_as_on_one_machine(options, client, 
     values = np.ma.masked_greater(rk.datasets.franke(points)[:, None] * [1, 1j], 1.1)
     options = {"nan_policy": "omit", "solver": "local"} | options
     lazy = da.from_array(points, (130, 1)), da.from_array(values, 77, asarray=False)
-    model, single = rk.distributed.fit(*lazy, client=client, **options), rk.fit(points, values, **options)
+    model, single = (
+        rk.distributed.fit(*lazy, client=client, **options),
+        rk.fit(points, values, **options),
+    )
     assert model.report.omitted == single.report.omitted > 0
     assert_array_equal(model(points * 0.99), single(points * 0.99))
 
@@ -121,6 +128,12 @@ def test_options_repeats_and_masked_rows_are_as_on_one_machine(options, client, 
 def test_plain_arrays_and_the_current_client_serve(client):
     with client.as_current():
         assert rk.distributed.fit([0, 1, 2], da.arange(3) * 2)(0.5) == pytest.approx(1)
+
+
+def test_a_worker_with_another_version_is_named(client, monkeypatch):
+    monkeypatch.setattr(client, "run", lambda *_, **__: {"there": "0.0.1", "here": ImportError()})
+    with pytest.raises(rk.InputError, match=r"worker there has rbfkit 0\.0\.1\. Install"):
+        rk.distributed.fit([0, 1], [0, 1], client=client)
 
 
 def test_failures_are_clear_and_leave_nothing_behind(client, scattered):
@@ -138,5 +151,7 @@ def test_failures_are_clear_and_leave_nothing_behind(client, scattered):
     with pytest.raises(rk.InputError, match=r"values\[59\] is NaN"):
         rk.distributed.fit(points, da.from_array(np.append(values[1:], np.nan), 9), client=client)
     with pytest.raises(ArithmeticError, match="only on a worker"):
-        rk.distributed.fit(points, values, rk.kernels.Custom(derivative=broken), epsilon=9, client=client)
+        rk.distributed.fit(
+            points, values, rk.kernels.Custom(derivative=broken), epsilon=9, client=client
+        )
     assert_allclose(rk.fit(points, values, solver="local")(points), values, atol=1e-9)

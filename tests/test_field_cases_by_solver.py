@@ -44,8 +44,11 @@ def test_repeats_are_merged_and_warn_only_if_they_differ(solver, gap):
 @pytest.mark.parametrize("solver", ANY_POINTS)
 def test_sites_1e_7_apart_are_distinct(solver):
     points = np.array([*SQUARE, [1 - 1e-7, 0]])
-    kernel = {"kernel": "wendland_c0" if solver == "sparse" else "linear"}
-    assert_allclose(fit(solver, points, [0, 1, 1, 2, 0.5], 10, **kernel)(points[[0, 4]]), [0, 0.5], atol=1e-5)
+    options = {"kernel": "linear", "solver": solver}
+    if solver == "sparse":  # Weights of 1e7 leave more rounding than its default tolerance.
+        options = {"kernel": "wendland_c0", "epsilon": 0.15, "solver": rk.solvers.Sparse(1e-7)}
+    model = rk.fit(points, [0, 1, 1, 2, 0.5], **options)
+    assert_allclose(model(points[[0, 4]]), [0, 0.5], atol=1e-5)
 
 
 @each_solver

@@ -9,7 +9,9 @@ PHI = {
     "thin_plate_spline": lambda r: r**2 * mpmath.log(r),
     "multiquadric": lambda r: -mpmath.sqrt(1 + r**2),
     "wendland_c2": lambda r: (1 - r) ** 4 * (4 * r + 1) * (r < 1),
-    rk.kernels.Matern(1.25): lambda r: r**1.25 * mpmath.besselk(1.25, r) / 2**0.25 / mpmath.gamma(1.25),
+    rk.kernels.Matern(1.25): lambda r: (
+        r**1.25 * mpmath.besselk(1.25, r) / mpmath.root(2, 4) / mpmath.gamma(1.25)
+    ),
 }
 
 

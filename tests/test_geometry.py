@@ -30,7 +30,9 @@ def on_circles(x, periods):
 
 
 def globe(rng, n):
-    return np.column_stack([rng.uniform(-180, 180, n), np.degrees(np.arcsin(rng.uniform(-1, 1, n)))])
+    return np.column_stack(
+        [rng.uniform(-180, 180, n), np.degrees(np.arcsin(rng.uniform(-1, 1, n)))]
+    )
 
 
 def field(degrees):
@@ -69,7 +71,9 @@ def test_points_either_side_of_longitude_180_are_neighbours():
 
 
 def test_grid_with_both_poles_and_both_ends_is_merged_and_solved_by_rings(rng):
-    grid = np.stack(np.meshgrid(np.arange(-180, 181, 10), np.arange(-90, 91, 10)), -1).reshape(-1, 2)
+    grid = np.stack(np.meshgrid(np.arange(-180, 181, 10), np.arange(-90, 91, 10)), -1).reshape(
+        -1, 2
+    )
     values = np.round(field(grid.astype(float)), 12)
     model = rk.fit(grid, values, "cubic", geometry="sphere")
     assert len(model.centers) == 36 * 17 + 2
@@ -97,10 +101,11 @@ def test_tail_holds_the_spherical_harmonics_without_a_warning(degree, width, rng
 def test_a_small_region_on_the_equator_is_nearly_flat(scattered):
     points, values = scattered
     options = {"kernel": "gaussian", "epsilon": 5e3}
+    shift = np.array([179.9995, 0])
     flat = rk.fit(points / 1e3, values, **options)
-    curved = rk.fit(points / 1e3 + [179.9995, 0], values, geometry="sphere", **options)
+    curved = rk.fit(points / 1e3 + shift, values, geometry="sphere", **options)
     queries = (points[1:] + points[:-1]) / 2e3
-    assert_allclose(curved(queries + [179.9995, 0]), flat(queries), atol=1e-8)
+    assert_allclose(curved(queries + shift), flat(queries), atol=1e-8)
 
 
 PERIODS = [(24,), (2 * np.pi, None), (None, 360), (1, 3)]
@@ -131,6 +136,11 @@ def test_even_steps_round_a_circle_reach_the_digits_of_quad():
     assert float(np.abs(model(queries) - exact(queries) ** 2).max()) < 1e-30
 
 
+def number(value):
+    top, bottom = value.as_integer_ratio()
+    return mpmath.mpf(top) / bottom
+
+
 def embedded_mp(geometry, x):
     if geometry == "sphere":
         lon, lat = (mpmath.radians(angle) for angle in x[:2])
@@ -151,7 +161,6 @@ def test_derivatives_are_in_the_users_coordinates(geometry, rng, precision):
     kind = float if precision == "double" else rk.quad
     digits = {"double": 1e-13, "double-double": 1e-28, "quad": 1e-31}[precision]
     with mpmath.workdps(50):
-        number = lambda value: mpmath.mpf(1) * value.as_integer_ratio()[0] / value.as_integer_ratio()[1]  # noqa: E731
         terms = [
             (number(w), embedded_mp(geometry, [mpmath.mpf(c) for c in p]))
             for w, p in zip(model.weights, points, strict=True)
@@ -184,7 +193,8 @@ def test_operators_with_a_coefficient_for_each_point_and_several_columns(rng):
     vectors = rng.normal(size=(9, 2))
     expected = np.einsum("ick,ik->ic", model.gradient(x), vectors) + 3 * model(x)
     assert_allclose(model(x, rk.Directional(vectors) + 3 * rk.Identity()), expected, atol=1e-12)
-    steps = (model(x + [0, 1e-4]) - model(x - [0, 1e-4])) / 2e-4
+    step = np.array([0, 1e-4])
+    steps = (model(x + step) - model(x - step)) / 2e-4
     assert_allclose(model.gradient(x)[..., 1], steps, atol=1e-7)
     assert_array_equal(model(x, 0 * rk.D(1, 0)), np.zeros((9, 2)))
 

@@ -11,7 +11,9 @@ SOURCE = ROOT / "cpp" / "src"
 
 def documented_layers():
     """The number of each folder's row in the table of layers."""
-    section = (ROOT / "docs" / "architecture.md").read_text().split("## Layers")[1].split("\n## ")[0]
+    section = (
+        (ROOT / "docs" / "architecture.md").read_text().split("## Layers")[1].split("\n## ")[0]
+    )
     cells = re.findall(r"^\| (`.*?) \|", section, re.MULTILINE)
     return {name: row for row, cell in enumerate(cells) for name in re.findall(r"`(\w+)`", cell)}
 

@@ -7,7 +7,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import rbfkit as rk
-import rbfkit.plot
 from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline, RBFInterpolator
 from scipy.spatial import ConvexHull, Delaunay

@@ -50,7 +50,9 @@ def test_translation_scaling_and_permutation_change_nothing(seed, solver):
     # Patches follow the order of a k-d tree, in which the order of the rows breaks ties.
     reordered = 2e-2 if solver == "local" else 1e-7
     assert_allclose(problem.fit(points + shift)(queries + shift), expected, atol=1e-7)
-    assert_allclose(problem.fit(points[order], problem.values[order])(queries), expected, atol=reordered)
+    assert_allclose(
+        problem.fit(points[order], problem.values[order])(queries), expected, atol=reordered
+    )
     scaled = problem.fit(points * unit, problem.values * unit, unit)
     assert_allclose(scaled(queries * unit) / unit, expected, atol=1e-7)
     assert_allclose(scaled.gradient(queries * unit), slopes, atol=1e-5)

@@ -48,7 +48,10 @@ def test_ctrl_c_stops_the_fit_and_leaves_the_library_usable(solver):
             if len(calls) == 4:
                 started.set()
         fit = large({solver!r})
-        threading.Thread(target=lambda: started.wait() and os.kill(os.getpid(), 2), daemon=True).start()
+        def interrupt():
+            started.wait()
+            os.kill(os.getpid(), signal.SIGINT)
+        threading.Thread(target=interrupt, daemon=True).start()
         try:
             fit(progress=progress)
         except KeyboardInterrupt:

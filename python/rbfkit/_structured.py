@@ -249,7 +249,9 @@ class CentroMatrix(_Structured):
     def from_half(cls, top: Any, *, skew: bool = False, precision: str | None = None) -> Self:
         """Make a square one from the top half of its rows, and any middle one."""
         rows = as_full_matrix(top, precision)
-        return cls._wrap(_core.Structured.from_half(rows, bool(skew), as_precision(precision, rows)))
+        return cls._wrap(
+            _core.Structured.from_half(rows, bool(skew), as_precision(precision, rows))
+        )
 
     @property
     def skew(self) -> bool:

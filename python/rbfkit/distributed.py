@@ -1,9 +1,11 @@
 """Fitting on a Dask cluster. To evaluate there, call any model on a Dask array."""
 
 import functools
+import importlib.metadata
 import inspect
 import itertools
 import math
+import pickle
 from collections.abc import Iterator
 from typing import Any
 
@@ -57,8 +59,18 @@ def _joined(blocks: list[Any]) -> Any:
     return (np.ma.concatenate if masked else np.concatenate)(blocks)
 
 
-def _fit_tile(tile: tuple[Any, ...], kernel: kernels.Kernel, epsilon: float, degree: int) -> Any:
-    return _core.fit_tile(tile, kernel._core, epsilon, degree)
+def _fit_tile(tile: tuple[Any, ...], kernel: bytes, epsilon: float, degree: int) -> Any:
+    """The kernel is unpickled here, because Dask hangs if a task's own arguments fail to be."""
+    return _core.fit_tile(tile, pickle.loads(kernel)._core, epsilon, degree)
+
+
+def _check_workers(client: Any) -> None:
+    own = importlib.metadata.version("rbfkit")
+    found = client.run(importlib.metadata.version, "rbfkit", on_error="return")
+    for address, version in found.items():
+        if version != own:
+            has = f"rbfkit {version}" if isinstance(version, str) else "no rbfkit"
+            raise InputError(f"The worker {address} has {has}. Install rbfkit {own} there.")
 
 
 def _runs(tiling: _core.Tiling, threads: int) -> Iterator[tuple[int, int]]:
@@ -71,9 +83,10 @@ def _runs(tiling: _core.Tiling, threads: int) -> Iterator[tuple[int, int]]:
 
 
 def _farm_out(client: Any, given: Any, callback: Callback | None, tiling: _core.Tiling) -> None:
+    from cloudpickle import dumps
     from distributed import as_completed
 
-    kernel = kernels.get(tiling.kernel.name if is_auto(given) else given)
+    kernel = dumps(kernels.get(tiling.kernel.name if is_auto(given) else given))
     threads = _threads(client)
     runs = _runs(tiling, threads)
     pending: dict[Any, tuple[int, int]] = {}
@@ -142,6 +155,7 @@ def fit(
 
         # A misspelt option fails before anything is fetched.
         inspect.signature(_fit.fit).bind(points, values, **options)
+        _check_workers(client)
         data = _collect(client, (points, values), callback)
         model: Model = _core.delegating(
             functools.partial(_farm_out, client, kernel, callback),

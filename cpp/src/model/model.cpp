@@ -72,18 +72,21 @@ using namespace internal;
 
 namespace {
 
-constexpr int kMostRetreats = 4;
+/// A fit that only misses its data still has a result to give, and so gives up sooner.
+constexpr int kMostMisses = 4;
+constexpr int kMostFailures = 8;
 
 /// Tries again while a setting that the search chose fails, or misses the data, and can give way.
 template <class Attempt>
 auto fit_retreating(const Selection& selection, FitOptions& options, const Attempt& attempt) {
-  for (int left = kMostRetreats;; --left) {
+  for (int misses = 0, failures = 0;;) {
     try {
       auto result = attempt();
       const double excess = result.first.excess;
-      if (excess <= 1 || left == 0 || !selection.retreat(options, excess)) return result;
+      if (excess <= 1 || misses++ == kMostMisses || !selection.retreat(options, excess))
+        return result;
     } catch (const SolveError&) {
-      if (left == 0 || !selection.retreat(options, kInfinity)) throw;
+      if (failures++ == kMostFailures || !selection.retreat(options, kInfinity)) throw;
     }
   }
 }
