@@ -3,6 +3,7 @@
 PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 BUILD := build/dev
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export PATH := $(VENV)/bin:$(PATH)
 
 CPP_FILES = $(shell find cpp python tests bench examples -name '*.cpp' -o -name '*.hpp')
@@ -13,8 +14,8 @@ demo: build
 	$(VENV)/bin/rbfkit demo
 
 test: build
-	$(VENV)/bin/ctest --test-dir $(BUILD) --output-on-failure
-	$(VENV)/bin/pytest
+	$(VENV)/bin/ctest --test-dir $(BUILD) --output-on-failure --parallel $(JOBS)
+	OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest --numprocesses $(JOBS) --dist loadfile
 
 build: $(VENV)/.dev
 	$(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --editable . \
@@ -38,10 +39,9 @@ format: $(VENV)/.lint
 	$(VENV)/bin/ruff format .
 	@$(VENV)/bin/clang-format -i $(CPP_FILES)
 
+# Rewrites the tables of docs/performance.md. ONLY=word keeps to the commands that hold it.
 bench: $(VENV)/.bench build
-	for name in against_scipy precision stencils symmetry selection collocation local large; do \
-	  env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python bench/$$name.py || exit; done
-	for name in dense centro rings; do $(BUILD)/bench/bench_$$name || exit; done
+	$(VENV)/bin/python bench/publish.py $(ONLY)
 
 # The C++ tests under AddressSanitizer and UBSan. This is the build with Clang and with the portable
 # quad type too.
@@ -53,8 +53,8 @@ sanitize sanitize-threads: $(VENV)/.dev
 	  -DCMAKE_PREFIX_PATH=$$($(VENV)/bin/python -m cmeel cmake) \
 	  -DCMAKE_CXX_FLAGS="-gline-tables-only -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all" \
 	  -DRBFKIT_TESTS=ON -DRBFKIT_LAPACK=OFF -DRBFKIT_PORTABLE_QUAD=ON
-	cmake --build build/$@ --parallel $$(nproc) --target rbfkit_tests rbfkit_portable_quad
-	ctest --test-dir build/$@ --output-on-failure --parallel $$(nproc) -R 'api|portable_quad'
+	cmake --build build/$@ --parallel $(JOBS) --target rbfkit_tests rbfkit_portable_quad
+	ctest --test-dir build/$@ --output-on-failure --parallel $(JOBS) -R 'api|portable_quad'
 
 FUZZ_SECONDS ?= 120
 fuzz: $(VENV)/.fuzz build

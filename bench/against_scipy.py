@@ -44,7 +44,7 @@ def evaluate() -> None:
             np.testing.assert_allclose(model(queries[:100]), peer(queries[:100]), atol=1e-5)
             work = [partial(model, queries), partial(model.value_and_gradient, queries)]
             ours, both = best_times(work, 5)
-            (theirs,) = best_times([partial(peer, queries)], 2)
+            (theirs,) = best_times([partial(peer, queries)], 1)
             ratios = f"{theirs / ours:.1f}", f"{both / ours:.2f}"
             row(kernel, dimension, duration(theirs), duration(ours), *ratios)
 

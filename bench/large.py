@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import rbfkit as rk
-from timing import THREADS, best_times, duration, main, row, table
+from timing import THREADS, best_times, duration, main, resident, row, table
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 TOL = 1e-6
@@ -61,11 +61,6 @@ def fit_peer(points: Any, values: Any, kernel: str) -> Callable[[Any], Any]:
     accuracy = config.FittingAccuracy(TOL, config.FittingAccuracyType.Relative)
     settings = config.InterpolantSettings(kind, fitting_accuracy=accuracy)
     return RBFInterpolator(points, values[:, np.newaxis], settings).evaluate
-
-
-def resident(key: str) -> int:
-    lines = Path("/proc/self/status").read_text().splitlines()
-    return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(key))
 
 
 def measure(fit: Callable[..., Any], load: Callable[[], Any], kernel: str) -> Result:

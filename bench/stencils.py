@@ -1,12 +1,10 @@
 """Times RBF-FD weights beside those of treverhines-rbf, and prints Markdown tables."""
 
-import subprocess
-import sys
 from functools import partial
 from typing import Any
 
 import rbfkit as rk
-from timing import THREADS, best_times, duration, main, row, table
+from timing import best_times, duration, main, peak_memory, row, table
 
 
 def laplacian(points: Any, neighbors: int = 30, degree: int = 3, **options: Any) -> Any:
@@ -35,25 +33,18 @@ def peer() -> None:
         row(f"{size:,}", dimension, neighbors, degree, *times, f"{difference:.0e}")
 
 
-def peak_memory(size: int) -> int:
-    """The bytes that the matrix and its making add to a new interpreter. Linux only."""
-    script = f"""
-import rbfkit as rk, scipy.sparse
-def resident(key):
-    return next(int(x.split()[1]) for x in open("/proc/self/status") if x.startswith(key)) * 1024
-rk.set_num_threads({THREADS})
-points = rk.nodes.halton({size}, 2)
-before = resident("VmRSS")
-rk.differentiation_matrix(points, rk.Laplacian(), neighbors=30, degree=3, progress=False)
-print(resident("VmHWM") - before)"""
-    return int(subprocess.check_output([sys.executable, "-c", script]))
+def memory_of(size: int) -> int:
+    setup = f"import scipy.sparse; points = rk.nodes.halton({size}, 2)"
+    return peak_memory(
+        setup, "rk.differentiation_matrix(points, rk.Laplacian(), neighbors=30, degree=3)"
+    )
 
 
 def growth() -> None:
     table("Nodes", "Time", "Time a node", "Peak bytes a node")
     for size in (10_000, 100_000, 1_000_000):
         (seconds,) = best_times([partial(laplacian, rk.nodes.halton(size, 2))], 3)
-        row(f"{size:,}", duration(seconds), duration(seconds / size), peak_memory(size) // size)
+        row(f"{size:,}", duration(seconds), duration(seconds / size), memory_of(size) // size)
 
 
 def paths() -> None:

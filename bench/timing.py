@@ -29,17 +29,28 @@ def best_times(
     return best
 
 
-def peak_memory_of_fit(size: int, precision: str) -> int:
-    """The bytes that a fit adds to a new interpreter, at their peak. Linux only."""
+def resident(key: str) -> int:
+    """The bytes held now, for "VmRSS", or the most so far, for "VmHWM". Linux only."""
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(key))
+
+
+def peak_memory(setup: str, work: str) -> int:
+    """The bytes that the statement `work` adds to a new interpreter, at their peak."""
     script = f"""
 import numpy as np, rbfkit as rk
-def resident(key):
-    return next(int(x.split()[1]) for x in open("/proc/self/status") if x.startswith(key)) * 1024
-points = np.random.default_rng(0).random(({size}, 2))
+from timing import resident
+rk.set_num_threads({THREADS})
+{setup}
 before = resident("VmRSS")
-rk.fit(points, points[:, 0] ** 2, precision="{precision}")
+{work}
 print(resident("VmHWM") - before)"""
-    return int(subprocess.check_output([sys.executable, "-c", script]))
+    return int(subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parent))
+
+
+def peak_memory_of_fit(size: int, precision: str) -> int:
+    setup = f"points = np.random.default_rng(0).random(({size}, 2))"
+    return peak_memory(setup, f"rk.fit(points, points[:, 0] ** 2, precision={precision!r})")
 
 
 def duration(seconds: float) -> str:
@@ -59,7 +70,7 @@ def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def _processor() -> str:
+def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
@@ -77,7 +88,7 @@ def main(description: str | None, sections: Mapping[str, Callable[[], None]]) ->
     if set(chosen) - set(sections):
         parser.error(f"the sections are {', '.join(sections)}")
     rk.set_num_threads(THREADS)
-    print(_processor(), rk.build_info())
+    print(processor(), rk.build_info())
     with threadpool_limits(THREADS):
         for name in chosen:
             sections[name]()

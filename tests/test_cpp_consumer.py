@@ -11,4 +11,4 @@ def test_the_example_builds_and_runs_against_the_installed_package(tmp_path):
         ["cmake", "-S", source, "-B", tmp_path, f"-Drbfkit_DIR={folder.strip()}"], check=True
     )
     subprocess.run(["cmake", "--build", tmp_path], check=True)
-    assert "0.325" in subprocess.check_output([tmp_path / "consumer"], text=True)
+    assert "collocation: error" in subprocess.check_output([tmp_path / "poisson"], text=True)

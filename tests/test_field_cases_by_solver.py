@@ -112,7 +112,10 @@ def test_tolerance_out_of_reach_is_an_error_with_the_figures(name, kind, rng):
 
 
 def test_an_epsilon_that_the_search_chose_gives_way_to_the_iteration():
-    assert_allclose(fit("fmm", kernel="gaussian")(QUERIES), field(QUERIES), atol=1e-2)
+    points = rk.nodes.halton(700, 2)
+    model = fit("fmm", points, field(points), kernel="gaussian")
+    assert model.epsilon > 2 * fit("dense", points, field(points), kernel="gaussian").epsilon
+    assert_allclose(model(points), field(points), atol=TOLERANCE["fmm"])
 
 
 @each_solver

@@ -14,9 +14,11 @@ class LaneSolver {
 
   RBFKIT_INLINE LaneSolver(const LaneSystems& systems, Index lane) : s_(systems) {
     s_.a += lane;
-    s_.p += lane;
     s_.b += lane;
-    s_.c += lane;
+    if (s_.terms > 0) {  // Otherwise these may be null.
+      s_.p += lane;
+      s_.c += lane;
+    }
     s_.work += lane;
     s_.independence += lane;
     s_.growth += lane;
