@@ -86,7 +86,7 @@ def test_complex_model_from_python_is_written_in_parts(run):
 def test_messages_speak_of_lines_and_flags(run):
     Path("t.csv").write_text("x,v\n\n0,1\n1,NA\n2,3\n2,4\n")
     error = run("fit", "t.csv", "-o", "m.rbf", status=1).err
-    assert "line 4 has a missing value" in error
+    assert "line 4, column v has a missing value" in error
     assert "--nan-policy omit" in error
     assert "line 5 and line 6" in run("fit", "t.csv", "-o", "m.rbf", "--nan-policy", "omit").err
 

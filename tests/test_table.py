@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import rbfkit as rk
 from numpy.testing import assert_array_equal
-from rbfkit._table import read_table
+from rbfkit.io import read_table
 
 CLEAN = "x,y,z\n0.5,-1,1200\n2.25,3,0.004\n7,8.5,9\n"
 NUMBERS = [[0.5, -1, 1200], [2.25, 3, 0.004], [7, 8.5, 9]]
@@ -19,8 +19,7 @@ def read(tmp_path):
         path = tmp_path / "table"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         table = read_table(str(path), **options)
-        columns = table.numeric_columns()
-        return [table.name(column) for column in columns], table.numbers(columns, False)
+        return [table.names[column] for column in table._numeric], table.numbers()
 
     return read
 
@@ -56,7 +55,9 @@ def test_table_as_people_save_it_gives_the_same_numbers(content, read):
     assert_array_equal(numbers, NUMBERS)
 
 
-@pytest.mark.parametrize("content", [BODY, BODY.replace(",", " "), "Title\n3\nx\ny\nz\n" + BODY])
+@pytest.mark.parametrize(
+    "content", [BODY, BODY.replace(",", " "), "Title\n" + BODY, "3\n\n" + BODY]
+)
 def test_table_without_a_header_keeps_its_first_row(content, read):
     names, numbers = read(content)
     assert names == ["1", "2", "3"]
@@ -70,7 +71,7 @@ def test_missing_cells_are_nan_even_in_the_first_row(read):
 
 def test_comma_that_could_mark_thousands_needs_a_decision(read):
     content = "x;y\n1;1,250\n2;3,500\n"
-    with pytest.raises(rk.InputError, match=r"line 2, column y.*--decimal"):
+    with pytest.raises(rk.InputError, match=r"line 2, column y.*decimal="):
         read(content)
     assert read(content, decimal=",")[1].tolist() == [[1, 1.25], [2, 3.5]]
     assert read(content, decimal=".")[1].tolist() == [[1, 1250], [2, 3500]]
@@ -90,7 +91,7 @@ def test_comma_that_could_mark_thousands_needs_a_decision(read):
         ("1,2\n" + BODY, "line 1 has 2 fields"),
         (CLEAN + "1,2,3,4\n", "line 5 has 4 fields"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged"),
-        (b"PK\x03\x04\x14\x00" + bytes(range(256)), "not a text table"),
+        (b"\x7fELF" + bytes(range(256)), "not a text table"),
     ],
 )
 def test_faulty_table_is_refused_with_its_line(content, message, read):
@@ -110,7 +111,7 @@ def test_faulty_table_is_refused_with_its_line(content, message, read):
 )
 def test_public_data_are_read_whole(name, rows, columns, public_data):
     table = read_table(str(public_data / name))
-    numbers = table.numbers(table.numeric_columns(), False)
+    numbers = table.numbers()
     assert numbers.shape == (rows, columns)
     assert np.isfinite(numbers).all()
 

@@ -9,3 +9,7 @@ set_target_properties(_core PROPERTIES
   UNITY_BUILD_BATCH_SIZE 0
   INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/lib")
 install(TARGETS _core DESTINATION rbfkit)
+
+# Reads and writes the text of tables. It needs nothing of the library.
+pybind11_add_module(_scan NO_EXTRAS scan/module.cpp)
+install(TARGETS _scan DESTINATION rbfkit)

@@ -1,4 +1,8 @@
-"""Fit generated data, and show the errors and the times."""
+"""Fit generated data, and show the errors and the times.
+
+examples:
+  rbfkit demo
+"""
 
 import argparse
 import time

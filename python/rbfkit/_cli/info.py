@@ -1,4 +1,9 @@
-"""Describe a saved model, and how its fit went."""
+"""Describe a saved model, and how its fit went.
+
+examples:
+  rbfkit info survey.rbf
+  rbfkit info survey.rbf --json
+"""
 
 import argparse
 import json
@@ -7,17 +12,12 @@ from typing import Any
 
 from .._model import Model, load
 from .._report import format_rows, hidden_fields
+from ..io._models import label_list
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("--json", action="store_true", help="print a JSON object")
-
-
-def label_list(model: Model, key: str, kind: type) -> list[Any]:
-    """What `rbfkit fit` recorded about its columns. Empty for a model that was fitted otherwise."""
-    labels = model._labels.get(key)
-    return labels if isinstance(labels, list) and all(type(x) is kind for x in labels) else []
 
 
 def _facts(model: Model) -> dict[str, Any]:

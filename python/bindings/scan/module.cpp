@@ -1,0 +1,136 @@
+/// rbfkit._scan: the loops over every byte of a table. rbfkit.io decides what the table means.
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <limits>
+#include <stdexcept>
+#include <vector>
+
+#include "fields.hpp"
+#include "numbers.hpp"
+
+namespace py = pybind11;
+
+namespace rbfkit::scan {
+namespace {
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+Array<std::uint32_t> index(std::string_view text, char delimiter, std::size_t skip,
+                           std::size_t limit) {
+  if (text.size() >= std::numeric_limits<std::uint32_t>::max()) {
+    throw std::length_error("The text is too long to index.");
+  }
+  std::vector<std::uint32_t> found;
+  {
+    const py::gil_scoped_release release;
+    Cursor cursor(text, delimiter, 0);
+    for (std::size_t line = 1; !cursor.done() && found.size() / 4 < limit; ++line) {
+      if (line <= skip || cursor.at_comment()) {
+        cursor.skip_line();
+        continue;
+      }
+      const std::size_t start = cursor.position();
+      std::size_t width = 0;
+      std::size_t used = 0;
+      bool quoted = false;
+      cursor.read_row([&](std::size_t column, const Field& field) {
+        width = column + 1;
+        if (!field.raw.empty()) used = width;
+        quoted = quoted || field.quoted;
+      });
+      if (used > 0) {
+        for (const std::size_t entry : {start, line, width, used}) {
+          found.push_back(static_cast<std::uint32_t>(entry));
+        }
+      }
+      if (quoted)
+        line += std::ranges::count(text.substr(start, cursor.position() - start - 1), '\n');
+    }
+  }
+  return Array<std::uint32_t>({found.size() / 4, std::size_t{4}}, found.data());
+}
+
+std::vector<std::string> row(std::string_view text, char delimiter, std::size_t start) {
+  std::vector<std::string> cells;
+  Cursor(text, delimiter, start).read_row([&](std::size_t, const Field& field) {
+    cells.push_back(field.text());
+  });
+  return cells;
+}
+
+std::vector<std::string> column(std::string_view text, char delimiter,
+                                const Array<std::uint32_t>& starts, std::size_t wanted) {
+  std::vector<std::string> cells(starts.size());
+  Cursor cursor(text, delimiter, 0);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    cursor.seek(starts.data()[i]);
+    cursor.read_row([&](std::size_t column, const Field& field) {
+      if (column == wanted) cells[i] = field.text();
+    });
+  }
+  return cells;
+}
+
+bool is_among(std::string_view text, const std::vector<std::string>& lower_case) {
+  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+  return std::ranges::any_of(lower_case, [&](const std::string& word) {
+    return std::ranges::equal(text, word, {}, lower);
+  });
+}
+
+py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t>& starts,
+                std::size_t width, const std::vector<std::string>& missing) {
+  const auto rows = static_cast<std::size_t>(starts.size());
+  Array<double> values({width, rows});
+  Array<std::uint8_t> kinds({width, rows});
+  double* value = values.mutable_data();
+  std::uint8_t* kind = kinds.mutable_data();
+  const std::uint32_t* start = starts.data();
+  {
+    const py::gil_scoped_release release;
+    std::fill_n(value, width * rows, std::numeric_limits<double>::quiet_NaN());
+    std::fill_n(kind, width * rows, static_cast<std::uint8_t>(Kind::missing));
+    Cursor cursor(text, delimiter, 0);
+    for (std::size_t i = 0; i < rows; ++i) {
+      cursor.seek(start[i]);
+      cursor.read_row([&](std::size_t column, const Field& field) {
+        if (column >= width) return;
+        const Kind found = read_number(field.raw, value[column * rows + i]);
+        if (found != Kind::other || !is_among(field.raw, missing)) {
+          kind[column * rows + i] = static_cast<std::uint8_t>(found);
+        }
+      });
+    }
+  }
+  return py::make_tuple(values, kinds);
+}
+
+py::bytes format(const Array<double>& matrix, char delimiter) {
+  const auto numbers = matrix.unchecked<2>();
+  std::string out;
+  {
+    const py::gil_scoped_release release;
+    out.reserve(20 * numbers.size());
+    for (py::ssize_t i = 0; i < numbers.shape(0); ++i) {
+      for (py::ssize_t j = 0; j < numbers.shape(1); ++j) {
+        write_number(numbers(i, j), out);
+        out += j + 1 < numbers.shape(1) ? delimiter : '\n';
+      }
+    }
+  }
+  return {out};
+}
+
+}  // namespace
+}  // namespace rbfkit::scan
+
+PYBIND11_MODULE(_scan, module) {
+  module.def("index", &rbfkit::scan::index);
+  module.def("row", &rbfkit::scan::row);
+  module.def("column", &rbfkit::scan::column);
+  module.def("parse", &rbfkit::scan::parse);
+  module.def("format", &rbfkit::scan::format);
+}

@@ -1,0 +1,57 @@
+"""What writing the results of a model needs to know about it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._arguments import FLOAT64, Array
+from .._model import Model
+
+BLOCK = 2**20
+"""The points in a call. Each call of a large model plans its multipole sum anew."""
+
+
+def label_list(model: Model, key: str, kind: type) -> list[Any]:
+    """What `rbfkit fit` recorded about its columns. Empty for a model that was fitted otherwise."""
+    labels = model._labels.get(key)
+    length = math.prod(model._shape) if key == "values" else model._dimension
+    fits = isinstance(labels, list) and len(labels) == length
+    return list(labels or []) if fits and all(type(x) is kind for x in labels or []) else []
+
+
+def plain_axis_names(dimension: int) -> list[str]:
+    return list("xyz"[:dimension]) if dimension <= 3 else [f"x{i + 1}" for i in range(dimension)]
+
+
+def plain_value_names(shape: tuple[int, ...]) -> list[str]:
+    return ["_".join(["value", *(str(i + 1) for i in index)]) for index in np.ndindex(shape)]
+
+
+def axis_names(model: Model) -> list[str]:
+    return label_list(model, "coords", str) or plain_axis_names(model._dimension)
+
+
+def value_names(model: Model) -> list[str]:
+    return label_list(model, "values", str) or plain_value_names(model._shape)
+
+
+def in_parts(names: list[str], is_complex: bool) -> list[str]:
+    return [name + part for name in names for part in (("_real", "_imag") if is_complex else ("",))]
+
+
+def bounds_of(points: Array) -> Array:
+    """The low and the high of each axis."""
+    points = points.astype(FLOAT64, copy=False)
+    return np.column_stack([points.min(axis=0), points.max(axis=0)])
+
+
+def block_size(model: Model, power: bool = False) -> int:
+    """Fewer points where no fast sum applies, so that a progress bar moves every few seconds."""
+    count = len(model.centers)
+    operations = 2**25 if model._extended else 2**32
+    if power:
+        return int(np.clip(4 * operations // count**2, 1024, BLOCK))
+    if model._extended or model._dimension > 3:
+        return int(np.clip(operations // count, 1024, BLOCK))
+    return BLOCK
