@@ -6,7 +6,7 @@ from .._errors import InputError
 from .._model import Model
 from ..io import Table
 from ..io._models import label_list
-from ..io._table import Content
+from ..io._table import Content, fold
 from .messages import say
 from .tables import find_columns
 
@@ -30,6 +30,10 @@ def _check_unused(table: Table) -> None:
             )
 
 
+def _warn_taken(doubt: str) -> None:
+    say("warning", f"{doubt}, and is taken as a coordinate. If it is not one, pass --coords.")
+
+
 def _check_count(table: Table, coords: list[int]) -> None:
     if len(coords) < 2 or len(table) < _ROWS_OF_A_COUNT:
         return
@@ -38,7 +42,7 @@ def _check_count(table: Table, coords: list[int]) -> None:
         doubt = f"{table._source}: column {table._list(coords[:1])} counts the rows"
         if not table._headings[coords[0]]:
             raise InputError(f"{doubt}, and may not be a coordinate. Choose them with --coords.")
-        say("warning", f"{doubt}, and is taken as a coordinate. If it is not, pass --coords.")
+        _warn_taken(doubt)
 
 
 def to_fit(table: Table, coords_keys: str | None, keys: str | None) -> tuple[list[int], list[int]]:
@@ -51,6 +55,8 @@ def to_fit(table: Table, coords_keys: str | None, keys: str | None) -> tuple[lis
     if not coords:
         coords = [column for column in table._numeric if values and column < min(values)]
         _check_count(table, coords)
+        for column in (c for c in coords if len(coords) > 1 and fold(table.names[c]) == "date"):
+            _warn_taken(f"{table._source}: column {table.names[column]} may hold dates")
     if not coords or not values or set(coords) & set(values):
         raise InputError(
             f"{table._source} needs separate columns for the coordinates and the value. Its "

@@ -1,7 +1,7 @@
 """Write a model on a regular grid, fitting it first if given a table.
 
 The extension chooses the format: .csv, .tsv, .npy, .asc (ESRI ASCII), .nc (NetCDF) or .png.
-By default the grid covers the data, with 500 nodes along the longer side of a map.
+By default the grid covers the data, with 500 steps along the longer side of a map.
 
 examples:
   rbfkit grid survey.csv -o map.png

@@ -77,8 +77,6 @@ class TextColumns:
             kind, text = _cells.read(cell)
             if kind == Kind.OTHER:
                 cure = "Correct it, or choose other columns."
-                if row == 0:
-                    cure = "Correct it. If it is in a header or a title, pass header=True or skip=."
                 raise CellError(row, f"{_cells.quoted(cell)} is not a number. {cure}")
             self._values[column, row], self._kinds[column, row] = float(text), kind
 

@@ -3,6 +3,7 @@
 import bz2
 import contextlib
 import decimal
+import functools
 import gzip
 import lzma
 import os
@@ -23,8 +24,8 @@ from ._columns import as_quad
 # The higher levels take several times as long, and save little on digits.
 PACKERS: dict[str, Callable[[IO[bytes]], Any]] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 3, file, mtime=0),
-    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
-    ".xz": lambda file: lzma.LZMAFile(file, "wb", preset=1),
+    ".bz2": functools.partial(bz2.BZ2File, mode="wb"),
+    ".xz": functools.partial(lzma.LZMAFile, mode="wb", preset=1),
 }
 _CELLS_AT_ONCE = 2**18
 

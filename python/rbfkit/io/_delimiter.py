@@ -1,7 +1,9 @@
 """Finds the delimiter of a table."""
 
 import itertools
+import re
 
+from .._errors import InputError
 from . import _limits
 from ._cells import is_number
 from ._rows import Rows, commonest
@@ -46,3 +48,14 @@ def find_delimiter(text: bytes, skip: int, decimal: str | None) -> str:
     joined = spaces.score > best.score and best.leaves_numbers_joined()
     aligned = spaces.even and not best.even and (spaces.splits and best.delimiter == "\t")
     return " " if joined or aligned or best.delimiter == decimal else best.delimiter
+
+
+def check_lone_column(rows: Rows, name: str) -> None:
+    """Under one heading, 2,5 may be a number. Under a title, it is two."""
+    if rows.delimiter == "," and len(rows) > 1 and rows.widths[0] == 1:
+        top = (",".join(rows.cells(row)) for row in range(1, min(len(rows), 100)))
+        if all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in top):
+            raise InputError(
+                f"{name}, line {rows.lines[1]} could be one column or two. "
+                'Pass decimal="," or delimiter=",".'
+            )

@@ -31,6 +31,8 @@ class Grid:
     axis_names: list[str]
     value_names: list[str]
     block: int
+    sites: Array | None
+    """Where the function has data, if that is known."""
     report: Callback | None = None
 
     @property

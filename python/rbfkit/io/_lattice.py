@@ -9,7 +9,7 @@ from .._arguments import FLOAT64, Array, as_array
 from .._errors import InputError
 from . import _limits
 
-_DEFAULT_NODES = {1: 1000, 2: 500, 3: 100}
+_DEFAULT_NODES = {1: 1001, 2: 501, 3: 101}
 _SLACK = 1e-9
 """Of a step: how far rounding may take the end of a region from a node meant to be on it."""
 

@@ -24,11 +24,24 @@ def figure_class() -> Any:
     return require("matplotlib.figure", "matplotlib", "plot").Figure
 
 
-def _colour_range(values: Array) -> tuple[Any, Any, str]:
-    finite = values[np.isfinite(values)]
-    if not finite.size:
+def _near_data(grid: Grid, values: Array) -> Array:
+    """The values at the nodes next to data, if those are enough to judge the map by."""
+    if grid.sites is None or len(grid.axes) != 2:
+        return values
+    x, y = grid.axes
+    bins = (len(y), len(x))
+    counts = np.histogramdd(grid.sites[:, ::-1].astype(float), bins, [y[[0, -1]], x[[0, -1]]])[0]
+    near: Array = values[counts.ravel() > 0]
+    return near if len(near) >= 100 / _TAIL else values
+
+
+def _colour_range(grid: Grid, values: Array) -> tuple[Any, Any, str]:
+    """A few peaks, or a swing far from the data, must not take all the colours."""
+    finite, typical = (v[np.isfinite(v)] for v in (values, _near_data(grid, values)))
+    if not typical.size:
         return None, None, "neither"
-    least, low, high, most = np.percentile(finite, [0, _TAIL, 100 - _TAIL, 100])
+    least, most = finite.min(), finite.max()
+    low, high = np.percentile(typical, [_TAIL, 100 - _TAIL])
     below, above = (bool(tail > (high - low) / 4 > 0) for tail in (low - least, most - high))
     extend = ("neither", "min", "max", "both")[below + 2 * above]
     return low if below else least, high if above else most, extend
@@ -42,7 +55,7 @@ def _draw_map(figure: Any, grid: Grid, values: Array) -> None:
     equal = 1 / LIKE_UNITS <= ratio <= LIKE_UNITS
     if equal:
         figure.set_size_inches(2.2 + 6 / max(ratio, 1), 1 + 6 * np.clip(ratio, 0.3, 1))
-    low, high, extend = _colour_range(values)
+    low, high, extend = _colour_range(grid, values)
     axes = figure.axes[0]
     image = axes.imshow(
         values.reshape(len(y), len(x)),

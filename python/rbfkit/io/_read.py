@@ -9,7 +9,7 @@ from .._arguments import as_integer
 from .._errors import InputError
 from . import _cells, _limits, _npy, _xlsx
 from ._columns import TextColumns
-from ._delimiter import find_delimiter
+from ._delimiter import check_lone_column, find_delimiter
 from ._header import gslib_names, split_header
 from ._rows import Rows, commonest
 from ._source import Source, check_shape, name_of, read_bytes
@@ -35,8 +35,8 @@ def _check_options(delimiter: object, decimal: object, header: object, skip: int
         raise InputError(f"Cannot skip {skip} lines. Give a number from 0 up.")
 
 
-def _check_rows(rows: Rows, name: str) -> int:
-    """The width that they share, but for empty cells at their ends."""
+def _check_rows(rows: Rows, names: list[str], name: str) -> int:
+    """The columns. Rows may differ in empty cells at their ends, and in notes that few have."""
     if not len(rows):
         raise InputError(
             f"{name} has no rows of numbers. If it should have, pass delimiter= or header=True."
@@ -48,7 +48,8 @@ def _check_rows(rows: Rows, name: str) -> int:
             "or rename it if it is data."
         )
     width = commonest(rows.widths)
-    faulty = (rows.used > width) | (rows.widths < min(width, rows.used.max()))
+    named = max([width, *(i + 1 for i, heading in enumerate(names) if heading)])
+    faulty = (rows.used > named) | (rows.widths < min(width, rows.used.max()))
     if faulty.any():
         row = int(np.argmax(faulty))
         count = int(rows.widths[row])
@@ -58,7 +59,7 @@ def _check_rows(rows: Rows, name: str) -> int:
             f"{'missing' if count < width else 'extra'}. Correct it, or pass "
             f"{'skip= or ' * (row == 0)}delimiter=."
         )
-    return width
+    return named
 
 
 def read_table(
@@ -111,7 +112,10 @@ def read_table(
         header, skip = False, skip + 2 + len(listed)
     rows = Rows(text, delimiter or find_delimiter(text, skip, decimal), skip, _limits.ROWS + 1)
     check_shape(len(rows), int(rows.widths.max(initial=0)), name)
+    if delimiter is None and decimal is None:
+        check_lone_column(rows, name)
     names, rows = split_header(rows, name, header)
-    width = _check_rows(rows, name)
-    headings = [*map(_cells.unguard, listed or names or []), *[""] * width][:width]
+    names = listed or names or []
+    width = _check_rows(rows, names, name)
+    headings = [*map(_cells.unguard, names), *[""] * width][:width]
     return Table._wrap(name, TextColumns(rows, width, decimal), headings, rows.lines, guessed)

@@ -102,6 +102,8 @@ class Table:
                 result[:, position] = self._columns.numbers(column, extended)
             except CellError as error:
                 row, reason = error.args
+                if row == 0 and not any(self._headings):
+                    reason += " If that line is a header or a title, pass header=True or skip=."
                 raise InputError(f"{self._source}, {self._place(row, column)}: {reason}") from None
         return result
 

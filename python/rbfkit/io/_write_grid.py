@@ -124,7 +124,7 @@ def write_grid(
     axes = plan_axes(path, around, len(values), region, shape, spacing)
     labels = as_names(coords + values if names is None else names, len(coords + values))
     block = _models.block_size(model) if model else _models.BLOCK
-    grid = Grid(function, axes, labels[: len(axes)], labels[len(axes) :], block)
+    grid = Grid(function, axes, labels[: len(axes)], labels[len(axes) :], block, around)
     write = _WRITERS.get(grid_format(path), _as_csv)
     watched(progress, lambda report: write(path, dataclasses.replace(grid, report=report)))
     return tuple(axes)
