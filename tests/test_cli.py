@@ -107,6 +107,17 @@ def test_messages_speak_of_lines_and_flags(run):
         ("fit data.csv -o m.rbf --epsilon big", "--epsilon is 'big'"),
         ("eval data.csv data.csv", "not an rbfkit model"),
         ("eval m.rbf data.csv --coords east", "takes 2 coordinates"),
+        ("fit data.csv -o -", "standard output"),
+        ("fit data.csv -o .", "folder that exists"),
+        ("fit m.rbf -o n.rbf", "is a model, not a table"),
+        ("fit data.csv -o m.rbf --delimiter :", "pass --delimiter or --header."),
+        ("fit data.csv -o m.rbf --sheet 1", "not a workbook"),
+        ("eval m.rbf data.csv -o out.xlsx", "End it in .csv"),
+        ("grid data.csv -o data.csv", "also an input"),
+        ("grid data.csv -o g.nc --shape 99999x99999", "over the limit"),
+        ("grid data.csv -o g.nc --shape big", "--shape takes numbers"),
+        ("grid m.rbf -o g.nc --region 0,1", "each of the 2 coordinates"),
+        ("grid m.rbf -o g.nc --kernel cubic", "--kernel is for a table"),
         ("info .", "Is a directory"),
     ],
 )
@@ -135,7 +146,7 @@ def test_gravity_survey_from_the_raw_file(run, public_data):
     assert_allclose(values, [978921.77, 978542.42], rtol=0, atol=0.02)
 
 
-@pytest.mark.parametrize(("cell", "last"), [("<0.1", "5"), ("NA", "")])
+@pytest.mark.parametrize(("cell", "last"), [("<0.1", "5"), ("NA", ""), ("2.5 m", "3 m")])
 def test_last_column_that_is_mostly_unusable_is_not_passed_over(cell, last, run):
     Path("t.csv").write_text(f"x,y,z\n0,0,{cell}\n1,0,{cell}\n2,1,{cell}\n3,1,{cell}\n4,3,{last}\n")
     assert "column z is mostly" in run("fit", "t.csv", "-o", "m.rbf", status=1).err

@@ -1,7 +1,9 @@
 import bz2
 import gzip
+import io
 import lzma
 
+import mpmath
 import numpy as np
 import pytest
 import rbfkit as rk
@@ -42,6 +44,17 @@ def read(tmp_path):
         "# a comment\n" + CLEAN + "% another\n",
         "# " + CLEAN,
         "sep=;\n" + CLEAN.replace(",", ";"),
+        *(f"x,y,z\n{units}\n" + BODY for units in ("m,m,mGal", "-,-,-", "---------")),
+        "Place,,Value\n" + CLEAN,
+        "Rows:,3,\nBy:,me,\n" + CLEAN,
+        "Wells\n3\nx\ny\nz\n" + BODY.replace(",", " "),
+        "Wells\n3 10 10 1\nx\ny\nz\n" + BODY.replace(",", "\t"),
+        "x,y,z,note\n" + BODY.replace("0.004", "0.004,checked"),
+        CLEAN.replace("1200", '"1,200.0"').replace("8.5", "\uff18.\uff15"),
+        CLEAN.replace(",", ";").replace(".", ",").replace("1200", "1\xa0200"),
+        'n,x,y,z\n"a\nb",0.5,-1,1200\n"5 inch,2.25,3,0.004\nc\0,7,8.5,9\n',
+        "n\tx\ty\tz\n"
+        + "".join(f"Well 1234567\t{r}\n" for r in BODY.replace(",", "\t").split("\n")[:3]),
         "x,y,z\n(m),(m),(s)\n" + BODY,
         CLEAN.replace("1200", "1.2D+03").replace("-", "\N{MINUS SIGN}"),
         '"x","y","z"\n"0,5","-1","1200"\n"2,25","3","0,004"\n"7","8,5","9"\n',
@@ -81,6 +94,11 @@ def test_comma_that_could_mark_thousands_needs_a_decision(read):
     ("content", "message"),
     [
         ("", "no rows of numbers"),
+        ("x,y\n0,5,1,25\n2,5,3,75\n", "line 2 has 4 fields, and the row above it 2"),
+        ("x,y,z\n5\n" + BODY, "line 3 has 3 fields, and the row above it 1"),
+        (CLEAN + "#DIV/0!,1,2\n", "line 5, column x"),
+        ("x;y\n0.5;1\n1.5;2\n2,5;3\n", "line 4, column x: '2,5' does not go with"),
+        (CLEAN.replace(",", "\t").replace("7\t", "7\t\t"), "line 4 has 4 fields"),
         ("x,y,z\n", "no rows of numbers"),
         (CLEAN.replace("8.5", "8.5m"), "line 4, column y: '8.5m' is not a number"),
         (BODY.replace("0.5", "O.5"), "line 1, column 1"),
@@ -119,3 +137,53 @@ def test_public_data_are_read_whole(name, rows, columns, public_data):
 @pytest.mark.parametrize("header", ["", "x y\n"])
 def test_first_row_of_missing_cells_is_not_a_header(header, read):
     assert_array_equal(read(header + "NA nan\n1 2\n3 4\n")[1], [[np.nan] * 2, [1, 2], [3, 4]])
+
+
+@pytest.mark.parametrize(
+    ("content", "message", "options", "numbers"),
+    [
+        ("0,1,2\n.5,.5,.5\n.25,.5,.5\n", "line 1.*header=", {"header": True}, [0.5, 0.25]),
+        ("0,1,2\n.5,.5,.5\n.25,.5,.5\n", "line 1.*header=", {"header": False}, [0, 0.5, 0.25]),
+        ("x,2019,2020\n1,2,3\n4,5,6\n", "line 1.*header=True", {"header": True}, [1, 4]),
+        ("2 3\n1 2 3\n4 5 6\n", "line 1.*skip=", {"skip": 1}, [1, 4]),
+        ("x\n1,5\n2,25\n", "line 2.*decimal=", {"decimal": ","}, [1.5, 2.25]),
+        ("1:2\n3:4\n", "delimiter=", {"delimiter": ":"}, [1, 3]),
+    ],
+)
+def test_doubt_names_the_argument_that_settles_it(content, message, options, numbers, read):
+    with pytest.raises(rk.InputError, match=message):
+        read(content)
+    assert read(content, **options)[1][:, 0].tolist() == numbers
+
+
+def test_labelled_rows_with_no_numbers_are_kept_under_the_header(read):
+    names, numbers = read("site,x,y\na,,\nb,,\nc,1,2\nd,3,4\ne,5,6\n")
+    assert (names, len(numbers)) == (["x", "y"], 5)
+
+
+def test_columns_go_by_name_in_any_case_or_by_index():
+    table = read_table(io.StringIO('ID,Site,Höhe,\n1,"a ""b""",2.5,1.250-100\n2,c,NA,4\n'))
+    assert (table.names, len(table)) == (("ID", "Site", "Höhe", "4"), 2)
+    assert table.text("site") == ['a "b"', "c"]
+    assert "HÖHE" in table
+    assert_array_equal(table["ho\u0308he"], [2.5, np.nan])
+    assert_array_equal(table.numbers([-1, "id"]), [[1.25e-100, 1], [4, 2]])
+    assert_array_equal(np.asarray(table), [[2.5, 1.25e-100], [np.nan, 4]])
+    with pytest.raises(rk.InputError, match="index from 0 to 3"):
+        table[4]
+
+
+def test_code_page_is_asked_for_when_a_name_is_not_found():
+    content = "широта;глубина\n1;2\n".encode("cp1251")
+    with pytest.raises(rk.InputError, match="encoding="):
+        read_table(io.BytesIO(content))["глубина"]
+    assert read_table(io.BytesIO(content), encoding="cp1251")["Глубина"].tolist() == [2]
+
+
+def test_quad_is_correctly_rounded(rng):
+    cells = [f"{a}.{b}{c}e{c % 99 - 50}" for a, b, c in rng.integers(1, 10**15, (200, 3))]
+    table = read_table(io.StringIO("\n".join(cells).replace(".", ",")), decimal=",")
+    with mpmath.workprec(113):
+        for cell, number in zip(cells, table.numbers(precision="quad")[:, 0], strict=True):
+            top, bottom = number.as_integer_ratio()
+            assert mpmath.mpf(top) / bottom == mpmath.mpf(cell)

@@ -7,7 +7,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 
@@ -51,16 +54,61 @@ class Cursor {
   }
 
   /// Calls visit(column, field) for each field of the row, and moves to the next line.
-  template <class Visit>
-  void read_row(Visit visit) {
+  ///
+  /// First, take(column, text) may read a field straight from the rest of the text and return its
+  /// length. If the field turns out to go on, it is visited after all.
+  template <class Visit, class Take>
+  void read_row(Visit visit, Take take) {
     for (std::size_t column = 0;; ++column) {
-      visit(column, read_field());
+      at_ = past_blanks(at_);
+      const std::size_t length = take(column, text_.substr(at_));
+      if (length > 0 && ends_field(at_ + length)) {
+        at_ += length;
+      } else {
+        visit(column, read_field());
+      }
       if (delimiter_ == ' ') at_ = past_blanks(at_);
       if (done()) return;
       const bool last = text_[at_] == '\n';
       if (last || delimiter_ != ' ') ++at_;
       if (last) return;
     }
+  }
+
+  template <class Visit>
+  void read_row(Visit visit) {
+    read_row(visit, [](std::size_t, std::string_view) { return std::size_t{0}; });
+  }
+
+  /// Moves past a row with no quotes and no empty last field, and returns its number of fields.
+  /// For any other row it stays, and returns 0.
+  std::size_t skip_plain_row() {
+    using Bytes = signed char __attribute__((vector_size(16)));
+    constexpr Bytes lanes{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const std::size_t end = text_.find('\n', at_);
+    if (end == std::string_view::npos || end == at_ || end + 17 > text_.size()) return 0;
+    const auto load = [&](std::size_t i) {
+      Bytes bytes;
+      std::memcpy(&bytes, text_.data() + i, sizeof bytes);
+      return bytes;
+    };
+    const auto count = [](Bytes mask) {
+      const auto words = std::bit_cast<std::array<std::uint64_t, 2>>(mask & 1);
+      return (words[0] + words[1]) * 0x0101010101010101 >> 56;
+    };
+    const auto blank = [](Bytes bytes) { return (bytes == ' ') | (bytes == '\t'); };
+    const bool spaces = delimiter_ == ' ';
+    if (ends_field(end - 1) || past_blanks(end - 1) == end) return 0;
+    std::size_t width = spaces && ends_field(at_) ? 0 : 1;
+    for (std::size_t i = at_; i < end; i += 16) {
+      const Bytes bytes = load(i);
+      const Bytes inside = lanes < static_cast<signed char>(std::min<std::size_t>(end - i, 16));
+      if (count(inside & (bytes == '"')) > 0) return 0;
+      const auto mark = static_cast<signed char>(delimiter_);
+      width += count(inside & (spaces ? blank(bytes) & ~blank(load(i + 1)) : bytes == mark));
+    }
+    at_ = end + 1;
+    return width;
   }
 
  private:
@@ -86,7 +134,7 @@ class Cursor {
   }
 
   Field read_field() {
-    const std::size_t first = past_blanks(at_);
+    const std::size_t first = at_;
     if (first < text_.size() && text_[first] == '"') {
       if (const std::size_t last = closing_quote(first); last != std::string_view::npos) {
         at_ = delimiter_ == ' ' ? last + 1 : past_blanks(last + 1);

@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include <limits>
+#include <memory>
 #include <stdexcept>
 #include <vector>
 
@@ -23,34 +24,41 @@ Array<std::uint32_t> index(std::string_view text, char delimiter, std::size_t sk
   if (text.size() >= std::numeric_limits<std::uint32_t>::max()) {
     throw std::length_error("The text is too long to index.");
   }
-  std::vector<std::uint32_t> found;
+  using Index = std::vector<std::array<std::uint32_t, 4>>;
+  auto found = std::make_unique<Index>();
+  found->reserve(std::min(limit, text.size() / 16));
   {
     const py::gil_scoped_release release;
     Cursor cursor(text, delimiter, 0);
-    for (std::size_t line = 1; !cursor.done() && found.size() / 4 < limit; ++line) {
+    for (std::size_t line = 1; !cursor.done() && found->size() < limit; ++line) {
       if (line <= skip || cursor.at_comment()) {
         cursor.skip_line();
         continue;
       }
       const std::size_t start = cursor.position();
-      std::size_t width = 0;
-      std::size_t used = 0;
+      std::size_t width = cursor.skip_plain_row();
+      std::size_t used = width;
       bool quoted = false;
-      cursor.read_row([&](std::size_t column, const Field& field) {
-        width = column + 1;
-        if (!field.raw.empty()) used = width;
-        quoted = quoted || field.quoted;
-      });
-      if (used > 0) {
-        for (const std::size_t entry : {start, line, width, used}) {
-          found.push_back(static_cast<std::uint32_t>(entry));
-        }
+      if (width == 0) {
+        cursor.read_row([&](std::size_t column, const Field& field) {
+          width = column + 1;
+          if (!field.raw.empty()) used = width;
+          quoted = quoted || field.quoted;
+        });
       }
-      if (quoted)
+      if (used > 0) {
+        found->push_back({static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(line),
+                          static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(used)});
+      }
+      if (quoted) {
         line += std::ranges::count(text.substr(start, cursor.position() - start - 1), '\n');
+      }
     }
   }
-  return Array<std::uint32_t>({found.size() / 4, std::size_t{4}}, found.data());
+  const py::capsule owner(found.get(), [](void* entries) { delete static_cast<Index*>(entries); });
+  const Index* entries = found.release();
+  return Array<std::uint32_t>({entries->size(), std::size_t{4}},
+                              reinterpret_cast<const std::uint32_t*>(entries->data()), owner);
 }
 
 std::vector<std::string> row(std::string_view text, char delimiter, std::size_t start) {
@@ -83,6 +91,7 @@ bool is_among(std::string_view text, const std::vector<std::string>& lower_case)
 
 py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t>& starts,
                 std::size_t width, const std::vector<std::string>& missing) {
+  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   const auto rows = static_cast<std::size_t>(starts.size());
   Array<double> values({width, rows});
   Array<std::uint8_t> kinds({width, rows});
@@ -91,18 +100,30 @@ py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t
   const std::uint32_t* start = starts.data();
   {
     const py::gil_scoped_release release;
-    std::fill_n(value, width * rows, std::numeric_limits<double>::quiet_NaN());
+    std::fill_n(value, width * rows, nan);
     std::fill_n(kind, width * rows, static_cast<std::uint8_t>(Kind::missing));
     Cursor cursor(text, delimiter, 0);
     for (std::size_t i = 0; i < rows; ++i) {
       cursor.seek(start[i]);
-      cursor.read_row([&](std::size_t column, const Field& field) {
+      const auto store = [&](std::size_t column, const Number& number) {
         if (column >= width) return;
-        const Kind found = read_number(field.raw, value[column * rows + i]);
-        if (found != Kind::other || !is_among(field.raw, missing)) {
-          kind[column * rows + i] = static_cast<std::uint8_t>(found);
+        value[column * rows + i] = number.value;
+        kind[column * rows + i] = static_cast<std::uint8_t>(number.kind);
+      };
+      const auto take = [&](std::size_t column, std::string_view rest) {
+        const Number number = read_number(rest, delimiter != ',');
+        store(column, number);
+        return number.length;
+      };
+      const auto visit = [&](std::size_t column, const Field& field) {
+        const Number number = read_number(field.raw, true);
+        if (number.length > 0 && number.length == field.raw.size()) {
+          store(column, number);
+        } else {
+          store(column, {nan, is_among(field.raw, missing) ? Kind::missing : Kind::other});
         }
-      });
+      };
+      cursor.read_row(visit, take);
     }
   }
   return py::make_tuple(values, kinds);

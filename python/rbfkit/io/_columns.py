@@ -25,6 +25,10 @@ def as_quad(text: str) -> Any:
     return _quad.dtype().type(float(text))
 
 
+def _count(kinds: Array) -> Array:
+    return np.array([np.count_nonzero(kinds == np.uint8(kind)) for kind in Kind])
+
+
 def _likelier_mark(counts: Array) -> str | None:
     points, commas = counts[Kind.POINT], counts[Kind.COMMA]
     return "," if commas > points else "." if points else None
@@ -85,13 +89,13 @@ class TextColumns:
         counts = np.zeros(len(Kind), int)
         for column, kinds in enumerate(self._kinds):
             if self.content(column) == Content.NUMBERS:
-                counts += np.bincount(kinds, minlength=len(Kind))
+                counts += _count(kinds)
         return _likelier_mark(counts)
 
     def _settle_mark(self, column: int) -> Array:
         """The rows whose mark is one between thousands. That is never taken for granted."""
         kinds = self._kinds[column]
-        counts = np.bincount(kinds, minlength=len(Kind))
+        counts = _count(kinds)
         mark = self._given_mark or _likelier_mark(counts) or self._mark_of_table or "."
         contrary, doubtful = (
             (Kind.COMMA, Kind.COMMA_OR_THOUSANDS)

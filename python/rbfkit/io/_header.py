@@ -118,6 +118,6 @@ def split_header(rows: Rows, name: str, header: bool | None) -> tuple[list[str] 
     above = [cells for cells in above if not _RULE.fullmatch("".join(cells))]
     names = _names_among(above, data, top.width)
     names = names or _names_among(_commented_header(data), data, top.width)
-    if above and not names:
+    if above and not names and data.widths[0] == top.width:
         _check_titles(above, data, top.width, name)
     return names, data

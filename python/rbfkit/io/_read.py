@@ -19,14 +19,15 @@ from ._text import as_utf8
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE | re.ASCII
 )
-_DECLARATION = re.compile(rb'"?sep=([\t -!#-~])"?[ \t,;]*\n')  # Excel's
+_DELIMITER = r"[\x01-\t\x0e-!#-*,/:-@\[-`{-~]"  # ASCII, but no part of a number or a quote
+_DECLARATION = re.compile(rf'"?sep=({_DELIMITER})"?[ \t,;]*\n'.encode())  # Excel's
 
 
 def _check_options(delimiter: object, decimal: object, header: object, skip: int) -> None:
     if delimiter is not None and not (
-        isinstance(delimiter, str) and re.fullmatch(r"[\x01-\t\x0e-!#-~]", delimiter)
+        isinstance(delimiter, str) and re.fullmatch(_DELIMITER, delimiter)
     ):
-        raise InputError(f"The delimiter must be one ASCII character, and not {delimiter!r}.")
+        raise InputError(f"{delimiter!r} cannot be a delimiter. Give one such as ';' or ':'.")
     if decimal not in (None, ".", ","):
         raise InputError(f'decimal must be "." or ",", not {decimal!r}.')
     if header is not None and not isinstance(header, bool):

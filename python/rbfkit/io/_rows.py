@@ -63,6 +63,6 @@ class Rows:
     def sample(self) -> list[list[str]]:
         """Some rows from the later half, which has no titles. The wider they are, the fewer."""
         later = self[len(self) // 2 :]
-        most = min(100, 3 + 2000 // int(later.widths.max(initial=1)))
+        most = min(50, 3 + 1000 // int(later.widths.max(initial=1)))
         chosen = later[spread(len(later), most)]
         return [chosen.cells(row) for row in range(len(chosen))]

@@ -60,7 +60,7 @@ def as_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, bool]:
     start = text[:4096]
     if len(_CONTROL.findall(start)) > 2 + len(start) // 25:
         raise InputError(f"{name} is not a text table. Save it as CSV, .xlsx or .npy.")
-    if not text.isascii():
+    if b"\xef" in text:
         text = text.replace(codecs.BOM_UTF8, b"")  # Files that were joined have several.
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

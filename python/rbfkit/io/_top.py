@@ -16,7 +16,11 @@ class Top:
             top = map(rows.cells, range(min(len(rows), _MOST_TITLES)))
             sample = [cells for cells in top if any(map(is_number, cells))]
         widths = [len(cells) for cells in reversed(sample)]
-        self.width = max(widths, key=widths.count, default=0)
+        self.width = max(
+            dict.fromkeys(widths),
+            key=lambda w: (widths.count(w), (rows.widths == w).sum()),
+            default=0,
+        )
         columns = zip(*(cells for cells in sample if len(cells) == self.width), strict=True)
         present = [[cell for cell in column if not is_missing(cell)] for column in columns]
         self.numeric = [
