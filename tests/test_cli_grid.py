@@ -47,6 +47,8 @@ def test_eval_joins_its_blocks(run, scattered, monkeypatch):
     run("eval", "m.rbf", "data.csv", "-o", "out.npy")
     assert_array_equal(np.load("out.npy")[:, :2], scattered[0])
     assert_allclose(np.load("out.npy")[:, 2], scattered[1], atol=1e-12)
+    Path("far.txt").write_text("0 0\n" * 9 + "inf 0\n")
+    assert "far.txt: line 10 gives" in run("eval", "m.rbf", "far.txt").err
 
 
 def test_column_that_counts_the_rows_is_not_taken_silently(run, scattered):

@@ -20,7 +20,7 @@ from ..io import _models, write_table
 from ..io._write_table import is_npy
 from . import columns
 from .files import check_output
-from .messages import reporting_on
+from .messages import counting_from, reporting_on
 from .tables import add_table_arguments, names_of, open_table
 
 _DIGITS = {"double-double": 31, "quad": 33}
@@ -62,11 +62,13 @@ def run(options: argparse.Namespace) -> None:
 
     def evaluate(report: Callback | None) -> None:
         for start in range(0, len(points), size):
-            results[start : start + size] = _results(model, points[start : start + size], options)
+            block = slice(start, start + size)
+            with counting_from(start):
+                results[block] = _results(model, points[block], options)
             if report:
                 report("evaluating", min((start + size) / len(points), 1))
 
-    with reporting_on(options.model):
+    with reporting_on(table, chosen):
         watched(options.progress, evaluate)
     digits = None if results.dtype == FLOAT64 else _DIGITS[model.precision]
     write_table(options.output, results, header, digits=digits)

@@ -47,13 +47,23 @@ def _as_lines(text: str, table: Table, columns: Sequence[int]) -> str:
 
 
 @contextlib.contextmanager
+def counting_from(start: int) -> Iterator[None]:
+    """Make the warnings about a block of queries count the rows of the whole."""
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    for warning in caught:
+        text = re.sub(r"(?<=\bx\[)\d+", lambda m: str(start + int(m[0])), str(warning.message))
+        warnings.warn(text, warning.category, stacklevel=1)
+
+
+@contextlib.contextmanager
 def reporting_on(source: Table | str, columns: Sequence[int] = ()) -> Iterator[None]:
     """Print the library's warnings, and raise its errors, in terms of a table or another file."""
 
     def reword(message: object) -> str:
         text = _as_flags(str(message))
         if isinstance(source, str):
-            return f"{source}: {text}"
+            return f"{source}: " + re.sub(r"\bx\[\d+\]", "A node", text)
         return f"{source._source}: {_as_lines(text, source, columns)}"
 
     with warnings.catch_warnings(record=True) as caught:
