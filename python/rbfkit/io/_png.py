@@ -29,8 +29,8 @@ def _near_data(grid: Grid, values: Array) -> Array:
     if grid.sites is None or len(grid.axes) != 2:
         return values
     x, y = grid.axes
-    bins = (len(y), len(x))
-    counts = np.histogramdd(grid.sites[:, ::-1].astype(float), bins, [y[[0, -1]], x[[0, -1]]])[0]
+    bins, ends = (len(y), len(x)), [(y[0], y[-1]), (x[0], x[-1])]
+    counts = np.histogramdd(grid.sites[:, ::-1].astype(float), bins, ends)[0]
     near: Array = values[counts.ravel() > 0]
     return near if len(near) >= 100 / _TAIL else values
 
