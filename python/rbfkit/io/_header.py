@@ -1,0 +1,123 @@
+"""Finds the names of the columns of a table."""
+
+import io
+import itertools
+import re
+
+from .. import _scan
+from .._errors import InputError
+from . import _limits
+from ._cells import is_missing, is_number
+from ._rows import Rows
+from ._top import Top
+
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-=_ ]*|[kcmµn]?[mgs](/\w+|\^?[23²³])?|ft|deg\w*|°\w?|%|pp[mb]|mgal|nt|[khm]?pa"
+    r"|units?:?",
+    re.IGNORECASE,
+)
+_COMMENT_MARK = re.compile(rb"\A\s*(#|%|//)+")
+_RULE = re.compile("[-=_+: ]{3,}")
+
+
+def gslib_names(text: bytes, skip: int) -> list[str] | None:
+    """Those of a GSLIB header: a title, the number of columns, then a line for each name."""
+    lines = (line.decode().strip() for line in itertools.islice(io.BytesIO(text), skip + 1, None))
+    counts = next(lines, "")[:200].split()
+    if not (counts and re.fullmatch("[1-9][0-9]{0,4}", counts[0]) and all(map(is_number, counts))):
+        return None
+    count = min(int(counts[0]), _limits.COLUMNS)
+    names = list(itertools.islice(lines, count))
+    if len(names) < count or any(is_missing(n) or is_number(n.split(None, 1)[0]) for n in names):
+        return None
+    first = re.split(r"[\s,;]+", next(filter(None, lines), ""), maxsplit=count)
+    return names if len(first) == count and is_number(first[0]) else None
+
+
+def _is_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    known = sum(bool(_UNIT.fullmatch(cell)) for cell in filled)
+    return 2 * known > len(filled) or 2 * len(set(filled)) <= len(filled)
+
+
+def _has_row_names(data: Rows) -> bool:
+    """R writes them without a heading: quoted, or as words, or counting from 1."""
+    first = data[:3].column(0)
+    quoted = data.text[data.starts[0]] == ord('"')
+    return quoted or first == ["1", "2", "3"] or not any(map(is_number, first))
+
+
+def _names_among(above: list[list[str]], data: Rows, width: int) -> list[str] | None:
+    """The last row above the data that spans them, unless it has the units of the one before."""
+    used = min(int(data.used.max()), width)
+    names = None
+    for cells in reversed(above):
+        if len(cells) == width - 1 == used - 1 > 1 and names is None and _has_row_names(data):
+            return ["", *cells]
+        if len(cells) < used or (len(cells) > width and data.delimiter == " "):
+            break
+        if sum(map(bool, cells)) > 1 or used <= 2:
+            names = cells
+        if not _is_units(cells):
+            break
+    return names
+
+
+def _check_titles(above: list[list[str]], data: Rows, width: int, name: str) -> None:
+    """A header of another width, or a short row under a header, must not pass for a title."""
+    spanning = [len(cells) == width > 1 and all(cells) for cells in above]
+    narrow = data.delimiter != " " and sum(map(bool, above[-1])) > 1
+    if narrow or any(spanning):
+        count = len(above[-1])
+        raise InputError(
+            f"{name}, line {data.lines[0]} has {width} fields, and the row above it {count}. "
+            "Correct that. If the rows above are titles, pass skip=."
+        )
+
+
+def _commented_header(rows: Rows) -> list[list[str]]:
+    end = int(rows.starts[0])
+    while end and rows.text[end - 1] in b" \t\n":
+        end -= 1
+    line = rows.text[rows.text.rfind(b"\n", 0, end) + 1 : end]
+    if len(line) > 2**20 or not _COMMENT_MARK.match(line):
+        return []
+    cells = [c.strip() for c in _scan.row(_COMMENT_MARK.sub(b"", line), rows.delimiter, 0)]
+    is_prose = len(cells) > rows.widths[0] or all(map(is_number, filter(None, cells)))
+    return [] if is_prose else [cells]
+
+
+def _counts_columns(rows: Rows, name: str) -> bool:
+    """Whether the first row is the 0, 1, 2 that pandas writes for columns without names."""
+    cells, below = rows.cells(0), [rows.cells(row) for row in range(1, min(len(rows), 6))]
+    counted = [str(i) for i in range(len(cells))]
+    if len(below) < 2:
+        return False
+    if cells == ["", *counted[:-1]]:
+        return [row[0] for row in below] == [str(i) for i in range(len(below))]
+    if cells == counted and len(cells) > 2 and all("." in c for row in below for c in row):
+        raise InputError(
+            f"{name}, line {rows.lines[0]} counts the columns, and could be a header or data. "
+            "Pass header=True or header=False."
+        )
+    return False
+
+
+def split_header(rows: Rows, name: str, header: bool | None) -> tuple[list[str] | None, Rows]:
+    """The names, if there are any, and the rows of data."""
+    if not len(rows) or header is False:
+        return None, rows
+    if header or _counts_columns(rows, name):
+        return rows.cells(0), rows[1:]
+    top = Top(rows)
+    start = top.find_start()
+    if start is None:
+        return None, rows[:0]
+    data = rows[start:]
+    above = [rows.cells(row) for row in range(max(start - 4, 0), start)]
+    above = [cells for cells in above if not _RULE.fullmatch("".join(cells))]
+    names = _names_among(above, data, top.width)
+    names = names or _names_among(_commented_header(data), data, top.width)
+    if above and not names and data.widths[0] == top.width:
+        _check_titles(above, data, top.width, name)
+    return names, data
