@@ -27,13 +27,22 @@ MODULES = [
     "rk.nodes",
     "rk.surface",
     "rk.datasets",
+    "rk.io",
     "rk.plot",
     "rk.compat",
     "rk.sklearn",
     "rk.distributed",
 ]
 # Only the library calls these constructors, so the page gives no signature for them.
-NOT_CONSTRUCTED = {"BlockCirculantMatrix", "CentroMatrix", "Kernel", "Model", "Operator", "Report"}
+NOT_CONSTRUCTED = {
+    "BlockCirculantMatrix",
+    "CentroMatrix",
+    "Kernel",
+    "Model",
+    "Operator",
+    "Report",
+    "Table",
+}
 
 
 def section(title):

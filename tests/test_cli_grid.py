@@ -88,3 +88,24 @@ def test_concrete_is_predicted_without_its_row_numbers(run, public_data):
     assert model.centers.shape[1] == 8
     strength = pd.read_csv(public_data / "concrete.csv")["compressive_strength"]
     assert np.std(model.loo_errors()) < strength.std() / 3
+
+
+@pytest.mark.parametrize(("flag", "shown"), [("sphere", "sphere"), ("360,0", "360.0, 0.0")])
+def test_a_geometry_is_fitted_and_gridded_across_longitude_180(flag, shown, run, rng):
+    points = rng.uniform([170, -10], [190, 10], (80, 2))
+    values = np.cos(np.radians(points[:, 1])) * np.sin(np.radians(points[:, 0]))
+    points[:, 0] = (points[:, 0] + 180) % 360 - 180
+    np.savetxt("pacific.txt", np.c_[points, values])
+    assert shown in run("fit", "pacific.txt", "--geometry", flag, "-o", "m.rbf").out
+    lon, lat, found = pd.read_csv(
+        io.StringIO(run("grid", "m.rbf", "--spacing", "5", "-o", "-").out)
+    ).T.values
+    assert (lon.min(), lon.max()) == (170, 190)
+    assert_allclose(found, np.cos(np.radians(lat)) * np.sin(np.radians(lon)), atol=2e-3)
+
+
+def test_a_global_grid_stops_at_the_poles(run, rng):
+    points = rng.uniform([0, -85], [360, 85], (150, 2))
+    np.savetxt("world.txt", np.c_[points, points[:, 1]])
+    printed = run("grid", "world.txt", "--geometry", "sphere", "--spacing", "40", "-o", "a.npy").out
+    assert "0,360,-80,80" in printed

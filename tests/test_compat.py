@@ -144,3 +144,18 @@ def test_with_neighbors_new_values_can_be_assigned_as_in_scipy(scattered):
     with pytest.raises(ValueError, match="read-only"):
         ours.y[0] = 0
     assert y.flags.writeable
+
+
+def test_copies_stay_read_only_and_assigned_arrays_are_copied(scattered):
+    ours, values = RBFInterpolator(*scattered, 10), scattered[1][:, None].copy()
+    ours.d = values
+    assert not np.shares_memory(ours.d, values)
+    assert not pickle.loads(pickle.dumps(ours)).d.flags.writeable
+
+
+def test_neighbours_along_one_line_of_a_survey_get_a_warning(rng):
+    y = np.stack(np.meshgrid(np.linspace(0, 1, 100), np.linspace(0, 1, 5)), -1).reshape(-1, 2)
+    y += rng.normal(0, 1e-6, y.shape)
+    ours = RBFInterpolator(y, np.sin(3 * y).sum(axis=1) + rng.normal(0, 0.01, 500), 20)
+    with pytest.warns(rk.AccuracyWarning, match=r"x\[1\].*far outside the values.*more of them"):
+        ours([y[50], [0.5, 0.3], [0.2, 0.3]])

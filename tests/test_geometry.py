@@ -324,3 +324,46 @@ def test_bad_periods_and_queries_are_refused(rng):
     points = globe(rng, 10)
     with pytest.raises(rk.InputError, match=r"x\[1\] has the latitude 100"):
         rk.fit(points, field(points), geometry="sphere")([[0, 0], [50, 100]])
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("start", [0, -np.pi, 0.7])
+def test_both_ends_of_a_period_are_one_point(dtype, start, precision):
+    t = np.linspace(start, start + 2 * np.pi, 20).astype(dtype)
+    values = np.sin(t.astype(float))
+    values[-1] += 0.01
+    with pytest.warns(rk.DataWarning, match=r"values\[0\] and values\[19\]"):
+        model = rk.fit(t, values, geometry=rk.Periodic(2 * np.pi), precision=precision)
+    x = np.linspace(0, 7, 100)
+    assert_allclose(model(x), np.sin(x), atol=0.006)
+
+
+def test_ends_that_agree_to_rounding_are_silent_and_ends_cut_to_decimals_are_not():
+    t = np.linspace(0, 2 * np.pi, 20)
+    assert rk.fit(t, np.sin(t), "cubic", geometry=rk.Periodic(2 * np.pi)).report.merged == 1
+    with pytest.warns(rk.AccuracyWarning, match=r"points\[0\] to points\[19\].*3.07e-07 of its"):
+        rk.fit(t.round(6), np.sin(t), "linear", geometry=rk.Periodic(2 * np.pi))
+
+
+@pytest.mark.parametrize("length", [1, 10, 30])
+def test_a_track_warns_that_the_fit_is_unreliable_beside_it(length):
+    s = np.linspace(0, 1, 30)
+    track = np.column_stack([10 + length * s, 45 + length * s])
+    with pytest.warns(rk.AccuracyWarning, match="unreliable away from it.*linear"):
+        rk.fit(track, np.sin(6 * s), geometry="sphere")
+    beside = [10 + 0.55 * length, 45 + 0.45 * length]
+    assert abs(rk.fit(track, np.sin(6 * s), "linear", geometry="sphere")(beside)) < 1
+    for direction in ([length, 0], [0, length]):
+        with pytest.warns(rk.DataWarning, match="one circle or line.*unreliable"):
+            rk.fit(np.outer(s, direction) + 45, np.sin(6 * s), geometry="sphere")
+
+
+def test_a_row_that_is_left_out_may_have_any_latitude():
+    points = np.array([[0, 0], [10, 0], [0, 10], [9, 9], [4, 3], [-999, -999]])
+    model = rk.fit(points, [1, 2, 3, 4, 5, np.nan], geometry="sphere", nan_policy="omit")
+    assert_allclose(model(points[:5]), [1, 2, 3, 4, 5])
+
+
+def test_a_list_of_one_period_is_for_one_axis(scattered):
+    with pytest.raises(rk.InputError, match="1 period, but the points have 2"):
+        rk.fit(*scattered, geometry=rk.Periodic([24]))

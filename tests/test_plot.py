@@ -366,3 +366,21 @@ def test_matplotlib_is_needed_only_to_draw():
     code = "import sys; sys.modules['matplotlib'] = None; import rbfkit.plot as p; p.nodes([0, 1])"
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "ImportError: This needs matplotlib. Install it with: pip install" in result.stderr
+
+
+def test_a_region_across_longitude_180_is_drawn_in_one_piece(rng):
+    points = rng.uniform([170, -10], [190, 10], (60, 2))
+    given = np.column_stack([(points[:, 0] + 180) % 360 - 180, points[:, 1]])
+    ax = rk.plot.model(rk.fit(given, points[:, 1] / 10, geometry="sphere"))
+    np.testing.assert_allclose(ax.get_xlim(), [points[:, 0].min(), points[:, 0].max()])
+    np.testing.assert_allclose(ax.collections[1].get_offsets(), points)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("longitude", "latitude")
+
+
+def test_points_all_around_get_the_whole_period_and_the_poles(rng):
+    hours = np.arange(1, 24, 3)
+    ax = rk.plot.model(rk.fit(hours, np.cos(hours), geometry=rk.Periodic(24)))
+    assert ax.lines[0].get_xdata()[[0, -1]].tolist() == [0, 24]
+    points = rng.uniform([-180, -80], [180, 80], (200, 2))
+    ax = rk.plot.power(rk.fit(points, points[:, 1], geometry="sphere"), resolution=20)
+    assert (ax.get_xlim(), ax.get_ylim()) == ((-180, 180), (-90, 90))

@@ -83,3 +83,8 @@ def test_options_reach_the_fit(scattered):
     options = {"geometry": rk.Periodic(2), "scale": "range", "solver": rk.solvers.Local(30)}
     regressor = rk.sklearn.RBFRegressor(**options).fit(*scattered)
     assert_array_equal(regressor.predict([[0.5, 2.5]]), rk.fit(*scattered, **options)([[0.5, 2.5]]))
+
+
+def test_weights_count_at_repeated_rows_without_smoothing():
+    regressor = RBFRegressor().fit([[0], [0], [1], [2]], [0, 1, 0, 0], [1, 99, 1, 1])
+    assert_allclose(regressor.predict([[0], [1]]), [0.99, 0], atol=1e-12)

@@ -5,7 +5,7 @@ from typing import Any
 from . import _core, kernels, solvers
 from ._arguments import as_columns, as_points, default_precision, is_extended
 from ._errors import warn
-from ._geometry import Geometry
+from ._geometry import Geometry, check_periods
 from ._model import Model, as_values
 from ._options import make_options, resolution_of
 from ._progress import Callback, watched
@@ -70,6 +70,7 @@ def fit(
         DataWarning: Conflicting repeats were merged, or polynomial terms dropped.
     """
     coordinates = as_points(points, "points", extended=is_extended(precision))
+    check_periods(geometry, coordinates.shape[1])
     data = as_values(values, is_extended(precision))
     options = make_options(
         kernel=kernel,

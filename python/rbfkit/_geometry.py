@@ -62,6 +62,59 @@ def as_geometry(given: Geometry) -> _core.Sphere | _core.Periodic | None:
     return None
 
 
+def check_periods(geometry: Geometry, dimension: int) -> None:
+    """The core would take a list of one period for all the axes."""
+    if isinstance(geometry, Periodic) and np.shape(geometry.periods) == (1,) and dimension > 1:
+        raise InputError(
+            f"Periodic has 1 period, but the points have {dimension} coordinates. Give one for "
+            "each axis, with None for an axis that does not wrap; or one number for them all."
+        )
+
+
+def periods_of(geometry: Geometry, dimension: int) -> dict[int, float]:
+    """For each axis that wraps."""
+    if not isinstance(geometry, Periodic):
+        return {} if geometry is None else {0: 360.0}
+    listed = (
+        geometry.periods if isinstance(geometry.periods, tuple) else [geometry.periods] * dimension
+    )
+    return {k: float(period) for k, period in enumerate(listed[:dimension]) if period is not None}
+
+
+def wrapped_into(points: Array, geometry: Geometry, box: Array) -> Array:
+    """Move by whole periods each coordinate that is outside its (low, high) in the (d, 2) box."""
+    moved = points.astype(float)
+    for k, period in periods_of(geometry, moved.shape[1]).items():
+        (low, high), x = box[k], moved[:, k]
+        with np.errstate(invalid="ignore"):
+            x -= np.where((x < low) | (x > high), np.floor((x - low) / period) * period, 0)
+    return moved
+
+
+def box_around(points: Array, geometry: Geometry) -> Array:
+    """The (d, 2) lows and highs that a picture or a grid of the points should cover.
+
+    An axis that wraps is cut at the widest gap between the points. If no gap is a quarter of the
+    period, the box takes the whole of it, and on the sphere any pole that they come near.
+    """
+    points = points.astype(float, copy=False)
+    box = np.column_stack([points.min(axis=0), points.max(axis=0)])
+    for k, period in periods_of(geometry, len(box)).items():
+        low = box[k, 0]
+        turn = np.sort(wrapped_into(points[:, [k]], Periodic(period), np.array([[low, low]]))[:, 0])
+        gaps = np.diff(turn, append=low + period)
+        if gaps.max() < period / 4:
+            start = math.floor(2 * low / period + 1e-9) * period / 2
+            box[k] = start, start + period
+            if geometry == "sphere":
+                box[1] = np.where(box[1] * [-1, 1] > 60, [-90, 90], box[1])
+        elif (widest := len(gaps) - 1 - np.argmax(gaps[::-1])) < len(gaps) - 1:
+            box[k] = turn[widest + 1], turn[widest] + period
+        else:
+            box[k, 1] = turn[-1]
+    return box
+
+
 def geometry_of(core: _core.Sphere | _core.Periodic | None) -> Geometry:
     if isinstance(core, _core.Periodic):
         return Periodic(core.periods[:, 0])

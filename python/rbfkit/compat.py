@@ -24,6 +24,7 @@ from ._progress import watched
 
 __all__ = ["RBFInterpolator"]
 
+_ARRAYS = ("y", "d", "smoothing")
 # For each, the least degree that makes the fit unique.
 _SCALE_FREE = {"linear": 0, "thin_plate_spline": 1, "cubic": 1, "quintic": 2}
 _KERNELS = _SCALE_FREE | {
@@ -126,10 +127,10 @@ class RBFInterpolator:
         epsilon: float | None = None,
         degree: int | None = None,
     ) -> None:
-        self.y = _kept(_as_table(y, "y"), FLOAT64)
+        self.y = _as_table(y, "y")
         rows, dimension = self.y.shape
         self.d_dtype = np.complex128 if np.iscomplexobj(d) else np.float64
-        values = _kept(d, self.d_dtype)
+        values = np.asarray(d, self.d_dtype)
         if values.shape[:1] != (rows,):
             raise InputError(
                 f"Expected the first axis of `d` to have length {rows}, one for each point. It has "
@@ -141,7 +142,7 @@ class RBFInterpolator:
                 f"Expected `smoothing` to be a number or to have shape ({rows},). It has shape "
                 f"{np.shape(smoothing)}."
             )
-        self.smoothing = _kept(np.broadcast_to(smoothing, rows), FLOAT64)
+        self.smoothing = np.broadcast_to(smoothing, rows)
         self.kernel = kernel.lower()
         if self.kernel not in _KERNELS:
             raise InputError(
@@ -226,7 +227,10 @@ class RBFInterpolator:
         # With neighbors, SciPy solves when it is called, so its users assign new values to `d`.
         if not name.startswith("_") and vars(self).get("neighbors") is not None:
             vars(self).pop("_engine", None)
-        vars(self)[name] = value
+        vars(self)[name] = _kept(value, FLOAT64) if name in _ARRAYS else value
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {name: _kept(state[name], FLOAT64) for name in _ARRAYS})
 
     def __getstate__(self) -> dict[str, Any]:
         state = dict(vars(self))

@@ -90,7 +90,10 @@ class Kernel:
         return out.reshape(radii.shape)[()]
 
     def derivative(self, s: Any, k: int = 1) -> Any:
-        """The k-th derivative of f(s) = phi(r), where s = r^2 / 2. NaN at 0 if it has no limit."""
+        """The k-th derivative of f(s) = phi(r), where s = r^2 / 2.
+
+        If it has no limit at 0, it is NaN there, and so near that it might overflow.
+        """
         halves = as_array(s, "s")
         out = new_matrix(halves.size, 1, halves.dtype)
         arguments = halves.reshape(-1, 1), as_integer(k, "k"), as_precision(None, halves)

@@ -18,6 +18,10 @@ _base = require("sklearn.base", "scikit-learn", "sklearn")
 _validation = require("sklearn.utils.validation", "scikit-learn", "sklearn")
 
 
+# A smoothing that changes no fit, but lets the weights count in the mean of repeated rows.
+_NEXT_TO_NONE = 1e-200
+
+
 class _Amplitude:
     """The factor that turns the power function into a standard deviation, for each output.
 
@@ -88,7 +92,7 @@ class RBFRegressor(_base.MultiOutputMixin, _base.RegressorMixin, _base.BaseEstim
         """Fit to the (N, d) features X and the (N,) or (N, k) targets y.
 
         The smoothing of each row is divided by its `sample_weight`, and a row whose weight is 0 is
-        left out. Without smoothing, the others are met exactly, whatever their weights.
+        left out. Without smoothing, the others are met exactly, and repeats in their weighted mean.
         """
         X, y = _validation.validate_data(
             self, X, y, dtype=[np.float64, np.float32], multi_output=True, y_numeric=True
@@ -101,12 +105,16 @@ class RBFRegressor(_base.MultiOutputMixin, _base.RegressorMixin, _base.BaseEstim
                 self.centers is None or np.any(self.smoothing)
             ):
                 smoothing = np.broadcast_to(self.smoothing, len(X))
+                if np.ptp(weights[kept]) > 0 and self.duplicates == "mean":
+                    smoothing = np.where(smoothing == 0, _NEXT_TO_NONE, smoothing)
                 options["smoothing"] = smoothing[kept] / weights[kept]
             elif np.ptp(weights[kept]) > 0:
                 raise InputError(
                     "Unequal sample weights act through the smoothing. Give it as a number, above "
                     "0 if there are centers, and let GridSearchCV choose it."
                 )
+            if self.centers is None and np.shape(self.epsilon) == kept.shape:
+                options["epsilon"] = np.asarray(self.epsilon)[kept]
             X, y = X[kept], y[kept]
         self.model_ = fit(X, y, **options)
         self._amplitude = _Amplitude(self.model_)

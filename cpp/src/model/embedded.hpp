@@ -7,10 +7,14 @@
 
 namespace rbfkit::internal {
 
-/// Rewrites the options, which must be resolved, for the embedded points. Returns the chart, with
-/// no centres unless they were given, and those points.
-std::pair<detail::Chart, Numbers> embed_problem(const Input& points, const std::vector<Index>& rows,
-                                                FitOptions& options);
+struct Embedded {
+  detail::Chart chart;  ///< with no centres, unless they were given
+  Numbers points;
+  Warnings warnings;
+};
+
+/// Rewrites the options, which must be resolved, for the embedded points.
+Embedded embed_problem(const Input& points, const std::vector<Index>& rows, FitOptions& options);
 
 Embedding embedding_of(const detail::ModelData& data);
 

@@ -104,9 +104,10 @@ auto Merger<T>::merge(const Input& values, bool complex, Warnings& warnings) con
     bool conflict = false;
     given.for_each_entry([&](Index i, Index j) {
       given.set(i, j, value(site[i].row, j));
-      // Points a rounding error apart may have values that differ by a few such errors.
+      // Points a rounding error apart may have values that differ by a few such errors. The largest
+      // value of the column is near 1.
       const double gap = magnitude(given(i, j) - given(0, j));
-      if (!changes || gap <= 16 * kEpsilon<T> * magnitude(given(0, j))) return;
+      if (!changes || gap <= 16 * kEpsilon<T> * std::max(magnitude(given(0, j)), 1.0)) return;
       conflict = true;
       if (shifted(gap, -result.shifts[j]) <= widest) return;
       widest = shifted(gap, -result.shifts[j]);

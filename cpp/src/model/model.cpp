@@ -100,10 +100,9 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
   const Stopwatch stopwatch;
   FitOptions resolved = resolve_options(given, values, options, !equations.sizes.empty());
   const std::vector<Index> rows = usable_rows(given, values, complex, resolved);
-  Chart chart;
-  Numbers embedded;
-  if (!is_flat(resolved.geometry)) std::tie(chart, embedded) = embed_problem(given, rows, resolved);
-  const Input points = is_flat(resolved.geometry) ? given : embedded.input();
+  const bool flat = is_flat(resolved.geometry);
+  const Embedded embedded = flat ? Embedded{} : embed_problem(given, rows, resolved);
+  const Input points = flat ? given : embedded.points.input();
   Selection selection;
   if (needs_search(resolved)) {
     selection = select(points, values, rows, complex, resolved, equations);
@@ -122,7 +121,9 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
     report.candidates = selection.candidates;
     report.warnings.insert(report.warnings.end(), selection.warnings.begin(),
                            selection.warnings.end());
-    attach_chart(fit, chart);
+    report.warnings.insert(report.warnings.end(), embedded.warnings.begin(),
+                           embedded.warnings.end());
+    attach_chart(fit, embedded.chart);
     report.seconds = stopwatch.seconds();
     state_ = std::make_shared<ModelState>(std::move(fit), fitter);
     return reliable;

@@ -24,9 +24,18 @@ class internal::NearestState {
         smoothing_(stencils::smoothing_of<double>(options_.smoothing, points.rows)),
         recipe_({neighbors, options_.kernel, options_.epsilon, options_.degree, options_.smoothing},
                 0, points.rows, points.cols),
+        box_(points_),
         tree_(PointTree::by_rows(points_), points.cols),
         plan_(Plan<double>::values(recipe_.kernel, recipe_.epsilon.as(), points.cols)) {
-    kernel_size(recipe_.kernel, recipe_.epsilon.as() * Box<double>(points_).diagonal());
+    kernel_size(recipe_.kernel, recipe_.epsilon.as() * box_.diagonal());
+    for (Index c = 0; c < values.cols; ++c) {
+      auto& [low, high] = ranges_.emplace_back(kInfinity, -kInfinity);
+      for (Index i = 0; i < values.rows; ++i) {
+        if (!std::isfinite(values_(c, i))) continue;
+        low = std::min(low, values_(c, i));
+        high = std::max(high, values_(c, i));
+      }
+    }
     options_.smoothing = 0.0;
     options_.solver = solvers::Dense{};
     // A neighbourhood may be as thin as it likes, without a warning about its axes.
@@ -77,7 +86,7 @@ class internal::NearestState {
           {kind,
            text("In the fit to the neighbors of x[", all.first, "]",
                 all.queries > 1 ? text(" (and ", plural(all.queries - 1, "more row"), ")") : "",
-                ", counted in ascending order: ", all.message)});
+                ": ", all.message)});
     }
     return warnings;
   }
@@ -127,6 +136,7 @@ class internal::NearestState {
           const bool quick = batch_ && batch_->unload(lane, weights_.data()) &&
                              batch_->independence(lane) > kLeastIndependence;
           quick ? weigh(nearest) : fit(rows[first + lane], nearest);
+          review_swing(rows[first + lane]);
           for (Index c = 0; c < out.cols; ++c)
             write(out, rows[first + lane], c, std::isfinite(sums_[c]) ? sums_[c] : kNaN);
         }
@@ -138,6 +148,8 @@ class internal::NearestState {
    private:
     /// Below this, a monomial is so nearly dependent that the ordinary fit has to judge it.
     static constexpr double kLeastIndependence = 1e-5;
+    /// How far a result may leave the values, in their ranges, without a warning.
+    static constexpr double kMostSwing = 10;
 
     const double* query(Index row) {
       for (Index k = 0; k < at_.cols; ++k) query_[k] = at_(row, k);
@@ -155,6 +167,26 @@ class internal::NearestState {
       }
     }
 
+    /// Beyond the box of the points, a large result may be a fair extrapolation.
+    void review_swing(Index row) {
+      for (Index c = 0; c < count(sums_); ++c) {
+        const auto [low, high] = state_.ranges_[c];
+        const double range = high - low + (state_.recipe_.degree < 0 ? std::abs(low) : 0);
+        if (!(std::max(low - sums_[c], sums_[c] - high) > kMostSwing * range && range > 0))
+          continue;
+        for (Index k = 0; k < at_.cols; ++k) {
+          if (at_(row, k) < state_.box_.low[k] || at_(row, k) > state_.box_.high[k]) return;
+        }
+        if (doubted_ == row) return;
+        doubts[0].add(
+            {1, row,
+             text("The result is ", sums_[c], ", far outside the values. The neighbors may lie ",
+                  "almost on a line or a plane, as on a survey. Take more of them, add ",
+                  "smoothing, or leave neighbors out.")});
+        return;
+      }
+    }
+
     void fit(Index row, const Index* nearest) {
       if (!model_ || !std::ranges::equal(members_, std::span(nearest, size_))) {
         members_.assign(nearest, nearest + size_);
@@ -169,8 +201,12 @@ class internal::NearestState {
       warnings.insert(warnings.begin(), own.begin(), own.end());
       for (const Warning::Kind kind : {Warning::Kind::Data, Warning::Kind::Accuracy}) {
         const auto found = std::ranges::find(warnings, kind, &Warning::kind);
-        if (found != warnings.end())
-          doubts[kind == Warning::Kind::Data].add({1, row, found->message});
+        if (found == warnings.end()) continue;
+        const char* note = found->message.find('[') == std::string::npos
+                               ? ""
+                               : " Those rows are counted among the neighbors, in ascending order.";
+        doubts[kind == Warning::Kind::Data].add({1, row, found->message + note});
+        if (kind == Warning::Kind::Accuracy) doubted_ = row;
       }
     }
 
@@ -209,6 +245,7 @@ class internal::NearestState {
     std::vector<double> weights_;
     std::vector<double> query_;
     std::vector<double> sums_;
+    Index doubted_ = -1;  ///< the last query whose ordinary fit drew a warning of accuracy
 
     /// The last ordinary fit, which the next query may share.
     std::optional<detail::Model> model_;
@@ -221,6 +258,8 @@ class internal::NearestState {
   Array<double> values_;  ///< a column for each point
   Array<double> smoothing_;
   stencils::Recipe recipe_;
+  Box<double> box_;
+  std::vector<std::pair<double, double>> ranges_;  ///< of each column's finite values
   KdTree tree_;
   Plan<double> plan_;
 };

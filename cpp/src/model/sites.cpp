@@ -47,9 +47,11 @@ void review_axes(const Sites<T>& sites, Index axes, Warnings& warnings) {
   for (Index k = 0; k < axes; ++k) {
     if (box.extent(k) > box.extent(widest)) widest = k;
     if (box.extent(k) <= 4 * sites.noise[k]) continue;
+    if (!sites.leaders.empty() && box.extent(k) <= 1e-11 * box.diagonal()) continue;
     if (narrowest < 0 || box.extent(k) < box.extent(narrowest)) narrowest = k;
   }
   if (narrowest < 0 || box.extent(widest) < 500 * box.extent(narrowest)) return;
+  if (!sites.leaders.empty() && sites.leaders[widest] == sites.leaders[narrowest]) return;
   warnings.push_back(
       {Warning::Kind::Accuracy,
        text("Axis ", widest, " spans ", std::round(box.extent(widest) / box.extent(narrowest)),

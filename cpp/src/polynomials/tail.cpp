@@ -11,6 +11,8 @@ namespace {
 
 /// A direction or a monomial that the points pin down by less than this gets a warning.
 constexpr double kThin = 2e-3;
+/// A track on a sphere bends only slightly out of its plane, and queries beside it are the rule.
+constexpr double kThinIfCurved = 2e-2;
 constexpr double kNearlyDependent = 1e-6;
 
 template <class T>
@@ -145,10 +147,11 @@ double choose_monomials(const Array<T>& x, int degree, double tolerance,
   return weakest;
 }
 
-std::string why_dropped(Index points, Index dimension, Index rank, double wanted) {
+std::string why_dropped(Index points, Index dimension, Index rank, double wanted, bool curved) {
   if (static_cast<double>(points) < wanted)
     return text("There ", points == 1 ? "is" : "are", " only ", plural(points, "distinct point"));
   if (rank == dimension) return "The points lie on an algebraic curve or surface";
+  if (curved) return "The points lie on one circle or line, and the fit is unreliable away from it";
   if (rank == 1) return "The points lie on a line, across which the tail is constant";
   return text("The points span ", rank, " of ", dimension,
               " dimensions, and the tail is constant across the rest");
@@ -192,20 +195,20 @@ Tail<T> choose_tail(const View<T>& points, const std::vector<double>& noise, int
   if (static_cast<double>(tail.monomials.size()) < wanted) {
     warnings.push_back(
         {Warning::Kind::Data,
-         text(why_dropped(points.rows, points.cols, span.rank, wanted), ". They determine ",
-              tail.monomials.size(), " of the ", number_text(wanted, 9),
+         text(why_dropped(points.rows, points.cols, span.rank, wanted, !unsquared.empty()),
+              ". They determine ", tail.monomials.size(), " of the ", number_text(wanted, 9),
               " polynomial terms of degree ", degree, ", and the others were dropped. Add points ",
-              "in general position, or lower the degree.")});
+              "in general position, or use a kernel that allows a lower degree.")});
   }
   // In more digits, a high degree that is merely ill-conditioned is no longer in doubt.
-  if (span.thinnest < kThin ||
+  if (span.thinnest < (unsquared.empty() ? kThin : kThinIfCurved) ||
       weakest < kNearlyDependent * std::sqrt(kEpsilon<T> / kEpsilon<double>)) {
     warnings.push_back(
         {Warning::Kind::Accuracy,
          text("The points barely determine a polynomial of degree ", degree, ": they are within ",
               std::min(span.thinnest, weakest), " of their extent from a line, plane or curve. ",
-              "The fit is unreliable away from it. Lower the degree, or fit in coordinates along ",
-              "it.")});
+              "The fit is unreliable away from it. Fit in coordinates along it, or use a kernel ",
+              "that allows a lower degree, such as linear.")});
   }
   return tail;
 }

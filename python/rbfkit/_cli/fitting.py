@@ -9,6 +9,7 @@ from .. import kernels, solvers
 from .._arguments import PRECISIONS, as_array, as_choice, is_extended
 from .._errors import InputError
 from .._fit import fit
+from .._geometry import Geometry, Periodic, as_geometry
 from .._model import Model
 from .._options import DUPLICATES, NAN_POLICIES
 from .._search import NORMS, Search, is_auto
@@ -41,6 +42,11 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     add("--norm", choices=NORMS, default="rms", help="of the leave-one-out errors, in a search")
     add("--centers", metavar="TABLE", help="fit by least squares, on the centres in this table")
     add("--scale", help='"range", "auto", or with commas a factor for each axis or a matrix')
+    add(
+        "--geometry",
+        metavar="sphere|PERIODS",
+        help='"sphere" for longitude and latitude, or a period for each axis, with 0 for none',
+    )
     add("--duplicates", choices=DUPLICATES, default="mean", help="the value at a repeated point")
     add("--nan-policy", choices=NAN_POLICIES, default="raise", help="for rows with missing cells")
     add("--precision", choices=PRECISIONS, help="default: double")
@@ -119,6 +125,14 @@ def _scale(text: str | None, dimension: int, extended: bool) -> Any:
     return numbers.reshape(dimension, dimension) if numbers.size == dimension**2 else numbers
 
 
+def _geometry(text: str | None, extended: bool) -> Geometry:
+    if text is None or text.isalpha():
+        as_geometry(text)
+        return text
+    periods = [_number(part, "--geometry", extended) for part in text.split(",")]
+    return Periodic(periods if len(periods) > 1 else periods[0])
+
+
 def _solver(options: argparse.Namespace, extended: bool) -> Any:
     given = {
         "mu": _number(options.mu, "--mu", extended),
@@ -145,7 +159,9 @@ class Fit:
         extended = is_extended(precision)
         passed = ("degree", "duplicates", "nan_policy", "precision", "progress")
         self._arguments: dict[str, Any] = {name: getattr(options, name) for name in passed}
+        self.geometry = _geometry(options.geometry, extended)
         self._arguments |= {
+            "geometry": self.geometry,
             "kernel": _kernel(options.kernel, extended),
             "solver": _solver(options, extended),
             "epsilon": _searchable(options, "epsilon", "auto", extended),

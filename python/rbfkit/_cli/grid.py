@@ -56,7 +56,9 @@ def run(options: argparse.Namespace) -> None:
         fit = Fit(options.source, options)
         known = fit.points[np.isfinite(fit.points).all(axis=1)]
         if len(known):  # A grid that cannot be written is refused before the fit.
-            plan_axes(options.output, known, len(fit.value_columns), **layout)
+            plan_axes(
+                options.output, known, len(fit.value_columns), **layout, geometry=fit.geometry
+            )
         model = fit.run()
     elif flags := given_fit_flags(options):
         raise InputError(f"{flags[0]} is for a table, and {options.source} is a model.")

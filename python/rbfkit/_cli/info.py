@@ -10,6 +10,7 @@ import json
 import math
 from typing import Any
 
+from .._geometry import Periodic
 from .._model import Model, load
 from .._report import format_rows, hidden_fields
 from ..io._models import label_list
@@ -20,6 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print a JSON object")
 
 
+def _geometry(model: Model) -> str | list[float] | None:
+    """As `--geometry` takes it."""
+    if not isinstance(model.geometry, Periodic):
+        return model.geometry
+    return [float(period or 0) for period in model.geometry.periods]
+
+
 def _facts(model: Model) -> dict[str, Any]:
     epsilon, smoothing, scale = model.epsilon, model.smoothing, model.scale
     return {
@@ -28,6 +36,7 @@ def _facts(model: Model) -> dict[str, Any]:
         "degree": model.degree,
         "smoothing": "per point" if getattr(smoothing, "ndim", 0) else float(smoothing),
         "scale": scale.astype(float).tolist() if hasattr(scale, "shape") else scale,
+        "geometry": _geometry(model),
         "centers": len(model.centers),
         "dimension": model._dimension,
         "coords": label_list(model, "coords", str) or label_list(model, "columns", int),

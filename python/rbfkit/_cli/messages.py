@@ -11,7 +11,9 @@ import numpy as np
 from .._errors import InputError, SolveError
 from ..io import Table
 
-_FLAGS = "epsilon|degree|smoothing|scale|duplicates|nan_policy|precision|solver|tol|neighbors"
+_FLAGS = (
+    "epsilon|degree|smoothing|scale|geometry|duplicates|nan_policy|precision|solver|tol|neighbors"
+)
 _TABLE_FLAGS = "delimiter|decimal|header|skip|encoding|sheet"
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import FLOAT64, Array
 from .._model import Model
 
 BLOCK = 2**20
@@ -29,7 +28,10 @@ def plain_value_names(shape: tuple[int, ...]) -> list[str]:
 
 
 def axis_names(model: Model) -> list[str]:
-    return label_list(model, "coords", str) or plain_axis_names(model._dimension)
+    plain = plain_axis_names(model._dimension)
+    if model.geometry == "sphere":
+        plain[:2] = "longitude", "latitude"
+    return label_list(model, "coords", str) or plain
 
 
 def value_names(model: Model) -> list[str]:
@@ -38,12 +40,6 @@ def value_names(model: Model) -> list[str]:
 
 def in_parts(names: list[str], is_complex: bool) -> list[str]:
     return [name + part for name in names for part in (("_real", "_imag") if is_complex else ("",))]
-
-
-def bounds_of(points: Array) -> Array:
-    """The low and the high of each axis."""
-    points = points.astype(FLOAT64, copy=False)
-    return np.column_stack([points.min(axis=0), points.max(axis=0)])
 
 
 def block_size(model: Model, power: bool = False) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arguments import Array
 from .._errors import InputError
+from .._geometry import Geometry, box_around, wrapped_into
 from .._model import Model
 from .._progress import Callback, watched
 from . import _models
@@ -59,16 +60,19 @@ def plan_axes(
     region: Any,
     shape: Any,
     spacing: Any,
+    geometry: Geometry = None,
 ) -> list[Array]:
     """The nodes along each axis, for `width` values and by default `around` those points."""
     suffix = grid_format(path)
     if region is not None:
         bounds = as_region(region, None if around is None else around.shape[1])
     elif around is not None:
-        bounds = as_region(_models.bounds_of(around), None)
+        bounds = as_region(box_around(around, geometry), None)
     else:
         raise InputError("Only a Model has a region of its own. Pass region=.")
     axes = lay_out(bounds, shape, spacing, may_grow=region is None, square=suffix == ".asc")
+    if geometry == "sphere" and region is None and len(axes) > 1:  # It may have grown past a pole.
+        axes[1] = axes[1][abs(axes[1]) <= 90]
     rank = sum(len(axis) > 1 for axis in axes)
     if suffix in _FLAT and rank not in _FLAT[suffix]:
         raise InputError(
@@ -121,7 +125,10 @@ def write_grid(
         values = _models.in_parts(
             _models.plain_value_names(first.shape[1:]), first.dtype.kind == "c"
         )
-    axes = plan_axes(path, around, len(values), region, shape, spacing)
+    geometry = model.geometry if model else None
+    axes = plan_axes(path, around, len(values), region, shape, spacing, geometry)
+    if around is not None and geometry is not None:
+        around = wrapped_into(around, geometry, np.array([axis[[0, -1]] for axis in axes]))
     labels = as_names(coords + values if names is None else names, len(coords + values))
     block = _models.block_size(model) if model else _models.BLOCK
     grid = Grid(function, axes, labels[: len(axes)], labels[len(axes) :], block, around)

@@ -31,13 +31,14 @@ def _section(model: Model, at: Any, bounds: Any) -> Section:
     data = model._core.data
     given = data.points if model.geometry is None else data.chart.points
     points = (given if data.options.centers.size else model.centers).astype(FLOAT64)
-    return section_of(points[np.isfinite(points).all(axis=1)], at, bounds)
+    return section_of(points[np.isfinite(points).all(axis=1)], model.geometry, at, bounds)
 
 
 def _marks(
     model: Model, points: Any, values: Any, op: Operator | None, section: Section, columns: Columns
 ) -> Marks:
     sites, data = as_data(model, points, values)
+    sites = section.wrapped(sites)
     implied = points is None and op is None and meets_its_data(model)
     rows, total = rows_to_mark(section, sites)
     heights = None if data is None else columns.pick(data[rows])
@@ -143,7 +144,7 @@ def power(
     """
     check_axes(ax)
     section = _section(model, at, bounds)
-    centers, label = model.centers.astype(FLOAT64), "power function"
+    centers, label = section.wrapped(model.centers), "power function"
     rows, total = rows_to_mark(section, centers)
     marks = Marks(centers[rows][:, section.free], None, "centres", total)
     if len(section.free) == 1:

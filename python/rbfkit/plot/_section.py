@@ -8,6 +8,7 @@ import numpy as np
 from .. import _core
 from .._arguments import FLOAT64, Array, as_array, as_integer, as_real
 from .._errors import InputError
+from .._geometry import Geometry, box_around, periods_of, wrapped_into
 from ._axes import axis_names
 
 
@@ -22,10 +23,16 @@ class Section:
     free: list[int]
     bounds: Array
     outline: Array | None
+    geometry: Geometry
+
+    @property
+    def _all_names(self) -> list[str]:
+        names = list(axis_names(len(self.origin)))
+        return ["longitude", "latitude", *names[2:]] if self.geometry == "sphere" else names
 
     @property
     def names(self) -> list[str]:
-        return [axis_names(len(self.origin))[k] for k in self.free]
+        return [self._all_names[k] for k in self.free]
 
     @property
     def fixed(self) -> list[int]:
@@ -33,7 +40,7 @@ class Section:
 
     @property
     def title(self) -> str:
-        names = axis_names(len(self.origin))
+        names = self._all_names
         parts = [f"{names[k]} = {self.origin[k]:.6g}" for k in self.fixed]
         return ",\n".join(", ".join(parts[k : k + 4]) for k in range(0, len(parts), 4))
 
@@ -54,6 +61,12 @@ class Section:
         points = np.tile(self.origin, (len(flat), 1))
         points[:, self.free] = flat
         return points
+
+    def wrapped(self, points: Array) -> Array:
+        """The points, moved by whole periods to where they are drawn."""
+        box = np.column_stack([self.origin, self.origin])
+        box[self.free] = self.bounds
+        return wrapped_into(points, self.geometry, box)
 
     def holds(self, points: Array) -> Array:
         """Which of the points lie on it, and within its bounds."""
@@ -119,12 +132,20 @@ def _given_bounds(bounds: Any, count: int) -> Array:
     )
 
 
-def section_of(points: Array, at: Any, bounds: Any) -> Section:
+def section_of(points: Array, geometry: Geometry, at: Any, bounds: Any) -> Section:
     """By default, the first two axes through the middle of the (N, d) points, as far as they go."""
-    low, high = points.min(axis=0), points.max(axis=0)
+    around = box_around(points, geometry)
+    low, high = around.T
     origin, free = _origin(at, (low + high) / 2)
     if bounds is not None:
-        return Section(origin, free, _given_bounds(bounds, len(free)), None)
+        return Section(origin, free, _given_bounds(bounds, len(free)), None, geometry)
     margin = np.where(low == high, (high - low).max() / 2 or max(1, abs(low).max() / 100), 0)
-    box = np.column_stack([low - margin, high + margin])[free]
-    return Section(origin, free, box, points if len(free) == len(origin) == 2 else None)
+    box = np.column_stack([low - margin, high + margin])
+    if geometry == "sphere":
+        box[1] = box[1].clip(-90, 90)
+    periods = periods_of(geometry, len(low))
+    is_open = all(high[k] - low[k] < 0.9 * period for k, period in periods.items())
+    outline = wrapped_into(points, geometry, around) if is_open else None
+    return Section(
+        origin, free, box[free], outline if len(free) == len(low) == 2 else None, geometry
+    )
