@@ -6,6 +6,11 @@ import rbfkit as rk
 from reference import PRECISIONS
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time of day, so the processes that share the tests would not agree."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(20260101)
