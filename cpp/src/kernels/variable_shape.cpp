@@ -1,9 +1,9 @@
 #include <rbfkit/detail/variable_shape.hpp>
 
 #include "core/progress.hpp"
+#include "core/random.hpp"
 #include "core/text.hpp"
 #include "geometry/nodes/exact.hpp"
-#include "geometry/nodes/point.hpp"
 
 namespace rbfkit {
 namespace {

@@ -3,6 +3,7 @@
 #include <rbfkit/runtime.hpp>
 
 #include "core/precision.hpp"
+#include "core/random.hpp"
 #include "core/text.hpp"
 #include "linalg/cholesky.hpp"
 
@@ -122,11 +123,8 @@ void Factorization<T>::apply_inverse(const View<T>& b, bool transposed) const {
 template <class T>
 double Factorization<T>::inverse_norm() const {
   const Array<T> x(size_, 1);
-  std::uint64_t state = 1;
-  for (Index i = 0; i < size_; ++i) {
-    state = state * 6364136223846793005U + 1442695040888963407U;
-    x.set(i, 0, (static_cast<double>(state >> 11) * 0x1p-53 - 0.5) * norm_);
-  }
+  Random random = Random::from_state(1);
+  for (Index i = 0; i < size_; ++i) x.set(i, 0, (random() - 0.5) * norm_);
   const auto length = [&] {
     double sum = 0;
     for (Index i = 0; i < size_; ++i) sum += std::pow(leading(x(i)), 2);

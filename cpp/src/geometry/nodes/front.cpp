@@ -75,7 +75,7 @@ std::vector<Spot> Front::propose(const std::vector<Index>& parents, double tight
         const Point left = unit(cross(up, parent.heading));
         direction = cosine * cross(left, up) + sine * left;
       } else if (choice > 0) {
-        direction = random_.direction();
+        direction = random_direction(random_);
       }
       const double step = tightness * parent.spacing;
       const Point at = parent.at + step * direction;

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
 
+#include "core/random.hpp"
 #include "core/scalar.hpp"
 #include "geometry/kdtree.hpp"
 
@@ -34,6 +34,14 @@ inline double norm(const Point& a) { return std::sqrt(dot(a, a)); }
 inline Point unit(const Point& a) { return dot(a, a) > 0 ? 1 / norm(a) * a : a; }
 /// The unit normal on the right of a direction in the plane.
 inline Point right_of(const Point& a) { return unit({a[1], -a[0]}); }
+
+/// A unit vector in space.
+inline Point random_direction(Random& random) {
+  for (;;) {
+    const Point point = {2 * random() - 1, 2 * random() - 1, 2 * random() - 1};
+    if (dot(point, point) < 1 && dot(point, point) > 1e-6) return unit(point);
+  }
+}
 
 struct Bounds {
   Point low = {kInfinity, kInfinity, kInfinity};
@@ -75,27 +83,5 @@ inline KdTree tree_of(const std::vector<Point>& points, Index dimension) {
   }
   return {std::move(coordinates), dimension};
 }
-
-/// A linear congruential generator. Unlike the standard distributions, it is the same everywhere.
-class Random {
- public:
-  explicit Random(Index seed) : state_(static_cast<std::uint64_t>(seed) * 0x9e3779b97f4a7c15) {}
-
-  /// In [0, 1).
-  double operator()() {
-    state_ = state_ * 6364136223846793005 + 1442695040888963407;
-    return static_cast<double>(state_ >> 11) * 0x1p-53;
-  }
-  /// A unit vector in space.
-  Point direction() {
-    for (;;) {
-      const Point point = {2 * (*this)() - 1, 2 * (*this)() - 1, 2 * (*this)() - 1};
-      if (dot(point, point) < 1 && dot(point, point) > 1e-6) return unit(point);
-    }
-  }
-
- private:
-  std::uint64_t state_;
-};
 
 }  // namespace rbfkit::internal::nodes

@@ -89,7 +89,7 @@ class Solid final : public Region {
       const double room = seed.label == label ? 1.1 * seed.spacing : 0;
       if (!admitted[i] || !front.has_room(seed.at, room)) continue;
       label = seed.label;
-      seed.heading = random.direction();
+      seed.heading = random_direction(random);
       front.add(seed);
       front.advance(count(front.nodes) - 1, std::numeric_limits<Index>::max());
     }
