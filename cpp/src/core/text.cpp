@@ -43,6 +43,12 @@ std::string bytes_text(double bytes) {
   return bytes >= 999.5e6 ? text(bytes / 1e9, " GB") : text(bytes / 1e6, " MB");
 }
 
+void require_between(std::string_view what, double value, double low, double high) {
+  if (value >= low && value <= high) return;
+  throw InputError(text(what, " must be from ", number_text(low, 6), " to ", number_text(high, 6),
+                        ", not ", number_text(value, 6), "."));
+}
+
 }  // namespace rbfkit::internal
 
 std::size_t rbfkit::detail::choose(std::string_view argument, std::string_view name,

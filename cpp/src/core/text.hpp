@@ -1,4 +1,4 @@
-/// Building the messages of errors and warnings.
+/// Building the messages of errors and warnings, and the commonest check that throws one.
 #pragma once
 
 #include <concepts>
@@ -28,5 +28,8 @@ std::string plural(Index number, std::string_view noun);
 
 /// "12.3 GB".
 std::string bytes_text(double bytes);
+
+/// Throws InputError unless low <= value <= high.
+void require_between(std::string_view what, double value, double low, double high);
 
 }  // namespace rbfkit::internal

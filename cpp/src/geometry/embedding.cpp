@@ -6,7 +6,6 @@
 
 #include "core/parallel.hpp"
 #include "core/text.hpp"
-#include "kernels/profile.hpp"
 
 namespace rbfkit::internal {
 namespace {

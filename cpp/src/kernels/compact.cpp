@@ -5,6 +5,7 @@
 #include <boost/multiprecision/cpp_int.hpp>
 
 #include "core/quad.hpp"
+#include "core/text.hpp"
 #include "kernels/profile.hpp"
 
 namespace rbfkit {

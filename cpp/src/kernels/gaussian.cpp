@@ -1,5 +1,6 @@
 /// The Gaussian, and its products with Laguerre polynomials.
 #include "core/quad.hpp"
+#include "core/text.hpp"
 #include "kernels/profile.hpp"
 
 namespace rbfkit {

@@ -103,10 +103,4 @@ Kernel detail::family_kernel(std::string_view family, const std::vector<Real>& p
                                   internal::plural(internal::count(parameters), "parameter"), "."));
 }
 
-void internal::require_between(std::string_view what, double value, double low, double high) {
-  if (value >= low && value <= high) return;
-  throw InputError(text(what, " must be from ", number_text(low, 6), " to ", number_text(high, 6),
-                        ", not ", number_text(value, 6), "."));
-}
-
 }  // namespace rbfkit

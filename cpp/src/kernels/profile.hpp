@@ -60,7 +60,4 @@ class Profile {
   Traits traits_;
 };
 
-/// Throws InputError unless low <= value <= high.
-void require_between(std::string_view what, double value, double low, double high);
-
 }  // namespace rbfkit::internal

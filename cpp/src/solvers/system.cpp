@@ -1,6 +1,7 @@
 #include "solvers/system.hpp"
 
 #include "core/progress.hpp"
+#include "core/text.hpp"
 #include "linalg/factorization.hpp"
 #include "solvers/dense/dense.hpp"
 #include "solvers/fmm/fmm.hpp"
