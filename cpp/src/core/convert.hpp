@@ -96,7 +96,7 @@ int largest_exponent(const Input& array, std::string_view name);
 /// For each column, the shift that brings its largest finite entry in any of the arrays near 1.
 std::vector<int> column_shifts(std::initializer_list<Input> arrays);
 
-/// Every `step`-th column, from `first`. The default step leaves that column alone.
+/// Every `step`-th column, from `first`. With the default step, only that column.
 template <class Pointer>
 detail::BasicView<Pointer> columns_of(detail::BasicView<Pointer> array, Index first,
                                       Index step = 0) {

@@ -1,6 +1,5 @@
 /// The entry points of `rbfkit::linalg`.
 #include <rbfkit/detail/api.hpp>
-#include <rbfkit/runtime.hpp>
 
 #include "core/parallel.hpp"
 #include "core/precision.hpp"

@@ -1,7 +1,7 @@
 /// Blocked, threaded Cholesky factorisation in place, for every precision.
 ///
-/// Double precision could use LAPACK's dpotrf. This is faster (docs/performance.md), needs half
-/// the memory, can be cancelled, and is the code that the other precisions need anyway.
+/// Double precision could use LAPACK's dpotrf. This keeps pace with it (docs/performance.md), needs
+/// half the memory, can be cancelled, and is the code that the other precisions need anyway.
 #pragma once
 
 #include <optional>

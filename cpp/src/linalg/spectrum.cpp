@@ -50,8 +50,9 @@ void add_symmetric_product(const View<T>& a, Index top, const View<T>& x, const 
   for (Index share = 1; share < shares; ++share) y.add(partial.column(share - 1));
 }
 
-/// The same without LAPACK. H A H = A - v w^T - w v^T, where w = p - (tau p.v / 2) v and p = tau A
-/// v. The changes gather as A - V W^T - W V^T, and are made once for the panel.
+/// Reduces the first kPanel columns without LAPACK. With p = tau A v and w = p - (tau p.v / 2) v,
+/// H A H = A - v w^T - w v^T. The changes gather as A - V W^T - W V^T, and are made once for the
+/// panel.
 template <class T>
 void tridiagonalize_panel(const View<T>& a, T* diagonal, T* beside) {
   const Index n = a.rows;

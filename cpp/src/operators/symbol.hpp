@@ -1,4 +1,4 @@
-/// Operators written out as partial derivatives, in one dimension and precision.
+/// Operators written out as partial derivatives, for a given dimension and precision.
 #pragma once
 
 #include <map>

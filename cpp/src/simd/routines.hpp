@@ -91,8 +91,8 @@ struct Routines {
   void (*monomial)(const Block& out, const Words& factor, const Block* blocks, int count, bool add);
 
   /// One pass of Stockham's transform along each row, after passes whose radices multiply to
-  /// `done`. Real and imaginary parts alternate, in the columns and in `roots`, which holds exp(-2
-  /// pi i j / n) word by word. The radix is 2, 4 or odd. The rows are followed by padding.
+  /// `done`. Real and imaginary parts alternate, in the columns and in `roots`, which holds
+  /// exp(-2 pi i j / n) word by word. The radix is 2, 4 or odd. The rows are followed by padding.
   void (*butterflies)(const Block& out, const Block& in, Index radix, Index done,
                       const double* roots);
   /// out = in times a complex factor for each column, plus out itself if `add`. Laid out likewise.

@@ -26,7 +26,8 @@ std::vector<Wide> read_all(const Numbers& numbers, std::string_view name);
 Wide read_length(const Real& length, std::string_view name);
 /// A row or a column of `dimension` coordinates, or nothing for the origin.
 std::vector<Wide> read_point(const Numbers& point, Index dimension, std::string_view name);
-/// The largest exponent of a coordinate. Throws InputError unless all are finite.
+/// The largest exponent of a coordinate. Throws InputError unless there are at least `least`
+/// points, all finite.
 int check_points(const Input& points, Index least, std::string_view name);
 
 /// a + b, or zero if they cancel but for the rounding in their last words.

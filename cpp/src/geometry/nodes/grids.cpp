@@ -1,6 +1,5 @@
 /// Points on an interval, and tensor products of them.
 #include "core/circle.hpp"
-#include "core/progress.hpp"
 #include "core/text.hpp"
 #include "geometry/nodes/exact.hpp"
 

@@ -1,6 +1,5 @@
 /// The inside of an implicit surface. Its boundary nodes come from a front that runs over it.
 #include <map>
-#include <numeric>
 
 #include "core/progress.hpp"
 #include "geometry/nodes/front.hpp"

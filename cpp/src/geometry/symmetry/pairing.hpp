@@ -28,13 +28,14 @@ class Pairer {
 
   explicit Pairer(const Cloud& cloud);
 
-  /// The point nearest the image, if one is near enough and not yet in `partners`.
-  [[nodiscard]] Index image(const Proposal& proposal, Index point,
-                            const std::vector<Index>& partners = {}) const;
   /// Each point's partner, or kNone. With `give_up`, nothing at all as soon as one has none.
   [[nodiscard]] std::vector<Index> pair_up(const Proposal& proposal, bool give_up) const;
 
  private:
+  /// The point nearest the image, if one is near enough and not yet in `partners`.
+  [[nodiscard]] Index image(const Proposal& proposal, Index point,
+                            const std::vector<Index>& partners = {}) const;
+
   const Cloud& cloud_;
   std::vector<double> line_;
   std::vector<std::pair<double, Index>> projections_;

@@ -1,7 +1,6 @@
-/// The target's vector of doubles. Only this file knows which instructions exist.
+/// The target's vector of doubles. Only this file and `start_log` know which instructions exist.
 ///
-/// The build defines RBFKIT_TARGET as the name of the namespace that this copy of the code lives
-/// in.
+/// The build defines RBFKIT_TARGET as the namespace of this copy of the code.
 #pragma once
 
 #ifdef __x86_64__
@@ -61,6 +60,12 @@ RBFKIT_INLINE Vec load_vec(const double* from) {
 
 RBFKIT_INLINE void store_vec(double* to, Vec a) { __builtin_memcpy(to, &a.raw, sizeof a.raw); }
 
+/// A square root and its reciprocal.
+struct Roots {
+  Vec root;
+  Vec inverse;
+};
+
 /// Adding and subtracting this rounds to a whole number, which the sum holds in its low bits.
 constexpr double kRounder = 0x1.8p52;
 
@@ -92,11 +97,6 @@ RBFKIT_INLINE Vec quick_inverse(Vec a) {
   y = mul_add(y, error, y);
   return mul_add(y, error * error, y);
 }
-
-struct Roots {
-  Vec root;
-  Vec inverse;
-};
 
 RBFKIT_INLINE Roots quick_roots(Vec a) {
   const Vec y = _mm512_maskz_rsqrt14_pd(kAll, a.raw);
@@ -146,11 +146,6 @@ RBFKIT_INLINE Vec times_power_of_two(Vec a, Vec whole) {
 }
 
 RBFKIT_INLINE Vec quick_inverse(Vec a) { return Vec(1.0) / a; }
-
-struct Roots {
-  Vec root;
-  Vec inverse;
-};
 
 RBFKIT_INLINE Roots quick_roots(Vec a) {
   const Vec root = sqrt(a);
