@@ -1,6 +1,5 @@
 /// The inside of an implicit surface. Its boundary nodes come from a front that runs over it.
 #include <map>
-#include <numeric>
 
 #include "core/progress.hpp"
 #include "geometry/nodes/front.hpp"
@@ -89,7 +88,7 @@ class Solid final : public Region {
       const double room = seed.label == label ? 1.1 * seed.spacing : 0;
       if (!admitted[i] || !front.has_room(seed.at, room)) continue;
       label = seed.label;
-      seed.heading = random.direction();
+      seed.heading = random_direction(random);
       front.add(seed);
       front.advance(count(front.nodes) - 1, std::numeric_limits<Index>::max());
     }
