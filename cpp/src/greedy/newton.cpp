@@ -13,6 +13,9 @@ namespace {
 constexpr Index kPanel = 16;
 constexpr Index kRowsPerTask = 2048;
 
+constexpr const char* kNotFinite =
+    "kernel is not finite between some of the candidates. Use one that is.";
+
 /// out += sign a b, entry by entry, for columns that are followed by padding.
 template <class T>
 void add_products(const View<T>& out, const View<T>& a, const View<T>& b, double sign) {
@@ -75,7 +78,7 @@ void NewtonBasis<T>::project(double scale) {
     add_products<T>(lebesgue, lagrange.column(k), lagrange.column(k), 1);
   }
   if (!std::isfinite(squared_power_.largest())) {
-    throw InputError("kernel is not finite between some of the candidates. Use one that is.");
+    throw InputError(kNotFinite);
   }
   rounding_ = 16 * kEpsilon<T> * scale * (1 + lebesgue.largest());
   multiply_add<T>(residual_, lagrange, Array<T>::gather(residual_, nodes_), -1);
@@ -132,7 +135,7 @@ void NewtonBasis<T>::add(Index node) {
     }
     column.scale(inverse);
     if (!std::isfinite(column.largest())) {
-      throw InputError("kernel is not finite between some of the candidates. Use one that is.");
+      throw InputError(kNotFinite);
     }
     add_products<T>(squared_power_.row_range(first, rows), column, column, -1);
     routines<T>().product(residual_.row_range(first, rows), column, weights.plain(), -1);

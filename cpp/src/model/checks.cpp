@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "evaluation/point_sets.hpp"
+#include "evaluation/smoothing.hpp"
 #include "geometry/scaling.hpp"
 #include "kernels/radial.hpp"
 #include "model/selection/select.hpp"
@@ -21,16 +22,6 @@ int worst_in_row(const Input& array, Index row) {
   int worst = kZeroExponent;
   for (Index j = 0; j < array.cols; ++j) worst = std::max(worst, exponent_at(array, row, j));
   return worst;
-}
-
-void check_smoothing(const Numbers& smoothing, const std::vector<Index>& rows) {
-  for (const Index row : rows) {
-    const bool single = smoothing.rows() == 1;
-    const auto value = read<double>(smoothing.input(), single ? 0 : row, 0);
-    if (value >= 0 && value <= 1e150) continue;
-    throw InputError(text(single ? "smoothing" : text("smoothing[", row, "]"), " is ", value,
-                          ", but must be from 0 to 1e150."));
-  }
 }
 
 }  // namespace
@@ -129,7 +120,7 @@ std::vector<Index> usable_rows(const Input& points, const Input& values, bool co
         ". Remove ", missing > 1 ? "those rows" : "that row", ", or pass nan_policy=\"omit\"."));
   }
   if (rows.empty()) throw InputError("Every row has a missing entry, so there is nothing to fit.");
-  check_smoothing(options.smoothing, rows);
+  for (const Index row : rows) check_smoothing_in_row(options.smoothing, row);
   return rows;
 }
 

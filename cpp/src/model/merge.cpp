@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/text.hpp"
+#include "evaluation/smoothing.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -38,9 +39,7 @@ Index pick_row(const View<T>& given, Duplicates rule) {
 
 template <class T>
 Merger<T>::Merger(const Repeats& repeats, const FitOptions& options) : rule_(options.duplicates) {
-  const auto smoothing_at = [&](Index row) {
-    return read<T>(options.smoothing.input(), options.smoothing.rows() == 1 ? 0 : row, 0);
-  };
+  const auto smoothing_at = [&](Index row) { return smoothing_in_row<T>(options.smoothing, row); };
   measurements_.reserve(repeats.members.size());  // so that the spans stay valid
   for (Index s = 0; s < repeats.sites(); ++s) {
     const auto first = repeats.members.begin() + repeats.starts[s];

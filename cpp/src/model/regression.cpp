@@ -6,6 +6,7 @@
 #include "evaluation/assembly.hpp"
 #include "linalg/factorization.hpp"
 #include "linalg/triangular.hpp"
+#include "solvers/leverages.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -129,16 +130,7 @@ void Regression<T>::solve_transposed(const View<T>& kernels, const View<T>& mono
 
 template <class T>
 std::vector<T> Regression<T>::leverages() const {
-  const Index unknowns = qr_.r().rows;
-  const Array<T> sums(height_, 1);
-  Stage stage("leaving out points", true);
-  for (Index first = 0, width = batch_width<T>(height_); first < unknowns; first += width) {
-    stage.reached(first, unknowns);
-    const Array<T> columns(height_, std::min(width, unknowns - first));
-    for (Index j = 0; j < columns.cols; ++j) columns.set(first + j, j, 1.0);
-    qr_.apply(columns, false);
-    add_row_squares<T>(sums, columns);
-  }
+  const Array<T> sums = leverages_of(qr_, height_, qr_.r().rows);
   std::vector<T> shares(row_weights_.size());
   for (Index i = 0; i < count(shares); ++i) shares[i] = sums(i);
   return shares;

@@ -1,6 +1,7 @@
 #include "stencils/recipe.hpp"
 
 #include "core/text.hpp"
+#include "evaluation/smoothing.hpp"
 #include "kernels/radial.hpp"
 #include "polynomials/monomials.hpp"
 
@@ -32,12 +33,7 @@ void check_smoothing(const Numbers& smoothing, Index points) {
     throw InputError(text("smoothing has ", plural(smoothing.size(), "number"), ". Give one, or a ",
                           "list with one for each of the ", points, " points."));
   }
-  for (Index i = 0; i < smoothing.rows(); ++i) {
-    const auto value = read<double>(smoothing.input(), i, 0);
-    if (value >= 0 && value <= 1e150) continue;
-    throw InputError(text(smoothing.rows() == 1 ? "smoothing" : text("smoothing[", i, "]"), " is ",
-                          value, ", but must be from 0 to 1e150."));
-  }
+  for (Index i = 0; i < smoothing.rows(); ++i) check_smoothing_in_row(smoothing, i);
 }
 
 Warnings review(const Kernel& kernel, int degree, int order, Index dimension) {

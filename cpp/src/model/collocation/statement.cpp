@@ -2,6 +2,7 @@
 
 #include "core/rows.hpp"
 #include "core/text.hpp"
+#include "evaluation/smoothing.hpp"
 #include "model/collocation/collocation.hpp"
 #include "model/solution.hpp"
 
@@ -62,9 +63,7 @@ Statement<T>::Statement(const Input& points, const std::vector<Index>& used,
       shared(begin_model(points, used, sites, options)),
       dependence_(ops, length) {
   shared.equations = given;
-  const auto smoothing_at = [&](Index row) {
-    return read<T>(options.smoothing.input(), options.smoothing.rows() == 1 ? 0 : row, 0);
-  };
+  const auto smoothing_at = [&](Index row) { return smoothing_in_row<T>(options.smoothing, row); };
   const std::vector<double> sizes = ops.sizes(length);
   for (const Index row : used) {
     if (sizes[row] > 1e-150 && sizes[row] < 1e150) continue;

@@ -1,7 +1,7 @@
 #include "solvers/kansa/block.hpp"
 
-#include "core/progress.hpp"
 #include "linalg/triangular.hpp"
+#include "solvers/leverages.hpp"
 #include "solvers/system.hpp"
 
 namespace rbfkit::internal {
@@ -68,21 +68,12 @@ std::vector<T> KansaBlock<T>::weight_diagonal() const {
                                 });
 }
 
-/// One less the squares of each row of the thin Q.
 template <class T>
 std::vector<T> KansaBlock<T>::misfit_diagonal() const {
   std::vector<T> diagonal(rows_, T(0.0));
   if (!tall_) return diagonal;
   const Index cols = constraints_.v().rows;
-  const Array<T> squares(rows_ + cols - constraints_.r().cols, 1);
-  Stage stage("leaving out points", true);
-  for (Index first = 0, width = batch_width<T>(squares.rows); first < cols; first += width) {
-    stage.reached(first, cols);
-    const Array<T> thin(squares.rows, std::min(width, cols - first));
-    for (Index j = 0; j < thin.cols; ++j) thin.set(first + j, j, 1.0);
-    tall_->apply(thin, false);
-    add_row_squares<T>(squares, thin);
-  }
+  const Array<T> squares = leverages_of(*tall_, rows_ + cols - constraints_.r().cols, cols);
   for (Index i = 0; i < rows_; ++i) diagonal[i] = -squares(i) + 1.0;
   return diagonal;
 }
