@@ -54,15 +54,12 @@ MatrixSymmetry<T>::MatrixSymmetry(detail::Structure structure, const Side<T>& ro
     if (sign == 0) {
       return refuse(
           mirror ? "structure=\"centro\" needs an operator that a mirror of the points keeps or "
-                   "negates, but "
-                   "this one has terms or coefficients of both kinds. Split it into its even and "
-                   "its odd "
-                   "part, as D(1, 0) and D(0, 1) are under a mirror in an axis, or leave out "
-                   "structure."
+                   "negates, but this one has terms or coefficients of both kinds. Split it into "
+                   "its even and its odd part, as D(1, 0) and D(0, 1) are under a mirror in an "
+                   "axis, or leave out structure."
                  : "structure=\"circulant\" needs an operator that turning the rings leaves "
-                   "unchanged, such as "
-                   "the Laplacian, or Directional with radial or tangential vectors. Combine those "
-                   "for d/dx and d/dy, or leave out structure.");
+                   "unchanged, such as the Laplacian, or Directional with radial or tangential "
+                   "vectors. Combine those for d/dx and d/dy, or leave out structure.");
     }
     pattern = {structure, of_rows.orbits, of_cols.orbits, sign < 0};
     pattern.rows.half_steps = pattern.cols.half_steps = {};

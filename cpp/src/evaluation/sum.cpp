@@ -1,7 +1,5 @@
 #include "evaluation/sum.hpp"
 
-#include "core/progress.hpp"
-
 namespace rbfkit::internal {
 
 template <class T>

@@ -6,8 +6,8 @@
 /// With a tail, the first nodes a_i are a set that determines it, chosen by elimination with
 /// pivoting. With l_i their Lagrange polynomials, the kernel is then replaced by
 ///
-///     K(x, y) - sum_i l_i(x) K(a_i, y) - sum_j l_j(y) K(x, a_j) + sum_ij l_i(x) l_j(y) K(a_i,
-///     a_j),
+///     K(x, y) - sum_i l_i(x) K(a_i, y) - sum_j l_j(y) K(x, a_j)
+///             + sum_ij l_i(x) l_j(y) K(a_i, a_j),
 ///
 /// which vanishes at the a_i, is positive definite elsewhere, and gives the same fit.
 #pragma once

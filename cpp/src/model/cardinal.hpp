@@ -6,7 +6,6 @@
 
 #include "evaluation/assembly.hpp"
 #include "model/centers.hpp"
-#include "model/setup.hpp"
 
 namespace rbfkit::internal {
 

@@ -1,4 +1,4 @@
-/// The centres of a model in the coordinates of its kernel, and the monomials of its tail.
+/// The centres of a model in the coordinates of its kernel.
 #pragma once
 
 #include <rbfkit/detail/api.hpp>

@@ -1,7 +1,6 @@
 #include "model/evaluator.hpp"
 
 #include <array>
-#include <span>
 
 #include "core/parallel.hpp"
 #include "core/precision.hpp"

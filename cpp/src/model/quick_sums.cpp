@@ -4,8 +4,8 @@
 #include "evaluation/ring_sum.hpp"
 #include "geometry/affine.hpp"
 #include "linalg/multiply.hpp"
-#include "model/centers.hpp"
 #include "multipole/multipole_sum.hpp"
+#include "operators/table.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {

@@ -19,7 +19,6 @@ class Basis {
 
   /// If the kernel is not, at some probe, the basis is empty.
   [[nodiscard]] bool is_finite() const { return finite_; }
-  [[nodiscard]] Index order() const { return order_; }
   /// The highest total degree in any member.
   [[nodiscard]] Index degree() const { return degree_; }
   /// With padding, to a multiple of `simd::kStrip`. It is 0 if the kernel is negligible so far off.

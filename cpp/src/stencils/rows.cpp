@@ -7,7 +7,6 @@
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "geometry/repeats.hpp"
-#include "linalg/multiply.hpp"
 #include "stencils/batch.hpp"
 #include "stencils/neighbors.hpp"
 #include "stencils/repairs.hpp"
@@ -97,7 +96,7 @@ void refuse_repeats(const Problem<T>& problem) {
   }
 }
 
-/// On any number of threads, an error is that of the first row that has one.
+/// On any number of threads, an InputError is that of the first row that has one.
 template <class T>
 void solve_carefully(const Problem<T>& problem, const KdTree& tree, const std::vector<Index>& rows,
                      StencilWeights& out) {

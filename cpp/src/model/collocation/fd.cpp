@@ -8,7 +8,6 @@
 #include "model/collocation/collocation.hpp"
 #include "model/collocation/ghosts.hpp"
 #include "model/local/local.hpp"
-#include "model/solution.hpp"
 #include "stencils/weights.hpp"
 
 namespace rbfkit::internal {

@@ -46,8 +46,7 @@ Index value_column(const OperatorTable<T>& ops) {
   }
   throw InputError(
       "The conditions hold only derivatives, as those of a pure Neumann problem do, so they fix "
-      "the "
-      "solution only up to a constant. At one point, give its value in place of the equation "
+      "the solution only up to a constant. At one point, give its value in place of the equation "
       "there, as in Condition(points[:1], 0).");
 }
 

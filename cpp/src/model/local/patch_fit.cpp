@@ -1,7 +1,6 @@
 #include "model/local/patch_fit.hpp"
 
 #include "evaluation/assembly.hpp"
-#include "linalg/triangular.hpp"
 #include "polynomials/monomials.hpp"
 #include "simd/lanes.hpp"
 #include "solvers/null_space.hpp"

@@ -11,7 +11,8 @@ struct Selection {
   FitOptions options;  ///< with nothing left to choose
   std::vector<Candidate> candidates;
   Warnings warnings;
-  /// For what was chosen on a sample, the most that it may be raised to. Otherwise 0.
+  /// For what was chosen on a sample or by another solver, the most that it may be raised to.
+  /// Otherwise 0.
   double epsilon_limit = 0;
   double smoothing_limit = 0;
 

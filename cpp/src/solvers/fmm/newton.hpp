@@ -14,7 +14,7 @@ namespace rbfkit::internal::fmm {
 
 class NewtonBasis {
  public:
-  /// Throws InputError if the kernel is so flat that most points add nothing to their neighbours.
+  /// Throws SolveError if the kernel is so flat that most points add nothing to their neighbours.
   NewtonBasis(const Plan<double>& plan, const View<double>& points,
               const std::vector<double>& smoothing, const View<double>& monomials, double scale);
 

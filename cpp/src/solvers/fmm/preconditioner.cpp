@@ -3,7 +3,6 @@
 #include <numeric>
 #include <span>
 
-#include "geometry/affine.hpp"
 #include "linalg/multiply.hpp"
 
 namespace rbfkit::internal::fmm {
