@@ -2,6 +2,7 @@
 
 #include "core/rows.hpp"
 #include "core/text.hpp"
+#include "evaluation/smoothing.hpp"
 #include "model/collocation/collocation.hpp"
 #include "model/solution.hpp"
 
@@ -45,8 +46,7 @@ Index value_column(const OperatorTable<T>& ops) {
   }
   throw InputError(
       "The conditions hold only derivatives, as those of a pure Neumann problem do, so they fix "
-      "the "
-      "solution only up to a constant. At one point, give its value in place of the equation "
+      "the solution only up to a constant. At one point, give its value in place of the equation "
       "there, as in Condition(points[:1], 0).");
 }
 
@@ -62,9 +62,7 @@ Statement<T>::Statement(const Input& points, const std::vector<Index>& used,
       shared(begin_model(points, used, sites, options)),
       dependence_(ops, length) {
   shared.equations = given;
-  const auto smoothing_at = [&](Index row) {
-    return read<T>(options.smoothing.input(), options.smoothing.rows() == 1 ? 0 : row, 0);
-  };
+  const auto smoothing_at = [&](Index row) { return smoothing_in_row<T>(options.smoothing, row); };
   const std::vector<double> sizes = ops.sizes(length);
   for (const Index row : used) {
     if (sizes[row] > 1e-150 && sizes[row] < 1e150) continue;
