@@ -91,6 +91,18 @@ def as_points(given: Any, name: str, *, extended: bool = False) -> Array:
     return points[:, np.newaxis] if points.ndim == 1 else points
 
 
+def with_coordinate_axis(x: Any, dimension: int) -> Any:
+    """Queries as (..., d), which in one dimension may lack the last axis. They may be lazy."""
+    if dimension == 1 and (x.ndim < 2 or x.shape[-1] != 1):
+        x = x[..., np.newaxis]
+    if x.shape[-1:] != (dimension,):
+        raise InputError(
+            f"x has shape {x.shape}, but the model is {dimension}-dimensional. "
+            f"Give (..., {dimension}), with the coordinates along the last axis."
+        )
+    return x
+
+
 def as_columns(array: Array) -> Array:
     """A matrix with the same rows. A complex entry becomes two columns."""
     matrix = array.reshape(len(array), math.prod(array.shape[1:]))
@@ -111,6 +123,10 @@ def as_real(given: Any, name: str) -> Array:
     if array.ndim != 0:
         raise InputError(f"{name} must be one number, not an array of shape {array.shape}.")
     return array.reshape(1, 1)
+
+
+def as_float(given: Any, name: str) -> float:
+    return float(as_real(given, name)[0, 0])
 
 
 def from_real(real: Array) -> Any:

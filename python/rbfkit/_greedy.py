@@ -9,6 +9,7 @@ from ._arguments import (
     Array,
     as_array,
     as_columns,
+    as_float,
     as_integer,
     as_points,
     as_precision,
@@ -81,7 +82,7 @@ def greedy(
     columns = _as_values(values, is_extended(precision))
     options = (
         None if n is None else as_integer(n, "n"),
-        None if tol is None else float(as_real(tol, "tol")[0, 0]),
+        None if tol is None else as_float(tol, "tol"),
         kernels.get(kernel)._core,
         None if epsilon is None else as_real(epsilon, "epsilon"),
         None if degree is None else as_integer(degree, "degree"),

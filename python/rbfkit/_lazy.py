@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ._arguments import with_coordinate_axis
 from ._errors import InputError
 
 
@@ -21,13 +22,7 @@ def _call(block: Any, model: Any, method: str, arguments: tuple[Any, ...]) -> An
 def lazily(model: Any, method: str, x: Any, *arguments: Any) -> Any:
     """The lazy result of a method of the model, with the chunks of the leading axes of x."""
     dask, array = sys.modules["dask"], sys.modules["dask.array"]
-    if model._dimension == 1 and (x.ndim < 2 or x.shape[-1] != 1):
-        x = x[..., np.newaxis]
-    if x.shape[-1:] != (model._dimension,):
-        raise InputError(
-            f"x has shape {x.shape}, but the model is {model._dimension}-dimensional. "
-            f"Give (..., {model._dimension}), with the coordinates along the last axis."
-        )
+    x = with_coordinate_axis(x, model._dimension)
     try:  # No queries at all show the type and the trailing axes, and any fault in the request.
         sample = _call(np.empty((0, x.shape[-1]), x.dtype), model, method, arguments)
     except InputError as error:

@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._arguments import FLOAT64, Array, as_array, as_columns, as_real, dtype_of, is_extended
+from ._arguments import (
+    FLOAT64,
+    Array,
+    as_array,
+    as_columns,
+    as_float,
+    dtype_of,
+    is_extended,
+)
 from ._errors import InputError
 
 
@@ -17,7 +25,7 @@ def as_full_matrix(given: Any, precision: str | None) -> Array:
 
 
 def as_tolerance(given: Any) -> float | None:
-    return None if given is None else float(as_real(given, "tol")[0, 0])
+    return None if given is None else as_float(given, "tol")
 
 
 def as_right_side(given: Any, name: str, working: _core.Precision) -> tuple[Array, Array]:

@@ -17,6 +17,7 @@ from ._arguments import (
     as_columns,
     from_real,
     new_matrix,
+    with_coordinate_axis,
 )
 from ._conditions import is_per_condition, stack_values
 from ._core import Diagnostic as _Diagnostic
@@ -268,14 +269,7 @@ class Model:
         return out.reshape(shape + trailing)[()]
 
     def _queries(self, x: Any, real: bool = False) -> tuple[Array, tuple[int, ...]]:
-        points = as_array(x, "x", extended=self._extended)
-        if self._dimension == 1 and (points.ndim < 2 or points.shape[-1] != 1):
-            points = points[..., np.newaxis]
-        if points.shape[-1:] != (self._dimension,):
-            raise InputError(
-                f"x has shape {points.shape}, but the model is {self._dimension}-dimensional. "
-                f"Give (..., {self._dimension}), with the coordinates along the last axis."
-            )
+        points = with_coordinate_axis(as_array(x, "x", extended=self._extended), self._dimension)
         if self._complex and not real and points.dtype != FLOAT64:
             raise InputError(
                 "There is no complex quad type. Pass float64 queries, or fit the real and "

@@ -10,10 +10,11 @@ from ._errors import InputError, warn
 from ._operators import Operator, as_operator
 from ._progress import Callback, watched
 from ._scale import as_scale
+from ._search import is_auto
 
 
 def _as_neighbors(given: Any) -> int | None:
-    if isinstance(given, str) and given == "auto":
+    if is_auto(given):
         return None
     if isinstance(given, (str, bool)):
         raise InputError(f'neighbors must be a whole number or "auto", not {given!r}.')
@@ -38,7 +39,7 @@ def stencil_matrix(
     from scipy.sparse import csr_array  # type: ignore[import-untyped]
 
     for name, value in (("epsilon", epsilon), ("smoothing", smoothing)):
-        if isinstance(value, str) and value == "auto":
+        if is_auto(value):
             raise InputError(f'{name}="auto" does not apply with neighbors. Give a number.')
     options = (
         _as_neighbors(neighbors),

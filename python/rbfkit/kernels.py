@@ -16,6 +16,7 @@ from ._arguments import (
     Array,
     as_array,
     as_choice,
+    as_float,
     as_integer,
     as_precision,
     as_real,
@@ -191,7 +192,7 @@ class Custom(Kernel):
         smoothness: The power of r in the first term of phi at 0 that is not smooth, such as 3 for
             r^3 or 2 for r^2 log r. By default 2k - 1, for the first k at which `derivative` is
             not finite at 0.
-        needs_epsilon: Whether `fit` insists on an epsilon. If not, it defaults to 1.
+        needs_epsilon: Whether `fit` searches for an epsilon when given none. If not, it takes 1.
     """
 
     def __init__(
@@ -211,7 +212,7 @@ class Custom(Kernel):
         self._options: dict[str, Any] = {
             "name": str(name),
             "min_degree": as_integer(min_degree, "min_degree"),
-            "smoothness": smoothness and float(from_real(as_real(smoothness, "smoothness"))),
+            "smoothness": smoothness and as_float(smoothness, "smoothness"),
             "needs_epsilon": bool(needs_epsilon),
         }
         self._core = _core.custom_kernel(

@@ -4,8 +4,9 @@ import dataclasses
 from typing import Any, ClassVar, TypeAlias
 
 from . import _core
-from ._arguments import Array, as_choice, as_integer, as_real
+from ._arguments import Array, as_choice, as_float, as_integer, as_real
 from ._errors import InputError
+from ._search import is_auto
 
 __all__ = ["FMM", "Centro", "Circulant", "Dense", "Local", "Sparse"]
 
@@ -29,7 +30,7 @@ class _Direct(_Options):
     safe: bool = True
 
     def _arguments(self) -> tuple[Array | None, int, bool]:
-        mu = None if isinstance(self.mu, str) and self.mu == "auto" else as_real(self.mu, "mu")
+        mu = None if is_auto(self.mu) else as_real(self.mu, "mu")
         return mu, as_integer(self.riley, "riley"), bool(self.safe)
 
 
@@ -38,7 +39,7 @@ class _Iterative(_Options):
     tol: float
 
     def _arguments(self) -> tuple[float]:
-        return (float(as_real(self.tol, "tol")[0, 0]),)
+        return (as_float(self.tol, "tol"),)
 
 
 class Dense(_Direct):

@@ -14,7 +14,7 @@ from .. import _quad
 from .._arguments import FLOAT64, Array
 from .._atomic import replacing
 from .._errors import InputError
-from ._source import check_shape
+from ._limits import check_shape
 from ._table import CellError, Content, Table
 
 MAGIC = b"\x93NUMPY"

@@ -12,7 +12,7 @@ from ._columns import TextColumns
 from ._delimiter import check_lone_column, find_delimiter
 from ._header import gslib_names, split_header
 from ._rows import Rows, commonest
-from ._source import Source, check_shape, name_of, read_bytes
+from ._source import Source, name_of, read_bytes
 from ._table import Table
 from ._text import as_utf8
 
@@ -112,7 +112,7 @@ def read_table(
     if listed := gslib_names(text, skip) if header is None else None:
         header, skip = False, skip + 2 + len(listed)
     rows = Rows(text, delimiter or find_delimiter(text, skip, decimal), skip, _limits.ROWS + 1)
-    check_shape(len(rows), int(rows.widths.max(initial=0)), name)
+    _limits.check_shape(len(rows), int(rows.widths.max(initial=0)), name)
     if delimiter is None and decimal is None:
         check_lone_column(rows, name)
     names, rows = split_header(rows, name, header)

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from .._errors import InputError
-from . import _limits
+from ._limits import check_expansion, check_size
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -32,31 +32,6 @@ def name_of(source: Source) -> str:
         raise InputError(f"source must be a path or an open file, not {type(source).__name__}.")
     name = getattr(source, "name", None)
     return name if isinstance(name, str) and name else "the table"
-
-
-def check_size(size: int, name: str) -> None:
-    if size > _limits.BYTES:
-        raise InputError(
-            f"{name} is over the limit of {_limits.BYTES / 2**30:g} GiB for a table. "
-            "Split it, or thin it."
-        )
-
-
-def check_expansion(size: int, packed: int, name: str) -> None:
-    if size > max(_limits.FREELY_EXPANDED, _limits.EXPANSION * packed):
-        raise InputError(
-            f"{name} unpacks to over {_limits.EXPANSION} times its size, which tables do not. "
-            "If you trust it, unpack it yourself or save it as plain CSV."
-        )
-
-
-def check_shape(rows: int, columns: int, name: str) -> None:
-    for count, limit, what in ((rows, _limits.ROWS, "rows"), (columns, _limits.COLUMNS, "columns")):
-        if count > limit:
-            raise InputError(
-                f"{name} is over the limit of {limit:,} {what} for a table. "
-                "Give one point to a row, and split the file if need be."
-            )
 
 
 def _drain(file: IO[Any], name: str, packed: int | None = None) -> bytes:

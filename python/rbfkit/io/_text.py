@@ -5,7 +5,7 @@ import re
 
 from .._errors import InputError
 from .._model_file import MAGIC
-from ._source import check_size
+from ._limits import check_size
 
 # UTF-32 comes first, because its mark starts with that of UTF-16.
 _MARKS = {

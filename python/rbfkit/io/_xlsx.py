@@ -11,7 +11,7 @@ from typing import Any
 from .._errors import InputError
 from .._extras import require
 from ._cells import is_number
-from ._source import check_expansion, check_size
+from ._limits import check_expansion, check_size
 
 MAGIC = b"PK\x03\x04"
 _ROWS_OF_A_SHEET = 2**20

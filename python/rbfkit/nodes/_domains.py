@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from .. import _core
-from .._arguments import Array, as_integer, as_matrix, as_real
+from .._arguments import Array, as_float, as_integer, as_matrix, as_real
 from .._errors import InputError
 from ._convert import as_field, as_optional
 
@@ -82,7 +82,7 @@ class Parts:
             name = "vertices" if isinstance(domain, Polygon) else name
             domain = domain if isinstance(domain, Polygon) else Polygon(domain)
             self.arrays.append(as_matrix(domain.vertices, name))
-            angle = float(as_real(domain.corner_angle, "corner_angle")[0, 0])
+            angle = as_float(domain.corner_angle, "corner_angle")
             self.shapes.append(_core.polygon_shape(self.arrays[-1], angle, hole))
         if not isinstance(domain.holes, Iterable) or getattr(domain.holes, "ndim", 3) == 2:
             raise InputError("holes must be a list of holes. For one, pass [hole].")

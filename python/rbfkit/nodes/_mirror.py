@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arguments import Array, as_choice, as_points, as_precision, as_real, is_extended
+from .._arguments import Array, as_choice, as_float, as_points, as_precision, is_extended
 from .._errors import InputError
 from ._convert import as_optional
 
@@ -50,6 +50,6 @@ def mirror(
     axis = _direction(axis, "axis", ("x", "y", "z"), points.shape[1])
     plane = _direction(plane, "plane", ("yz", "xz", "xy"), points.shape[1])
     center = as_optional(center, "center")
-    near = None if tolerance is None else float(as_real(tolerance, "tolerance")[0, 0])
+    near = None if tolerance is None else as_float(tolerance, "tolerance")
     working = as_precision(precision, points, axis, plane, center)
     return _core.mirror(points, axis, plane, center, near, working)

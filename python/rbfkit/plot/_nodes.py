@@ -73,7 +73,7 @@ def nodes(points: Any, normals: Any = None, *, ax: "Axes | None" = None) -> "Axe
 
     Args:
         points: (N, d), or what `rk.nodes.fill` or `rk.nodes.greedy` returns. The result of `fill`
-            shows its boundaries and their normals. At most 200,000 of a kind are ax.
+            shows its boundaries and their normals. At most 200,000 of a kind are drawn.
         normals: (N, d), drawn as arrows of one length. At most 300 are, and none that is 0.
         ax: The axes to draw on, 3-D for 3-D points. By default those of a new figure.
     """

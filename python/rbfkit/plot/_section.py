@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arguments import FLOAT64, Array, as_array, as_integer, as_real
+from .._arguments import FLOAT64, Array, as_array, as_float, as_integer
 from .._errors import InputError
 from .._geometry import Geometry, box_around, periods_of, wrapped_into
 from ._axes import axis_names
@@ -27,7 +27,7 @@ class Section:
 
     @property
     def _all_names(self) -> list[str]:
-        names = list(axis_names(len(self.origin)))
+        names = axis_names(len(self.origin))
         return ["longitude", "latitude", *names[2:]] if self.geometry == "sphere" else names
 
     @property
@@ -112,7 +112,7 @@ def _origin(at: Any, middle: Array) -> tuple[Array, list[int]]:
             "to draw along, and a coordinate for each of the others."
         )
     origin = np.array(
-        [0 if x is None else float(as_real(x, f"at[{k}]")[0, 0]) for k, x in enumerate(entries)],
+        [0 if x is None else as_float(x, f"at[{k}]") for k, x in enumerate(entries)],
         FLOAT64,
     )
     if not np.isfinite(origin).all():

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .. import _core, _fit, kernels
-from .._arguments import as_points, as_real
+from .._arguments import as_float, as_points
 from .._model import Model
 from ._isosurface import isosurface, mesher
 from ._mesh import Mesh
@@ -26,7 +26,7 @@ def fit(
         offset: How far to either side of each point the distance is given too. By default the local
             spacing. It is halved until no other part of the surface is nearer.
     """
-    distance = None if offset is None else float(as_real(offset, "offset")[0, 0])
+    distance = None if offset is None else as_float(offset, "offset")
     samples, values = _core.signed_samples(
         as_points(points, "points"), as_points(normals, "normals"), distance
     )

@@ -6,7 +6,15 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arguments import FLOAT64, Array, as_array, as_integer, as_points, as_real, new_matrix
+from .._arguments import (
+    FLOAT64,
+    Array,
+    as_array,
+    as_float,
+    as_integer,
+    as_points,
+    new_matrix,
+)
 from .._errors import InputError
 from .._extras import require
 from .._model import Model
@@ -37,7 +45,7 @@ def _lattice(
         raise InputError(f"resolution is {resolution}. Give a number of cells from 1 up.")
     step = (high - low).max() / resolution
     if spacing is not None:
-        step = float(as_real(spacing, "spacing")[0, 0])
+        step = as_float(spacing, "spacing")
     if not 0 < step < math.inf:
         raise InputError(f"spacing is {step}, but must be a distance above 0.")
     cells = np.maximum(np.ceil((high - low) / step - 1e-9), 1)
@@ -89,7 +97,7 @@ def isosurface(
     if not isinstance(model, Model) or model._dimension != 3:
         raise InputError(f"An isosurface needs a 3-D model, not {model!r}.")
     origin, steps, shape = _lattice(model, region, resolution, spacing)
-    level = float(as_real(level, "level")[0, 0])
+    level = as_float(level, "level")
     starts = model.centers if seeds is None else as_points(seeds, "seeds")
     if starts.shape[1] != 3:
         raise InputError(f"seeds has shape {starts.shape}. Give (n, 3).")
