@@ -150,3 +150,35 @@ def test_gravity_survey_from_the_raw_file(run, public_data):
 def test_last_column_that_is_mostly_unusable_is_not_passed_over(cell, last, run):
     Path("t.csv").write_text(f"x,y,z\n0,0,{cell}\n1,0,{cell}\n2,1,{cell}\n3,1,{cell}\n4,3,{last}\n")
     assert "column z is mostly" in run("fit", "t.csv", "-o", "m.rbf", status=1).err
+
+
+@pytest.mark.parametrize(
+    ("header", "flag"), [("x,y,id", "--value"), ("x,id,z", "--coords"), ("well_id,x,z", "--coords")]
+)
+def test_labels_are_not_fitted_in_silence(run, header, flag):
+    Path("t.csv").write_text(header + "\n1,5,2\n4,2,3\n2,9,7\n8,4,1\n")
+    warning = run("fit", "t.csv", "-o", "m.rbf").err
+    assert "may hold labels" in warning
+    assert flag in warning
+    assert run("fit", "t.csv", "-o", "m.rbf", "--coords", "1,2", "--value", "3").err == ""
+
+
+@pytest.mark.parametrize("header", ["north,x", "east,depth"])
+def test_a_named_column_is_not_put_on_another_axis(run, header):
+    Path("q.csv").write_text(header + "\n0.1,0.5\n0.4,0.2\n0.2,0.9\n0.8,0.4\n")
+    run("fit", "data.csv", "-o", "m.rbf")
+    assert "another place" in run("eval", "m.rbf", "q.csv", status=1).err
+    refused = run("fit", "data.csv", "--centers", "q.csv", "-o", "m.rbf", status=1)
+    assert "another place" in refused.err
+
+
+def test_eval_does_not_write_csv_under_the_name_of_another_format(run):
+    run("fit", "data.csv", "-o", "m.rbf")
+    assert "End it in .csv" in run("eval", "m.rbf", "data.csv", "-o", "r.json", status=1).err
+
+
+def test_surface_refuses_the_flags_of_a_table_for_a_model(run):
+    pytest.importorskip("meshio")
+    run("fit", "data.csv", "-o", "m.rbf")
+    refused = run("surface", "m.rbf", "--coords", "3,2,1", "-o", "m.ply", status=1)
+    assert "--coords is for a cloud" in refused.err

@@ -187,3 +187,20 @@ def test_quad_is_correctly_rounded(rng):
         for cell, number in zip(cells, table.numbers(precision="quad")[:, 0], strict=True):
             top, bottom = number.as_integer_ratio()
             assert mpmath.mpf(top) / bottom == mpmath.mpf(cell)
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#VALUE!", "<0.1", "1..5", "*****"])
+def test_spoilt_first_row_is_not_taken_for_a_header_or_units(read, cell):
+    with pytest.raises(rk.InputError, match="line 2, column x"):
+        read(f"x,y,z\n{cell},{cell},{cell}\n" + BODY)
+
+
+@pytest.mark.parametrize("delimiter", [" ", ";", "\t"])
+def test_first_row_with_another_delimiter_is_not_taken_for_a_title(read, delimiter):
+    with pytest.raises(rk.InputError, match="line 2 has 3 fields"):
+        read(delimiter.join(["1.5", "2.5", "3.5"]) + "\n" + BODY)
+
+
+@pytest.mark.parametrize("units", ["metres,metres,feet", "K,bar,kg/m3"])
+def test_units_in_words_do_not_replace_the_names(read, units):
+    assert read(f"x,y,z\n{units}\n" + BODY)[0] == ["x", "y", "z"]

@@ -96,13 +96,13 @@ def _shapes(options: argparse.Namespace, count: int, extended: bool) -> Any:
     return kernels.variable_shape(count, low, high, *parts[2:])
 
 
-def _centers(options: argparse.Namespace, names: list[str], precision: str) -> Any:
-    """By the names of the data's coordinates if it has them all, and else its numeric columns."""
+def _centers(
+    options: argparse.Namespace, names: list[str], values: list[str], precision: str
+) -> Any:
     # The flags that say where the data stand in their file do not describe this one.
     place = dict.fromkeys(("header", "skip", "sheet"))
     table = open_table(options.centers, argparse.Namespace(**vars(options) | place))
-    named = bool(names) and all(name in table for name in names)
-    return table.numbers(names if named else None, precision=precision)
+    return table.numbers(columns.of_centers(table, names, values), precision=precision)
 
 
 def _kernel(text: str, extended: bool) -> str | kernels.Kernel:
@@ -173,7 +173,8 @@ class Fit:
         self.points = centers = table.numbers(self._coords, precision=precision)
         self._values = table.numbers(self.value_columns, precision=precision)
         if options.centers:
-            centers = _centers(options, names_of(table, self._coords), precision)
+            coords, values = names_of(table, self._coords), names_of(table, self.value_columns)
+            centers = _centers(options, coords, values, precision)
             self._arguments["centers"] = centers
         if options.variable_shape:
             self._arguments["epsilon"] = _shapes(options, len(centers), extended)

@@ -22,6 +22,7 @@ from .parser import number_list
 from .tables import add_table_arguments, find_columns, open_table
 
 _OF_A_CLOUD = ("kernel", "smoothing", "offset", "solver")
+_OF_A_TABLE = ("coords", "normals", "delimiter", "decimal", "header", "skip", "encoding", "sheet")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -70,8 +71,8 @@ def run(options: argparse.Namespace) -> None:
         if options.level is not None:
             raise InputError("--level is for a model. A cloud's surface passes through its points.")
         mesh = _from_cloud(options, lattice | fitting)
-    elif fitting:
-        raise InputError(f"--{min(fitting)} is for a cloud, and {options.source} is a model.")
+    elif given := [name for name in _OF_A_CLOUD + _OF_A_TABLE if vars(options)[name] is not None]:
+        raise InputError(f"--{given[0]} is for a cloud, and {options.source} is a model.")
     else:
         model = load(options.source)
         with reporting_on(options.source):

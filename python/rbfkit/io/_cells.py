@@ -34,6 +34,7 @@ _DECORATED = re.compile(
     r"|[-+]?(\d+[.,]\d+ ?|\d+ )[a-zA-Zµ/]{1,5}"
     r"|[-+]?\d{1,3}( \d{3})+([.,]\d+)?"
 )
+_SPOILT = re.compile(r"#[A-Z/0]+[!?]|\*{3,}|[<>≤≥]? ?[-+]?[.,]*\d[\d.,]*")
 
 
 def read(cell: str) -> tuple[Kind, str]:
@@ -68,6 +69,11 @@ def is_number(cell: str) -> bool:
 def is_decorated_number(cell: str) -> bool:
     """Whether it is like <0.1, (2.5) or 12 m: not readable, but hardly a label either."""
     return bool(_DECORATED.fullmatch(cell))
+
+
+def is_spoilt_number(cell: str) -> bool:
+    """Whether it is like #DIV/0!, <0.1, 1..5 or Fortran's ****, which stand where numbers would."""
+    return bool(_SPOILT.fullmatch(cell))
 
 
 def quoted(cell: str) -> str:

@@ -13,7 +13,7 @@ from ._top import Top
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_ ]*|[kcmµn]?[mgs](/\w+|\^?[23²³])?|ft|deg\w*|°\w?|%|pp[mb]|mgal|nt|[khm]?pa"
-    r"|units?:?",
+    r"|(kilo|centi|milli)?met(re|er)s?|feet|inches|m?bar|kelvin|celsius|percent|units?:?",
     re.IGNORECASE,
 )
 _COMMENT_MARK = re.compile(rb"\A\s*(#|%|//)+")
@@ -64,10 +64,12 @@ def _names_among(above: list[list[str]], data: Rows, width: int) -> list[str] | 
 
 
 def _check_titles(above: list[list[str]], data: Rows, width: int, name: str) -> None:
-    """A header of another width, or a short row under a header, must not pass for a title."""
+    """A header of another width, or a faulty first row of data, must not pass for a title."""
+    words = re.split(r"[\s,;|]+", " ".join(above[-1]).strip())
+    numbers = len(words) == width > 1 and all(map(is_number, words))  # with another delimiter
     spanning = [len(cells) == width > 1 and all(cells) for cells in above]
     narrow = data.delimiter != " " and sum(map(bool, above[-1])) > 1
-    if narrow or any(spanning):
+    if narrow or numbers or any(spanning):
         count = len(above[-1])
         raise InputError(
             f"{name}, line {data.lines[0]} has {width} fields, and the row above it {count}. "

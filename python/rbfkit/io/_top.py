@@ -1,6 +1,6 @@
 """Finds where the data start, below any titles and header."""
 
-from ._cells import is_missing, is_number
+from ._cells import is_missing, is_number, is_spoilt_number
 from ._rows import Rows
 
 _MOST_TITLES = 100
@@ -27,10 +27,14 @@ class Top:
             i for i, cells in enumerate(present) if 2 * sum(map(is_number, cells)) >= len(cells) > 0
         ]
 
+    def held(self, row: int) -> list[str]:
+        """The cells in the numeric columns that are not missing."""
+        cells = self.rows.cells(row)
+        return [cells[i] for i in self.numeric if i < len(cells) and not is_missing(cells[i])]
+
     def count(self, row: int) -> tuple[int, int]:
         """The numbers and the words in the numeric columns."""
-        cells = self.rows.cells(row)
-        held = [cells[i] for i in self.numeric if i < len(cells) and not is_missing(cells[i])]
+        held = self.held(row)
         numbers = sum(map(is_number, held))
         return numbers, len(held) - numbers
 
@@ -62,7 +66,7 @@ class Top:
         row = start
         while row > 0 and self.rows.widths[row - 1] == self.width:
             numbers, words = self.count(row - 1)
-            if words and not numbers:
+            if words and not numbers and not all(map(is_spoilt_number, self.held(row - 1))):
                 break
             row -= 1
         if self.is_header(row - 1):

@@ -10,14 +10,17 @@ from .._errors import InputError
 from ._csv import format_of, write_csv
 from ._npy import write_npy
 
-_NOT_TEXT = {".npy", ".npz", ".xlsx", ".xls", ".ods", ".parquet", ".nc", ".png", ".zip", ".rbf"}
+_OTHER_FORMATS = {
+    *(".npy", ".npz", ".xlsx", ".xls", ".ods", ".parquet", ".nc", ".png", ".zip", ".rbf"),
+    *(".json", ".geojson", ".shp", ".gpkg", ".tif", ".tiff", ".h5", ".hdf5", ".mat", ".vtk"),
+}
 
 
 def is_npy(path: str | os.PathLike[str]) -> bool:
     """Otherwise it is text. Raises InputError if its extension promises something else."""
     if Path(path).suffix.lower() == ".npy":
         return True
-    if format_of(path) in _NOT_TEXT:
+    if format_of(path) in _OTHER_FORMATS:
         raise InputError(
             f"Cannot write a table as {os.fspath(path)}. End it in .csv, .tsv or .npy."
         )
