@@ -15,7 +15,7 @@ demo: build
 
 test: build
 	$(VENV)/bin/ctest --test-dir $(BUILD) --output-on-failure --parallel $(JOBS)
-	OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest --numprocesses $(JOBS) --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest --numprocesses $(JOBS) --dist worksteal
 
 build: $(VENV)/.dev
 	$(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --editable . \

@@ -24,6 +24,15 @@ BOOST_AUTO_TEST_CASE(the_sphere_reproduces_the_height_and_its_derivatives) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(only_a_fit_takes_a_geometry) {
+  const MatrixXd points = rbfkit::nodes::halton(10, 2);
+  const rbfkit::FitOptions options{.geometry = rbfkit::Sphere{}};
+  BOOST_CHECK_THROW(
+      rbfkit::differentiation_matrix(points, rbfkit::partial({1, 0}), points, options),
+      rbfkit::InputError);
+  BOOST_CHECK_THROW(rbfkit::collocate({{points, 1.0}}, options), rbfkit::InputError);
+}
+
 BOOST_AUTO_TEST_CASE(a_periodic_axis_reproduces_a_wave_in_quad) {
   using rbfkit::Quad;
   const rbfkit::Vector<Quad> x = VectorXd({{0, 1, 2.5, 4, 7}}).cast<Quad>();

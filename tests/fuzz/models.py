@@ -15,9 +15,8 @@ from pathlib import Path
 
 import atheris
 import numpy as np
-
-with atheris.instrument_imports(include=["rbfkit"]):
-    import rbfkit as rk
+import rbfkit as rk
+from instrument import instrument
 
 KEPT = [path.read_bytes() for path in sorted(Path(__file__).parents[1].glob("data/*.rbf"))]
 NUMBERS = [0, -1, 1, 2, 3, 7, 64, 999, 2**31 - 1, 2**40, 2**70, 0.5, 1e-310, 1e300, np.inf, np.nan]
@@ -86,7 +85,8 @@ def try_one(data):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    instrument("rbfkit._model_file", "rbfkit._state")
     with tempfile.TemporaryDirectory() as folder:
         FILE = Path(folder) / "m.rbf"
-        atheris.Setup(sys.argv, try_one)
+        atheris.Setup([*sys.argv, "-len_control=0", "-max_len=64"], try_one)
         atheris.Fuzz()

@@ -17,10 +17,9 @@ from pathlib import Path
 import atheris
 import numpy as np
 import openpyxl
-
-with atheris.instrument_imports(include=["rbfkit"]):
-    from rbfkit import InputError
-    from rbfkit.io import read_table
+from instrument import instrument
+from rbfkit import InputError
+from rbfkit.io import read_table
 
 OPTIONS = [
     {},
@@ -61,5 +60,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(seeds()):
             (Path(corpus) / str(number)).write_bytes(b"\0" + seed)
+        instrument("rbfkit.io")
         atheris.Setup([*sys.argv, "-timeout=10", corpus], read)
         atheris.Fuzz()

@@ -16,7 +16,7 @@ enum class Precision {
   Double,        ///< 16 digits
   DoubleDouble,  ///< about 31 digits
   Quad,          ///< 34 digits, IEEE binary128
-  Auto,          ///< for `fit` and `linalg::solve`: the cheapest that solves the system reliably
+  Auto,          ///< wherever a system is solved: the cheapest that solves it reliably
 };
 
 }  // namespace rbfkit

@@ -142,7 +142,10 @@ Report differentiate(const Input& points, const Operator& op, const Input& at,
   }
   FitOptions options = resolve_options(points, at, given);
   const Searches& search = options.search;
-  if (search.kernel || search.smoothing || search.scale || options.centers.size() > 0) {
+  if (!std::holds_alternative<std::monostate>(options.geometry))
+    throw InputError("A differentiation matrix takes no geometry. Give Cartesian coordinates.");
+  if (search.kernel || search.epsilon || search.smoothing || search.scale ||
+      options.centers.size() > 0) {
     throw InputError(
         "A differentiation matrix has no values to choose its options by, and takes no centers. "
         "Take the options from a fit to typical values.");

@@ -1,6 +1,6 @@
 /// The compiled entry points. The Eigen wrappers and the Python package are clients of these.
 ///
-/// Every output is allocated by the caller, with the shape stated here.
+/// Every `Output` is allocated by the caller, with the shape stated here.
 #pragma once
 
 #include <memory>
