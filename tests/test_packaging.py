@@ -54,7 +54,7 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     # Without the site module, the editable install is out of sight.
     libraries = Path(importlib.import_module("numpy").__file__).parents[1]
     apart = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": f"site{os.pathsep}{libraries}"}}
-    assert "rbfkit.fit" in run("-S", "-m", "rbfkit", "demo", **apart).replace("rk.", "rbfkit.")
+    assert "Franke's function" in run("-S", "-m", "rbfkit", "demo", **apart)
     places = run("-S", "-c", "import rbfkit as r; print(r.__file__, r._core.__file__)", **apart)
     assert all(Path(place).is_relative_to(tmp_path) for place in places.split())
 

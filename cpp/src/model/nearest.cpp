@@ -1,6 +1,7 @@
 /// The fast path finds the weights of each query's neighbours as a stencil, one to a vector lane.
 /// A query for which that cannot be believed gets an ordinary fit, with all its checks.
 #include <rbfkit/detail/nearest.hpp>
+#include <span>
 
 #include "core/parallel.hpp"
 #include "core/precision.hpp"
@@ -188,9 +189,9 @@ class internal::NearestState {
     }
 
     void fit(Index row, const Index* nearest) {
-      if (!model_ || !std::ranges::equal(members_, std::span(nearest, size_))) {
+      if (!std::ranges::equal(members_, std::span(nearest, size_))) {
         members_.assign(nearest, nearest + size_);
-        model_ = fit_members(row);
+        model_ = std::make_unique<detail::Model>(fit_members(row));
       }
       const Index columns = count(sums_);
       Warnings warnings =
@@ -248,7 +249,7 @@ class internal::NearestState {
     Index doubted_ = -1;  ///< the last query whose ordinary fit drew a warning of accuracy
 
     /// The last ordinary fit, which the next query may share.
-    std::optional<detail::Model> model_;
+    std::unique_ptr<detail::Model> model_;
     std::vector<Index> members_;
     std::vector<Index> spoilt_;  ///< its columns that have a value which is not finite
   };
