@@ -140,6 +140,13 @@ def test_header_that_lies_is_refused(change, saved):
         rk.load(saved)
 
 
+def test_file_beyond_the_memory_is_refused_unread(saved):
+    with saved.open("r+b") as file:
+        file.truncate(2**40)  # It takes no room on the disk.
+    with pytest.raises(MemoryError, match=r"m\.rbf needs .* TB"):
+        rk.load(saved)
+
+
 def test_failed_save_leaves_the_old_file_and_no_other(saved, monkeypatch):
     def full_disk(_):
         raise OSError(28, "No space left on device")

@@ -54,6 +54,14 @@ def test_a_terminal_gets_a_bar_for_long_work_only():
     assert shown.rstrip("\r").rpartition("\r")[2].strip() == ""  # It is wiped at the end.
 
 
+def test_a_grid_has_one_bar_or_none(tmp_path):
+    write = f"pause = 0.1; rk.io.write_grid({str(tmp_path / 'g.npy')!r}, model, shape=45, progress="
+    assert on_a_terminal(write + "False)") == ""
+    shown = on_a_terminal(write + "None)")
+    assert "evaluating: " in shown
+    assert "\n" not in shown  # A second bar would take a second line.
+
+
 @pytest.mark.parametrize("method", ["__call__", "power", "cardinal", "lebesgue"])
 def test_evaluations_report_to_a_function(method, slow):
     model, x = slow

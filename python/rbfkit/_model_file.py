@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _quad
+from . import _core, _quad
 from ._arguments import FLOAT64, Array
 from ._atomic import replacing
 from ._errors import InputError
@@ -69,6 +69,8 @@ def read(path: str | os.PathLike[str]) -> State:
                 f"{name} is in model format {version}, and this rbfkit reads up to {VERSION}. "
                 "Upgrade rbfkit."
             )
+        size = os.fstat(file.fileno()).st_size
+        _core.require_memory(4 * size, f"Opening {ascii(name)[1:-1]}", "Free some memory.")
         rest = memoryview(file.read())
     body, checksum = rest[: -_CHECKSUM.size], rest[-_CHECKSUM.size :]
     if checksum != _CHECKSUM.pack(zlib.crc32(body, zlib.crc32(prefix))):

@@ -59,6 +59,18 @@ class _Bar:
             self._bar.close()
 
 
+def share_of(report: Callback | None, start: float = 0, end: float = 1) -> Progress:
+    """The `progress` of a call that is that part of larger work, and has no bar of its own."""
+    if report is None:
+        return False
+
+    def relay(stage: str, fraction: float) -> None:
+        if stage != "done":
+            report(stage, start + fraction * (end - start))
+
+    return relay
+
+
 def watched(progress: Progress, work: Callable[[Callback | None], Result]) -> Result:
     """Run `work` with the function that it should report to, if any."""
     if callable(progress):

@@ -16,7 +16,7 @@ from ._errors import InputError
 from ._extras import require
 from ._lazy import is_lazy
 from ._model import Model
-from ._progress import Callback, Progress, watched
+from ._progress import Callback, Progress, share_of, watched
 from ._search import is_auto
 
 __all__ = ["fit"]
@@ -149,17 +149,15 @@ def fit(
     local = solver if isinstance(solver, solvers.Local) else solvers.Local()
 
     def work(callback: Callback | None) -> Model:
-        def relay(stage: str, fraction: float) -> None:
-            if callback is not None and stage != "done":
-                callback(stage, fraction)
-
         # A misspelt option fails before anything is fetched.
         inspect.signature(_fit.fit).bind(points, values, **options)
         _check_workers(client)
         data = _collect(client, (points, values), callback)
         model: Model = _core.delegating(
             functools.partial(_farm_out, client, kernel, callback),
-            lambda: _fit.fit(data[0], data[1], kernel, solver=local, progress=relay, **options),
+            lambda: _fit.fit(
+                data[0], data[1], kernel, solver=local, progress=share_of(callback), **options
+            ),
         )
         return model
 

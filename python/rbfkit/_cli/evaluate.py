@@ -15,7 +15,7 @@ import numpy as np
 
 from .._arguments import FLOAT64, Array, as_columns, new_matrix
 from .._model import Model, load
-from .._progress import Callback, watched
+from .._progress import Callback, Progress, share_of, watched
 from ..io import _models, write_table
 from ..io._write_table import is_npy
 from . import columns
@@ -43,9 +43,13 @@ def _header(coords: list[str], model: Model, options: argparse.Namespace) -> lis
     return coords + _models.in_parts(values + slopes, model._complex) + ["power"] * options.power
 
 
-def _results(model: Model, points: Array, options: argparse.Namespace) -> Array:
-    outputs = model.value_and_gradient(points) if options.gradient else (model(points),)
-    power = [model.power(points)] if options.power else []
+def _results(model: Model, points: Array, options: argparse.Namespace, progress: Progress) -> Array:
+    own = False if options.power else progress  # The power function takes far the longer.
+    if options.gradient:
+        outputs = list(model.value_and_gradient(points, progress=own))
+    else:
+        outputs = [model(points, progress=own)]
+    power = [model.power(points, progress=progress)] if options.power else []
     return np.hstack([points, *map(as_columns, [*outputs, *power])])
 
 
@@ -63,10 +67,12 @@ def run(options: argparse.Namespace) -> None:
     def evaluate(report: Callback | None) -> None:
         for start in range(0, len(points), size):
             block = slice(start, start + size)
+            end = min((start + size) / len(points), 1)
             with counting_from(start):
-                results[block] = _results(model, points[block], options)
+                progress = share_of(report, start / len(points), end)
+                results[block] = _results(model, points[block], options, progress)
             if report:
-                report("evaluating", min((start + size) / len(points), 1))
+                report("evaluating", end)
 
     with reporting_on(table, chosen):
         watched(options.progress, evaluate)

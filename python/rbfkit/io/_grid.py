@@ -1,6 +1,7 @@
 """A function on the nodes of a grid, evaluated a block at a time."""
 
 import dataclasses
+import functools
 import math
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -9,7 +10,8 @@ import numpy as np
 
 from .._arguments import FLOAT64, Array, as_array, as_columns
 from .._errors import InputError
-from .._progress import Callback
+from .._model import Model
+from .._progress import Callback, share_of
 
 _CELLS_IN_A_BLOCK = 2**23
 
@@ -55,7 +57,11 @@ class Grid:
             for i, axis in enumerate(self.axes):
                 rest, index = np.divmod(rest, len(axis))
                 points[:, i] = axis[index]
-            values = as_columns(evaluate(self.function, points)).astype(FLOAT64, copy=False)
+            function = self.function
+            if isinstance(function, Model):
+                progress = share_of(self.report, start / total, (start + len(points)) / total)
+                function = functools.partial(function, progress=progress)
+            values = as_columns(evaluate(function, points)).astype(FLOAT64, copy=False)
             if values.shape[1] != width:
                 raise InputError("The function must give results of one shape and type throughout.")
             yield points, values
