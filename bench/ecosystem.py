@@ -1,7 +1,9 @@
 """Times the stand-in for SciPy's class, and the import. Prints Markdown tables."""
 
+import os
 import subprocess
 import sys
+import tempfile
 from functools import partial
 from typing import Any
 
@@ -48,9 +50,14 @@ import numpy
 middle = time.perf_counter()
 import rbfkit
 print(middle - start, time.perf_counter() - middle)"""
-    runs = [subprocess.check_output([sys.executable, "-c", script]).split() for _ in range(10)]
-    table("`import numpy`", "Then `import rbfkit`")
-    row(*map(duration, np.array(runs, float).min(axis=0)))
+    table("Bytecode", "`import numpy`", "Then `import rbfkit`")
+    for name, cached in (("Cached, as after pip install", True), ("Compiled at each start", False)):
+        with tempfile.TemporaryDirectory() as folder:
+            environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "" if cached else "1"}
+            environment |= {"PYTHONPYCACHEPREFIX": folder} if cached else {}
+            command = [sys.executable, "-c", script]
+            runs = [subprocess.check_output(command, env=environment).split() for _ in range(8)]
+        row(name, *map(duration, np.array(runs, float).min(axis=0)))
 
 
 if __name__ == "__main__":

@@ -54,7 +54,7 @@ def write() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "t.csv"
         work = partial(write_table, path, frame.to_numpy(), list(frame))
-        theirs, ours = best_times([partial(frame.to_csv, path, index=False), work], 2)
+        theirs, ours = best_times([partial(frame.to_csv, path, index=False), work], 1)
     table("Write 1,000,000 rows", "pandas", "rbfkit", "Times faster")
     row("17 digits", duration(theirs), duration(ours), f"{theirs / ours:.1f}")
 

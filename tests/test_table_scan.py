@@ -41,7 +41,7 @@ def test_scanner_and_python_agree_on_every_cell_that_it_takes(rng):
     cells = ["".join(rng.choice(letters, size)) for size in rng.integers(0, 9, 20_000)]
     text = "".join(f"1;{cell}\n" for cell in cells).encode()
     values, kinds = _scan.parse(
-        text, ";", _scan.index(text, ";", 0, 10**6)[:, 0], 2, _cells.MISSING
+        text, ";", _scan.index(text, ";", 0, 10**6, 2)[:, 0], 2, _cells.MISSING, 2
     )
     taken = np.flatnonzero(kinds[1] != _cells.Kind.OTHER)
     expected = [_cells.read(cells[row]) for row in taken]
@@ -58,7 +58,7 @@ def test_rows_are_cut_as_the_csv_module_wrote_them(delimiter, rng):
     rows = [row for row in rows if any(row)]
     csv.writer(file := io.StringIO(), delimiter=delimiter, lineterminator="\n").writerows(rows)
     text = file.getvalue().encode()
-    starts, lines, widths, used = _scan.index(text, delimiter, 0, 10**6).T
+    starts, lines, widths, used = _scan.index(text, delimiter, 0, 10**6, 2).T
     assert [_scan.row(text, delimiter, start) for start in starts] == rows
     assert lines.tolist() == [text.count(b"\n", 0, start) + 1 for start in starts]
     assert widths.tolist() == [len(row) for row in rows]
@@ -67,5 +67,5 @@ def test_rows_are_cut_as_the_csv_module_wrote_them(delimiter, rng):
 
 def test_runs_of_blanks_are_cut_as_split_does(rng):
     lines = ["".join(rng.choice(list("1a  \t"), size)) for size in rng.integers(0, 50, 2000)]
-    widths = _scan.index("\n".join(lines).encode(), " ", 0, 10**6)[:, 2]
+    widths = _scan.index("\n".join(lines).encode(), " ", 0, 10**6, 2)[:, 2]
     assert widths.tolist() == [len(line.split()) for line in lines if line.strip()]

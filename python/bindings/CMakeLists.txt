@@ -12,4 +12,5 @@ install(TARGETS _core DESTINATION rbfkit)
 
 # Reads and writes the text of tables. It needs nothing of the library.
 pybind11_add_module(_scan NO_EXTRAS scan/module.cpp)
+target_link_libraries(_scan PRIVATE Threads::Threads)
 install(TARGETS _scan DESTINATION rbfkit)

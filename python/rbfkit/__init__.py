@@ -8,7 +8,7 @@ model(queries), model.gradient(queries)
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from . import _quad, datasets, kernels, linalg, nodes, solvers, surface
+from . import _quad, kernels, solvers
 from ._collocate import collocate
 from ._conditions import Condition
 from ._differentiation import differentiation_matrix
@@ -24,13 +24,14 @@ from ._search import Search
 
 if TYPE_CHECKING:
     from . import compat as compat
+    from . import datasets, linalg, nodes, surface
     from . import distributed as distributed
     from . import io as io
     from . import plot as plot
     from . import sklearn as sklearn
 
 # These are imported when they are first used. Some need packages that may not be installed.
-_LAZY = ("compat", "distributed", "io", "plot", "sklearn")
+_LAZY = ("compat", "datasets", "distributed", "io", "linalg", "nodes", "plot", "sklearn", "surface")
 
 __all__ = [
     "AccuracyWarning",
@@ -80,3 +81,7 @@ def __getattr__(name: str) -> Any:
     if name == "__version__":
         return build_info()["version"]
     raise AttributeError(f"module 'rbfkit' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _model_file, _state, kernels, nodes
+from . import _model_file, _state, kernels
 from ._arguments import (
     FLOAT64,
     PRECISIONS,
@@ -181,6 +181,8 @@ class Model:
         By default x is 4,000 Halton points in the box around the centres.
         """
         if x is None:
+            from . import nodes
+
             centers = self.centers.astype(FLOAT64)
             x = centers.min(0) + np.ptp(centers, axis=0) * nodes.halton(4000, self._dimension)
         return np.max(self.lebesgue(x))

@@ -1,7 +1,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-def index(text: bytes, delimiter: str, skip: int, limit: int, /) -> NDArray[np.uint32]:
+def index(
+    text: bytes, delimiter: str, skip: int, limit: int, threads: int, /
+) -> NDArray[np.uint32]:
     """For each row that holds something: its offset, line, fields, and last field in use."""
 
 def row(text: bytes, delimiter: str, start: int, /) -> list[str]: ...
@@ -9,7 +11,13 @@ def column(
     text: bytes, delimiter: str, starts: NDArray[np.uint32], column: int, /
 ) -> list[str]: ...
 def parse(
-    text: bytes, delimiter: str, starts: NDArray[np.uint32], width: int, missing: list[str], /
+    text: bytes,
+    delimiter: str,
+    starts: NDArray[np.uint32],
+    width: int,
+    missing: list[str],
+    threads: int,
+    /,
 ) -> tuple[NDArray[np.float64], NDArray[np.uint8]]:
     """The value and the kind of each cell, a column to a row."""
 

@@ -142,7 +142,7 @@ class RBFInterpolator:
                 f"Expected `smoothing` to be a number or to have shape ({rows},). It has shape "
                 f"{np.shape(smoothing)}."
             )
-        self.smoothing = np.broadcast_to(smoothing, rows)
+        self.smoothing = np.full(rows, smoothing, FLOAT64)
         self.kernel = kernel.lower()
         if self.kernel not in _KERNELS:
             raise InputError(

@@ -3,6 +3,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <future>
 #include <limits>
 #include <memory>
 #include <stdexcept>
@@ -19,39 +20,82 @@ namespace {
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+using Index = std::vector<std::array<std::uint32_t, 4>>;
+
+/// A thread is worth starting for about a millisecond of work.
+std::size_t shares_of(std::string_view text, std::size_t threads) {
+  return std::max<std::size_t>(std::min(text.size() >> 18, threads), 1);
+}
+
+/// Runs `work(share)` for each share, on threads if the system has any to give.
+template <class Work>
+void in_parallel(std::size_t shares, const Work& work) {
+  std::vector<std::future<void>> others;
+  others.reserve(shares);
+  for (std::size_t share = 1; share < shares; ++share) others.push_back(std::async(work, share));
+  work(0);
+  for (std::future<void>& other : others) other.get();
+}
+
+/// Adds the rows that start from `first` up to `end`, and returns the lines that they take.
+std::size_t index_part(std::string_view text, char delimiter, std::size_t first, std::size_t end,
+                       std::size_t skip, std::size_t limit, Index& found) {
+  Cursor cursor(text, delimiter, first);
+  std::size_t line = 1;
+  for (; cursor.position() < end && found.size() < limit; ++line) {
+    if (line <= skip || cursor.at_comment()) {
+      cursor.skip_line();
+      continue;
+    }
+    const std::size_t start = cursor.position();
+    std::size_t width = cursor.skip_plain_row();
+    std::size_t used = width;
+    bool quoted = false;
+    if (width == 0) {
+      cursor.read_row([&](std::size_t column, const Field& field) {
+        width = column + 1;
+        if (!field.raw.empty()) used = width;
+        quoted = quoted || field.quoted;
+      });
+    }
+    if (used > 0) {
+      found.push_back({static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(line),
+                       static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(used)});
+    }
+    if (quoted) line += std::ranges::count(text.substr(start, cursor.position() - start - 1), '\n');
+  }
+  return line - 1;
+}
+
 Array<std::uint32_t> index(std::string_view text, char delimiter, std::size_t skip,
-                           std::size_t limit) {
+                           std::size_t limit, std::size_t threads) {
   if (text.size() >= std::numeric_limits<std::uint32_t>::max()) {
     throw std::length_error("The text is too long to index.");
   }
-  using Index = std::vector<std::array<std::uint32_t, 4>>;
   auto found = std::make_unique<Index>();
   found->reserve(std::min(limit, text.size() / 16));
   {
     const py::gil_scoped_release release;
-    Cursor cursor(text, delimiter, 0);
-    for (std::size_t line = 1; !cursor.done() && found->size() < limit; ++line) {
-      if (line <= skip || cursor.at_comment()) {
-        cursor.skip_line();
-        continue;
-      }
-      const std::size_t start = cursor.position();
-      std::size_t width = cursor.skip_plain_row();
-      std::size_t used = width;
-      bool quoted = false;
-      if (width == 0) {
-        cursor.read_row([&](std::size_t column, const Field& field) {
-          width = column + 1;
-          if (!field.raw.empty()) used = width;
-          quoted = quoted || field.quoted;
-        });
-      }
-      if (used > 0) {
-        found->push_back({static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(line),
-                          static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(used)});
-      }
-      if (quoted) {
-        line += std::ranges::count(text.substr(start, cursor.position() - start - 1), '\n');
+    // Any line starts a row, unless a quoted field may span it.
+    const bool whole =
+        skip > 0 || limit < text.size() / 2 || text.find('"') != std::string_view::npos;
+    const std::size_t shares = whole ? 1 : shares_of(text, threads);
+    const auto start_of = [&](std::size_t share) {
+      if (share == 0) return share;
+      return std::min(text.find('\n', share * text.size() / shares), text.size() - 1) + 1;
+    };
+    std::vector<Index> parts(shares);
+    std::vector<std::size_t> lines(shares);
+    in_parallel(shares, [&](std::size_t share) {
+      if (share > 0) parts[share].reserve(text.size() / 16 / shares);
+      lines[share] = index_part(text, delimiter, start_of(share),
+                                share + 1 < shares ? start_of(share + 1) : text.size(), skip, limit,
+                                share == 0 ? *found : parts[share]);
+    });
+    for (std::size_t share = 1, before = lines[0]; share < shares; before += lines[share++]) {
+      for (auto entry : parts[share]) {
+        entry[1] += static_cast<std::uint32_t>(before);
+        found->push_back(entry);
       }
     }
   }
@@ -90,7 +134,7 @@ bool is_among(std::string_view text, const std::vector<std::string>& lower_case)
 }
 
 py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t>& starts,
-                std::size_t width, const std::vector<std::string>& missing) {
+                std::size_t width, const std::vector<std::string>& missing, std::size_t threads) {
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   const auto rows = static_cast<std::size_t>(starts.size());
   Array<double> values({width, rows});
@@ -98,12 +142,17 @@ py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t
   double* value = values.mutable_data();
   std::uint8_t* kind = kinds.mutable_data();
   const std::uint32_t* start = starts.data();
-  {
-    const py::gil_scoped_release release;
-    std::fill_n(value, width * rows, nan);
-    std::fill_n(kind, width * rows, static_cast<std::uint8_t>(Kind::missing));
+  const std::size_t shares = shares_of(text, threads);
+  const auto parse_share = [&](std::size_t share) {
+    const std::size_t first = share * rows / shares;
+    const std::size_t end = (share + 1) * rows / shares;
+    for (std::size_t column = 0; column < width; ++column) {
+      std::fill_n(value + column * rows + first, end - first, nan);
+      std::fill_n(kind + column * rows + first, end - first,
+                  static_cast<std::uint8_t>(Kind::missing));
+    }
     Cursor cursor(text, delimiter, 0);
-    for (std::size_t i = 0; i < rows; ++i) {
+    for (std::size_t i = first; i < end; ++i) {
       cursor.seek(start[i]);
       const auto store = [&](std::size_t column, const Number& number) {
         if (column >= width) return;
@@ -125,6 +174,10 @@ py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t
       };
       cursor.read_row(visit, take);
     }
+  };
+  {
+    const py::gil_scoped_release release;
+    in_parallel(shares, parse_share);
   }
   return py::make_tuple(values, kinds);
 }

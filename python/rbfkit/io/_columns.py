@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core, _quad, _scan
 from .._arguments import Array
+from .._runtime import build_info
 from . import _cells
 from ._cells import Kind
 from ._rows import Rows, spread
@@ -41,7 +42,7 @@ class TextColumns:
         _core.require_memory(9.0 * len(rows) * width, "The table", "Split the file.")
         self._rows, self._given_mark = rows, mark
         self._values, self._kinds = _scan.parse(
-            rows.text, rows.delimiter, rows.starts, width, _cells.MISSING
+            rows.text, rows.delimiter, rows.starts, width, _cells.MISSING, build_info()["threads"]
         )
 
     def text(self, column: int) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _scan
 from .._arguments import Array
+from .._runtime import build_info
 
 
 def spread(count: int, most: int) -> slice:
@@ -27,7 +28,7 @@ class Rows:
 
     def __init__(self, text: bytes, delimiter: str, skip: int, limit: int) -> None:
         self.text, self.delimiter = text, delimiter
-        self._index = _scan.index(text, delimiter, skip, limit)
+        self._index = _scan.index(text, delimiter, skip, limit, build_info()["threads"])
 
     def __len__(self) -> int:
         return len(self._index)
