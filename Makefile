@@ -49,12 +49,12 @@ CLANG ?= $(shell ls /usr/bin/clang++-19 2>/dev/null || echo clang++)
 sanitize: SANITIZERS := address,undefined
 sanitize-threads: SANITIZERS := thread
 sanitize sanitize-threads: $(VENV)/.dev
-	cmake -S . -B build/$@ -G Ninja -DCMAKE_CXX_COMPILER=$(CLANG) -DCMAKE_BUILD_TYPE=None \
+	$(VENV)/bin/cmake -S . -B build/$@ -G Ninja -DCMAKE_CXX_COMPILER=$(CLANG) -DCMAKE_BUILD_TYPE=None \
 	  -DCMAKE_PREFIX_PATH=$$($(VENV)/bin/python -m cmeel cmake) \
 	  -DCMAKE_CXX_FLAGS="-gline-tables-only -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all" \
 	  -DRBFKIT_TESTS=ON -DRBFKIT_LAPACK=OFF -DRBFKIT_PORTABLE_QUAD=ON
-	cmake --build build/$@ --parallel $(JOBS) --target rbfkit_tests rbfkit_portable_quad
-	ctest --test-dir build/$@ --output-on-failure --parallel $(JOBS) -R 'api|portable_quad'
+	$(VENV)/bin/cmake --build build/$@ --parallel $(JOBS) --target rbfkit_tests rbfkit_portable_quad
+	$(VENV)/bin/ctest --test-dir build/$@ --output-on-failure --parallel $(JOBS) -R 'api|portable_quad'
 
 FUZZ_SECONDS ?= 120
 fuzz: $(VENV)/.fuzz build
