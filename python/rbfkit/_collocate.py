@@ -12,7 +12,7 @@ from ._errors import InputError, warn
 from ._model import Model
 from ._operators import as_operator
 from ._options import as_method, make_options
-from ._progress import Callback, watched
+from ._progress import Progress, watched
 from ._search import is_auto
 
 
@@ -42,7 +42,7 @@ def collocate(
     nan_policy: str = "raise",
     precision: str | None = None,
     solver: solvers._Solver = "auto",
-    progress: bool | Callback | None = None,
+    progress: Progress = None,
 ) -> Model:
     """Return the model that meets the conditions: a PDE's solution, or a fit to Hermite data.
 

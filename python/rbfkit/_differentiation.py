@@ -15,7 +15,7 @@ from ._arguments import (
 from ._errors import InputError, warn
 from ._operators import Operator, as_operator
 from ._options import make_options, resolution_of
-from ._progress import Callback, watched
+from ._progress import Progress, watched
 from ._stencils import stencil_matrix
 from ._structured import as_structure, wrap
 
@@ -34,7 +34,7 @@ def differentiation_matrix(
     precision: str | None = None,
     solver: solvers._Solver = "auto",
     structure: str | None = None,
-    progress: bool | Callback | None = None,
+    progress: Progress = None,
 ) -> Any:
     """Return D such that `D @ values` is `rk.fit(points, values, ...)(at, op)`.
 

@@ -8,7 +8,7 @@ from ._errors import warn
 from ._geometry import Geometry, check_periods
 from ._model import Model, as_values
 from ._options import make_options, resolution_of
-from ._progress import Callback, watched
+from ._progress import Progress, watched
 from ._search import is_auto
 
 
@@ -27,7 +27,7 @@ def fit(
     nan_policy: str = "raise",
     precision: str | None = None,
     solver: solvers._Solver = "auto",
-    progress: bool | Callback | None = None,
+    progress: Progress = None,
 ) -> Model:
     """Fit s(x) = sum_j w_j phi(epsilon |x - x_j|) + p(x) to scattered data.
 

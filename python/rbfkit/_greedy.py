@@ -17,7 +17,7 @@ from ._arguments import (
     is_extended,
 )
 from ._errors import InputError, warn
-from ._progress import Callback, watched
+from ._progress import Progress, watched
 from ._scale import as_scale
 
 
@@ -53,7 +53,7 @@ def greedy(
     values: Any = None,
     precision: str | None = None,
     full_output: bool = False,
-    progress: bool | Callback | None = None,
+    progress: Progress = None,
 ) -> Any:
     """Choose nodes one at a time, each where the fit on the earlier ones is worst.
 

@@ -8,7 +8,7 @@ from . import _core, kernels
 from ._arguments import Array, as_integer, as_matrix, as_precision, as_real
 from ._errors import InputError, warn
 from ._operators import Operator, as_operator
-from ._progress import Callback, watched
+from ._progress import Progress, watched
 from ._scale import as_scale
 from ._search import is_auto
 
@@ -33,7 +33,7 @@ def stencil_matrix(
     smoothing: Any,
     scale: Any,
     precision: str | None,
-    progress: bool | Callback | None,
+    progress: Progress,
 ) -> Any:
     # Importing it takes longer than importing this package.
     from scipy.sparse import csr_array  # type: ignore[import-untyped]

@@ -25,14 +25,17 @@ from ._progress import watched
 __all__ = ["RBFInterpolator"]
 
 _ARRAYS = ("y", "d", "smoothing")
-# For each, the least degree that makes the fit unique.
-_SCALE_FREE = {"linear": 0, "thin_plate_spline": 1, "cubic": 1, "quintic": 2}
-_KERNELS = _SCALE_FREE | {
-    "multiquadric": 0,
-    "inverse_multiquadric": -1,
-    "inverse_quadratic": -1,
-    "gaussian": -1,
-}
+_NAMES = (
+    "linear",
+    "thin_plate_spline",
+    "cubic",
+    "quintic",
+    "multiquadric",
+    "inverse_multiquadric",
+    "inverse_quadratic",
+    "gaussian",
+)
+_KERNELS = {name: kernels.get(name) for name in _NAMES}
 
 
 def _kept(given: Any, dtype: Any) -> Array:
@@ -53,7 +56,7 @@ def _as_table(given: Any, name: str) -> Array:
 
 
 def _as_degree(degree: Any, kernel: str) -> int:
-    least = _KERNELS[kernel]
+    least = _KERNELS[kernel].min_degree
     chosen = max(least, 0) if degree is None else int(degree)
     if chosen < -1:
         raise InputError(f"`degree` must be at least -1. It is {chosen}; -1 means no polynomial.")
@@ -84,7 +87,7 @@ def _within_range(kernel: str, epsilon: float, smoothing: Any, y: Array) -> tupl
     exponent = math.frexp(epsilon * float(y.max() - y.min()))[1] if power and y.size else 0
     if abs(exponent) * power > 300:
         return math.ldexp(epsilon, -exponent), np.ldexp(smoothing, -exponent * power)
-    return epsilon if kernel in _SCALE_FREE else abs(epsilon), np.asarray(smoothing)
+    return abs(epsilon) if _KERNELS[kernel].needs_epsilon else epsilon, np.asarray(smoothing)
 
 
 def _relay(notices: Iterable[_core.Notice]) -> None:
@@ -149,7 +152,7 @@ class RBFInterpolator:
                 f"`kernel` must be one of {', '.join(_KERNELS)}; not {kernel!r}. "
                 "rbfkit.fit has more."
             )
-        if epsilon is None and self.kernel not in _SCALE_FREE:
+        if epsilon is None and _KERNELS[self.kernel].needs_epsilon:
             raise InputError(
                 f"`epsilon` must be specified for the kernel {self.kernel}. "
                 "rbfkit.fit can choose it."
@@ -202,9 +205,9 @@ class RBFInterpolator:
             solver="auto",
             resolution=0.0,
         )
-        spoilt = np.flatnonzero(~np.isfinite(values).all(axis=0))
         if self.neighbors is not None and self.neighbors < len(points):
-            return _core.NearestFit(points, values, self.neighbors, options), spoilt
+            return _core.NearestFit(points, values, self.neighbors, options), np.empty(0, int)
+        spoilt = np.flatnonzero(~np.isfinite(values).all(axis=0))
         if spoilt.size:
             row = np.argmin(np.isfinite(values[:, spoilt[0]]))
             message = f"d[{row}] is not finite, so every result for it is NaN. Remove that row."
@@ -219,7 +222,7 @@ class RBFInterpolator:
                 "plane. Lower the degree, or use rbfkit.fit, which fits along it."
             )
         _relay(core.warnings)
-        return Model._wrap(core, kernels.get(self.kernel), values.shape[1:]), spoilt
+        return Model._wrap(core, _KERNELS[self.kernel], values.shape[1:]), spoilt
 
     _engine = functools.cached_property(_prepare)
 

@@ -12,7 +12,7 @@ from .._arguments import Array
 from .._errors import InputError
 from .._geometry import Geometry, box_around, wrapped_into
 from .._model import Model
-from .._progress import Callback, watched
+from .._progress import Progress, watched
 from . import _models
 from ._csv import format_of, write_csv
 from ._esri import write_esri
@@ -94,7 +94,7 @@ def write_grid(
     shape: int | Sequence[int] | None = None,
     spacing: float | Sequence[float] | None = None,
     names: Sequence[str] | None = None,
-    progress: bool | Callback | None = None,
+    progress: Progress = None,
 ) -> tuple[Array, ...]:
     """Evaluate on a grid and write it, in blocks. Return the nodes along each axis.
 

@@ -18,7 +18,7 @@ from .._arguments import (
 from .._errors import InputError
 from .._extras import require
 from .._model import Model
-from .._progress import Callback, watched
+from .._progress import Progress, watched
 from ._mesh import Mesh
 
 
@@ -75,7 +75,7 @@ def isosurface(
     resolution: int = 100,
     spacing: float | None = None,
     seeds: Any = None,
-    progress: bool | Callback | None = None,
+    progress: Progress = None,
 ) -> Mesh:
     """Return the surface on which a 3-D model equals `level`. It is evaluated only near there.
 
