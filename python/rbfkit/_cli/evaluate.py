@@ -10,10 +10,12 @@ examples:
 """
 
 import argparse
+import warnings
 
 import numpy as np
 
 from .._arguments import FLOAT64, Array, as_columns, new_matrix
+from .._errors import DataWarning
 from .._model import Model, load
 from .._progress import Callback, Progress, share_of, watched
 from ..io import _models, write_table
@@ -53,6 +55,15 @@ def _results(model: Model, points: Array, options: argparse.Namespace, progress:
     return np.hstack([points, *map(as_columns, [*outputs, *power])])
 
 
+def _warn_of_gaps(points: Array) -> None:
+    rows = np.flatnonzero(np.isnan(points).any(axis=1))
+    if len(rows):
+        others = len(rows) - 1
+        more = f" (and {others} more row{'s' * (others > 1)})" if others else ""
+        message = f"x[{rows[0]}] is NaN{more}, so the result there is NaN. Fill in the coordinate."
+        warnings.warn(message, DataWarning, stacklevel=1)
+
+
 def run(options: argparse.Namespace) -> None:
     check_output(options.output, options.model, options.points, streams=True)
     is_npy(options.output)
@@ -75,6 +86,7 @@ def run(options: argparse.Namespace) -> None:
                 report("evaluating", end)
 
     with reporting_on(table, chosen):
+        _warn_of_gaps(points)
         watched(options.progress, evaluate)
     digits = None if results.dtype == FLOAT64 else _DIGITS[model.precision]
     write_table(options.output, results, header, digits=digits)
