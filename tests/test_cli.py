@@ -91,6 +91,22 @@ def test_messages_speak_of_lines_and_flags(run):
     assert "line 5 and line 6" in run("fit", "t.csv", "-o", "m.rbf", "--nan-policy", "omit").err
 
 
+def test_doubt_about_a_table_is_one_line_of_warning(run):
+    Path("t.csv").write_text("well,x,v\na,0,1\n#2,1,5\nc,2,3\n")
+    warning = run("fit", "t.csv", "-o", "m.rbf").err
+    assert warning.startswith("rbfkit: warning: t.csv, line 3 starts with '#2'")
+    assert warning.count("\n") == 1
+
+
+def test_eval_warns_of_a_missing_coordinate_and_keeps_its_row(run, precision):
+    run("fit", "data.csv", "-o", "m.rbf", "--precision", precision)
+    Path("q.csv").write_text("east,north,note\n0.5,0.5,\n0.25,,a\nNA,0.5,b\n0.5,0.75,c\n")
+    result = run("eval", "m.rbf", "q.csv")
+    assert "q.csv: line 3, column north has a missing value (and 1 more row)" in result.err
+    assert result.err.count("\n") == 1
+    assert parse(result)["depth"].isna().tolist() == [False, True, True, False]
+
+
 @pytest.mark.parametrize(
     ("command", "message"),
     [

@@ -18,7 +18,7 @@ import atheris
 import numpy as np
 import openpyxl
 from instrument import instrument
-from rbfkit import InputError
+from rbfkit import DataWarning, InputError
 from rbfkit.io import read_table
 
 OPTIONS = [
@@ -36,6 +36,7 @@ def seeds():
     yield from (text, text.decode().encode("utf-16"))
     yield from (module.compress(text) for module in (gzip, bz2, lzma))
     yield from (b"t\n2\nx\ny\n1 2\n3 4\n", b"sep=;\n# x;y\n1,5;2\n3;4,250\n", b",0,1\n0,1,2\n1,3,4")
+    yield from (b"n,x\n#1,2\n#2,3\n", b"# a,b\n# ft,rods\nc,1\n#d,2\n")
     for array in (np.eye(2), np.ones(2, [("a", ">i2"), ("b", "U2")])):
         np.save(file := io.BytesIO(), array)
         yield file.getvalue()
@@ -57,6 +58,7 @@ def read(data):
 
 if __name__ == "__main__":
     warnings.simplefilter("error")
+    warnings.simplefilter("ignore", DataWarning)
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(seeds()):
             (Path(corpus) / str(number)).write_bytes(b"\0" + seed)

@@ -1,9 +1,11 @@
 """What the commands that read a table have in common."""
 
 import argparse
+import warnings
 
-from .._errors import InputError
+from .._errors import DataWarning, InputError
 from ..io import Table, read_table
+from .messages import say
 
 
 def add_table_arguments(parser: argparse.ArgumentParser, default_coords: str) -> None:
@@ -30,7 +32,11 @@ def open_table(path: str, options: argparse.Namespace) -> Table:
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f'--delimiter takes one character, "tab" or "space", not {delimiter!r}.')
     given = {name: getattr(options, name) for name in ("decimal", "header", "encoding", "sheet")}
-    return read_table(path, delimiter=delimiter, skip=options.skip or 0, **given)
+    with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+        table = read_table(path, delimiter=delimiter, skip=options.skip or 0, **given)
+    for warning in caught:
+        say("warning", warning.message)
+    return table
 
 
 def find_columns(table: Table, keys: str) -> list[int]:

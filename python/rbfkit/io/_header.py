@@ -7,15 +7,18 @@ import re
 from .. import _scan
 from .._errors import InputError
 from . import _limits
-from ._cells import is_missing, is_number
+from ._cells import is_missing, is_number, quoted
 from ._rows import Rows
 from ._top import Top
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_ ]*|[kcmµn]?[mgs](/\w+|\^?[23²³])?|ft|deg\w*|°\w?|%|pp[mb]|mgal|nt|[khm]?pa"
-    r"|(kilo|centi|milli)?met(re|er)s?|feet|inches|m?bar|kelvin|celsius|percent|units?:?",
+    r"|(kilo|centi|milli)?met(re|er)s?|feet|inches|m?bar|kelvin|celsius|percent|units?:?"
+    r"|[µμu]gal|[kmg]?hz|[km]v|psi|yd|m?rad|secs?|hrs?|m ?a\.?s\.?l\.?",
     re.IGNORECASE,
 )
+_AXIS = re.compile(r"([xyz]|lon|long|longitude|lat|latitude|(east|north)(ing)?)([ _(\[].*)?", re.I)
+_QUANTITY = re.compile(r"id|name|site|station|well|depth|elevation|height|value|time|date", re.I)
 _COMMENT_MARK = re.compile(rb"\A\s*(#|%|//)+")
 _RULE = re.compile("[-=_+: ]{3,}")
 
@@ -43,24 +46,55 @@ def _is_units(cells: list[str]) -> bool:
 def _has_row_names(data: Rows) -> bool:
     """R writes them without a heading: quoted, or as words, or counting from 1."""
     first = data[:3].column(0)
-    quoted = data.text[data.starts[0]] == ord('"')
-    return quoted or first == ["1", "2", "3"] or not any(map(is_number, first))
+    in_quotes = data.text[data.starts[0]] == ord('"')
+    return in_quotes or first == ["1", "2", "3"] or not any(map(is_number, first))
+
+
+def _could_both_be_names(upper: list[str], lower: list[str]) -> bool:
+    """Whether the upper row is as full as a header, and the lower one has no familiar name."""
+    if len(upper) != len(lower) or any(_AXIS.fullmatch(c) or _QUANTITY.fullmatch(c) for c in lower):
+        return False
+    filled = [cell for cell in upper if cell]
+    covers = all(over for over, under in zip(upper, lower, strict=True) if under)
+    details = any(cell.endswith(":") or is_number(cell) for cell in filled)
+    return covers and len(set(filled)) == len(filled) > 1 and not details
+
+
+def _has_units_of(upper: list[str], lower: list[str]) -> bool:
+    """Units that are not known may still show by repeating, or by standing under axes."""
+    filled = [cell for cell in lower if cell]
+    return _could_both_be_names(upper, lower) and (
+        len(set(filled)) < len(filled)
+        or any(len(cell) > 1 and _UNIT.fullmatch(cell) for cell in filled)
+        or sum(bool(_AXIS.fullmatch(cell)) for cell in upper) > 1
+    )
 
 
 def _names_among(above: list[list[str]], data: Rows, width: int) -> list[str] | None:
     """The last row above the data that spans them, unless it has the units of the one before."""
     used = min(int(data.used.max()), width)
     names = None
-    for cells in reversed(above):
+    for upper, cells in reversed(list(itertools.pairwise([[], *above]))):
         if len(cells) == width - 1 == used - 1 > 1 and names is None and _has_row_names(data):
             return ["", *cells]
         if len(cells) < used or (len(cells) > width and data.delimiter == " "):
             break
         if sum(map(bool, cells)) > 1 or used <= 2:
             names = cells
-        if not _is_units(cells):
+        if not (_is_units(cells) or _has_units_of(upper, cells)):
             break
     return names
+
+
+def _doubt_about(names: list[str] | None, above: list[list[str]], name: str) -> str | None:
+    for upper, lower in itertools.pairwise(above):
+        if lower is names and _could_both_be_names(upper, lower):
+            return (
+                f"{name} has two rows that could be its header. The names were taken from the one "
+                f"with {quoted(lower[-1] or lower[0])}. If those are units, put them in brackets. "
+                "If the row above is a title, pass skip=."
+            )
+    return None
 
 
 def _check_titles(above: list[list[str]], data: Rows, width: int, name: str) -> None:
@@ -78,15 +112,22 @@ def _check_titles(above: list[list[str]], data: Rows, width: int, name: str) -> 
 
 
 def _commented_header(rows: Rows) -> list[list[str]]:
-    end = int(rows.starts[0])
-    while end and rows.text[end - 1] in b" \t\n":
-        end -= 1
-    line = rows.text[rows.text.rfind(b"\n", 0, end) + 1 : end]
-    if len(line) > 2**20 or not _COMMENT_MARK.match(line):
-        return []
-    cells = [c.strip() for c in _scan.row(_COMMENT_MARK.sub(b"", line), rows.delimiter, 0)]
-    is_prose = len(cells) > rows.widths[0] or all(map(is_number, filter(None, cells)))
-    return [] if is_prose else [cells]
+    """The comments just above the rows that could be their names, or names and then units."""
+    found: list[list[str]] = []
+    start = int(rows.starts[0])
+    while len(found) < 2:
+        end = start
+        while end and rows.text[end - 1] in b" \t\n":
+            end -= 1
+        start = rows.text.rfind(b"\n", 0, end) + 1
+        line = rows.text[start:end]
+        if len(line) > 2**20 or not _COMMENT_MARK.match(line):
+            break
+        cells = [c.strip() for c in _scan.row(_COMMENT_MARK.sub(b"", line), rows.delimiter, 0)]
+        if len(cells) > rows.widths[0] or all(map(is_number, filter(None, cells))):  # Prose
+            break
+        found.insert(0, cells)
+    return found
 
 
 def _counts_columns(rows: Rows, name: str) -> bool:
@@ -105,21 +146,25 @@ def _counts_columns(rows: Rows, name: str) -> bool:
     return False
 
 
-def split_header(rows: Rows, name: str, header: bool | None) -> tuple[list[str] | None, Rows]:
-    """The names, if there are any, and the rows of data."""
+def split_header(
+    rows: Rows, name: str, header: bool | None
+) -> tuple[list[str] | None, Rows, str | None]:
+    """The names, if there are any; the rows of data; and a warning, if the names may be units."""
     if not len(rows) or header is False:
-        return None, rows
+        return None, rows, None
     if header or _counts_columns(rows, name):
-        return rows.cells(0), rows[1:]
+        return rows.cells(0), rows[1:], None
     top = Top(rows)
     start = top.find_start()
     if start is None:
-        return None, rows[:0]
+        return None, rows[:0], None
     data = rows[start:]
     above = [rows.cells(row) for row in range(max(start - 4, 0), start)]
     above = [cells for cells in above if not _RULE.fullmatch("".join(cells))]
+    if start == len(above) == 1:  # The names may be in a comment, over a plain row of units.
+        above[:0] = [c for c in _commented_header(rows)[-1:] if _has_units_of(c, above[0])]
     names = _names_among(above, data, top.width)
     names = names or _names_among(_commented_header(data), data, top.width)
     if above and not names and data.widths[0] == top.width:
         _check_titles(above, data, top.width, name)
-    return names, data
+    return names, data, _doubt_about(names, above, name)

@@ -2,12 +2,13 @@
 
 import io
 import re
+import warnings
 
 import numpy as np
 
 from .._arguments import as_integer
-from .._errors import InputError
-from . import _cells, _limits, _npy, _xlsx
+from .._errors import DataWarning, InputError
+from . import _cells, _comments, _limits, _npy, _xlsx
 from ._columns import TextColumns
 from ._delimiter import check_lone_column, find_delimiter
 from ._header import gslib_names, split_header
@@ -63,6 +64,10 @@ def _check_rows(rows: Rows, names: list[str], name: str) -> int:
     return named
 
 
+def _find_rows(text: bytes, delimiter: str | None, decimal: str | None, skip: int) -> Rows:
+    return Rows(text, delimiter or find_delimiter(text, skip, decimal), skip, _limits.ROWS + 1)
+
+
 def read_table(
     source: Source,
     *,
@@ -76,7 +81,8 @@ def read_table(
     """Read text, .xlsx or .npy, plain or packed with gzip, bzip2 or xz.
 
     The format and the layout are found from the content. Where that leaves a doubt, InputError
-    names the line and the argument that settles it.
+    names the line and the argument that settles it. DataWarning says when a comment could be a row
+    of data, or the names could be units.
 
     Args:
         source: A path, "-" for standard input, or an open file.
@@ -111,12 +117,18 @@ def read_table(
         delimiter, skip = delimiter or declared[1].decode(), max(skip, 1)
     if listed := gslib_names(text, skip) if header is None else None:
         header, skip = False, skip + 2 + len(listed)
-    rows = Rows(text, delimiter or find_delimiter(text, skip, decimal), skip, _limits.ROWS + 1)
+    rows = _find_rows(text, delimiter, decimal, skip)
+    marked = _comments.marked_lines(text, skip)
+    if labelled := _comments.unmarked(rows, marked):
+        rows = _comments.with_marks(_find_rows(labelled, delimiter, decimal, skip), text)
     _limits.check_shape(len(rows), int(rows.widths.max(initial=0)), name)
     if delimiter is None and decimal is None:
         check_lone_column(rows, name)
-    names, rows = split_header(rows, name, header)
+    names, rows, header_doubt = split_header(rows, name, header)
+    comment_doubt = _comments.doubt_about(marked, rows, name)
     names = listed or names or []
     width = _check_rows(rows, names, name)
+    for doubt in filter(None, (header_doubt, comment_doubt)):
+        warnings.warn(doubt, DataWarning, stacklevel=2)
     headings = [*map(_cells.unguard, names), *[""] * width][:width]
     return Table._wrap(name, TextColumns(rows, width, decimal), headings, rows.lines, guessed)
