@@ -1,6 +1,5 @@
 """The fmm solver, and the choice of it by solver="auto"."""
 
-import subprocess
 import sys
 import threading
 
@@ -8,6 +7,7 @@ import numpy as np
 import pytest
 import rbfkit as rk
 from numpy.testing import assert_allclose, assert_array_equal
+from processes import python
 from rbfkit.solvers import FMM
 from scipy.interpolate import RBFInterpolator
 
@@ -224,13 +224,15 @@ def test_diagnostics_name_the_dense_solver(scattered):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_memory_is_checked_before_starting():
     script = """
-import resource, numpy as np, rbfkit as rk
-x = np.random.rand(400_000, 3)
-used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + 500_000_000, -1))
-rk.fit(x, x[:, 0] ** 2, "linear")"""
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert "MemoryError: The fmm solver, for 400000 points, needs" in result.stderr
+        from processes import room_for
+        x = np.random.rand(400_000, 3)
+        try:
+            with room_for(500e6):
+                rk.fit(x, x[:, 0] ** 2, "linear")
+        except MemoryError as error:
+            print(error)
+    """
+    assert python(script).startswith("The fmm solver, for 400000 points, needs")
 
 
 class TestAuto:

@@ -1,12 +1,11 @@
 """Each solver under Ctrl-C, a capped address space and a full disk."""
 
 import concurrent.futures
-import subprocess
 import sys
 import textwrap
-from pathlib import Path
 
 import numpy as np
+import processes
 import pytest
 import rbfkit as rk
 from every_solver import SOLVERS, disk_problem, options_for
@@ -17,8 +16,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /proc, sig
 # For each solver, a fit that takes seconds and some hundreds of megabytes.
 LARGE = """
 import os, resource, signal, threading, time
-import numpy as np, rbfkit as rk
 from every_solver import *
+from processes import room_for
 
 def large(solver):
     rings = {"dense": (100, 90), "centro": (120, 100), "circulant": (600, 500)}.get(solver)
@@ -33,8 +32,7 @@ def still_works(solver):
 
 
 def python(script, *arguments):
-    command = [sys.executable, "-c", LARGE + textwrap.dedent(script), *arguments]
-    return subprocess.check_output(command, text=True, timeout=300, cwd=Path(__file__).parent)
+    return processes.python(LARGE + textwrap.dedent(script), *arguments, timeout=300)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -57,7 +55,7 @@ def test_ctrl_c_stops_the_fit_and_leaves_the_library_usable(solver):
         except KeyboardInterrupt:
             print("done" not in calls, still_works({solver!r}))
     """
-    assert python(script) == "True True\n"
+    assert python(script) == "True True"
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -66,13 +64,11 @@ def test_capped_address_space_is_a_memory_error_at_any_stage(solver):
         fit = large({solver!r})
         assert still_works({solver!r})
         for room in (2e6, 15e6, 40e6, 90e6):
-            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (used + int(room), -1))
             try:
-                fit()
+                with room_for(room):
+                    fit()
             except MemoryError as error:
                 print("bad_alloc" not in str(error))
-            resource.setrlimit(resource.RLIMIT_AS, (-1, -1))
         print(still_works({solver!r}))
     """
     assert python(script).split() == ["True"] * 5
@@ -83,11 +79,10 @@ def test_no_room_for_a_thread_leaves_the_work_to_the_caller():
         rk.set_num_threads(64)
         points, values, _ = disk_problem()
         many = np.tile(points, (200, 1))
-        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (used + 30_000_000, -1))
-        print(abs(rk.fit(points, values)(many)[-len(values) :] - values).max() < 1e-9)
+        with room_for(30e6):
+            print(abs(rk.fit(points, values)(many)[-len(values) :] - values).max() < 1e-9)
     """
-    assert python(script) == "True\n"
+    assert python(script) == "True"
 
 
 def test_a_disk_that_fills_while_saving_keeps_the_old_file(tmp_path):

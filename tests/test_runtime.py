@@ -3,18 +3,14 @@
 import concurrent.futures
 import multiprocessing
 import signal
-import subprocess
 import sys
-import textwrap
 
 import pytest
 import rbfkit as rk
 from numpy.testing import assert_array_equal
+from processes import python
 
 
-def python(script):
-    source = "import numpy as np, rbfkit as rk\n" + textwrap.dedent(script)
-    return subprocess.check_output([sys.executable, "-c", source], text=True, timeout=120).strip()
 
 
 @pytest.fixture
@@ -104,8 +100,7 @@ def test_progress_is_reported_and_can_cancel(rng, capsys):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_evaluation_and_fit_keep_to_their_memory():
     script = """
-        def peak():
-            return next(int(x.split()[1]) for x in open("/proc/self/status") if "VmHWM" in x) * 1024
+        from processes import peak_memory as peak
         x = np.random.default_rng(0).random((500_000, 2))
         start = peak()
         rk.fit(x[:256], x[:256, 0])(x)
@@ -121,12 +116,11 @@ def test_evaluation_and_fit_keep_to_their_memory():
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_capped_address_space_gives_a_memory_error():
     script = """
-        import resource
-        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000, -1))
+        from processes import room_for
         x = np.random.rand(20_000, 2)
         try:
-            rk.fit(x, x[:, 0], solver="dense")
+            with room_for(300e6):
+                rk.fit(x, x[:, 0], solver="dense")
         except MemoryError as error:
             print(error)
     """
