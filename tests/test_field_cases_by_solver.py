@@ -1,6 +1,8 @@
 """The inputs that break other libraries, against each solver. The plain fit is the reference."""
 
 import multiprocessing
+import sys
+import time
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,7 @@ import pytest
 import rbfkit as rk
 from every_solver import SOLVERS, TOLERANCE, disk_problem, field, options_for
 from numpy.testing import assert_allclose, assert_array_equal
+from processes import python, room_for
 from scipy.interpolate import RBFInterpolator
 
 POINTS, VALUES, QUERIES = disk_problem()
@@ -16,6 +19,7 @@ ANY_POINTS = [solver for solver in SOLVERS if solver not in ("centro", "circulan
 NO_RINGS = [solver for solver in SOLVERS if solver != "circulant"]
 
 each_solver = pytest.mark.parametrize("solver", SOLVERS)
+needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
 def fit(solver, points=POINTS, values=VALUES, width=1.0, **more):
@@ -49,6 +53,12 @@ def test_sites_1e_7_apart_are_distinct(solver):
         options = {"kernel": "wendland_c0", "epsilon": 0.15, "solver": rk.solvers.Sparse(1e-7)}
     model = rk.fit(points, [0, 1, 1, 2, 0.5], **options)
     assert_allclose(model(points[[0, 4]]), [0, 0.5], atol=1e-5)
+
+
+@pytest.mark.parametrize("solver", ["centro", "circulant"])
+def test_rings_1e_7_apart_are_distinct(solver):
+    points, values = np.vstack([SQUARE, (1 - 1e-7) * SQUARE]), [0, 1, 1, 2, 0.5, 1, 1, 2]
+    assert_allclose(fit(solver, points, values, kernel="linear")(points), values, atol=1e-5)
 
 
 @each_solver
@@ -88,6 +98,13 @@ def test_few_points_get_the_tail_that_they_determine(solver):
     assert_allclose(model([-1, 20, 21]), [0, 3, 5], atol=1e-6 if solver != "local" else 1)
     with pytest.warns(rk.DataWarning, match="only 1 distinct point"):
         assert_array_equal(fit(solver, [[3, 4]], [7])([[3, 4], [-100, 5]]), 7)
+
+
+@each_solver
+def test_fewer_points_than_monomials_get_the_lowest_tail(solver):
+    with pytest.warns(rk.DataWarning, match="4 of the 15"):
+        model = fit(solver, SQUARE, 1 + SQUARE @ [2, 3], width=5, degree=4)
+    assert_allclose(model(QUERIES), 1 + QUERIES @ [2, 3], atol=TOLERANCE[solver])
 
 
 @pytest.mark.parametrize("solver", ["dense", "centro", "circulant", "local"])
@@ -169,6 +186,13 @@ def test_float32_that_cannot_resolve_the_spacing_warns(solver):
         fit(solver, (1000 * POINTS + [5e5, 6e6]).astype(np.float32), width=1000)
 
 
+@pytest.mark.parametrize("solver", ["centro", "circulant"])
+def test_float32_that_is_symmetric_but_cannot_resolve_the_spacing_warns(solver):
+    points = np.vstack([4 * SQUARE, 8 * SQUARE]) + np.array([5e5, 6e6])
+    with pytest.warns(rk.AccuracyWarning, match="float32"):
+        fit(solver, points.astype(np.float32), np.arange(8))
+
+
 @pytest.mark.parametrize("solver", NO_RINGS)
 def test_axis_far_longer_than_another_warns_and_range_cures_it(solver, rng):
     half = rng.uniform(-1, 1, (60, 2))
@@ -195,6 +219,17 @@ def test_complex_values_trailing_axes_and_any_array_like(solver):
 
 
 @each_solver
+def test_strided_integers_are_read_and_left_alone(solver):
+    whole = np.rint(1000 * VALUES).astype(int)
+    points, values = np.repeat(POINTS, 2, axis=0), np.repeat(whole, 2)
+    model = fit(solver, points[::2], values[::2])
+    assert_array_equal(points[::2], POINTS)
+    assert_array_equal(values[::2], whole)
+    points[:], values[:] = 0, 0
+    assert_array_equal(model(QUERIES), fit(solver, values=whole.astype(float))(QUERIES))
+
+
+@each_solver
 def test_gradient_at_a_centre_is_the_limit(solver):
     model = fit(solver)
     beside = (model.gradient(POINTS + 1e-9) + model.gradient(POINTS - 1e-9)) / 2
@@ -206,6 +241,107 @@ def test_many_columns_share_the_work(solver):
     factors = np.linspace(-1, 1, 10 if solver == "fmm" else 150)
     model = fit(solver, values=np.outer(VALUES, factors))
     assert_allclose(model(QUERIES), np.outer(fit(solver)(QUERIES), factors), atol=TOLERANCE[solver])
+
+
+@needs_proc
+@each_solver
+def test_many_queries_take_memory_for_the_output_only(solver):
+    script = f"""
+        from every_solver import disk_problem, options_for
+        from processes import peak_memory
+        rk.set_num_threads(2)
+        points, values, _ = disk_problem(8, 32)
+        model = rk.fit(points, values, **options_for({solver!r}))
+        queries = np.random.default_rng(0).uniform(-1, 1, (500_000, 2))
+        before = peak_memory()
+        model(queries)
+        print(peak_memory() - before)
+    """
+    assert int(python(script)) < 8 * 500_000 + 8e6
+
+
+@pytest.fixture(scope="module")
+def large():
+    """Sets of 175,000 points."""
+    scattered = np.random.default_rng(0).random((175_000, 2))
+    return {
+        "scattered": scattered,
+        "mirrored": rk.nodes.mirror(scattered[:87_500]),
+        "rings": rk.nodes.rings(25_000, 7),
+        "4-D": np.hstack([scattered, scattered[::-1]]),
+    }
+
+
+def fit_to(x, **options):
+    return rk.fit(x, x[:, 0], **options)
+
+
+def collocate_on(x, **options):
+    return rk.collocate(rk.Condition(x, 1, rk.Identity() - rk.Laplacian()), "quintic", **options)
+
+
+def laplacian_on(x, **options):
+    return rk.differentiation_matrix(x, rk.Laplacian(), kernel="cubic", **options)
+
+
+def kernels_on(x, **options):
+    return rk.kernel_matrix(x, kernel="cubic", **options)
+
+
+# The points, the work and its cure.
+TOO_LARGE = {
+    "dense": ("scattered", lambda x: fit_to(x, solver="dense"), 'solver="fmm"'),
+    "centro": ("mirrored", lambda x: fit_to(x, solver="centro"), "Thin the data"),
+    "circulant": ("rings", lambda x: fit_to(x, solver="circulant"), "fewer rings"),
+    "four dimensions": ("4-D", fit_to, '"local"'),
+    "sphere": ("scattered", lambda x: fit_to(x, geometry="sphere", solver="dense"), '"fmm"'),
+    "double-double": ("scattered", lambda x: fit_to(x, precision="double-double"), "can take"),
+    "quad": ("scattered", lambda x: fit_to(x, precision="quad"), "can take"),
+    "least squares": ("scattered", lambda x: fit_to(x, centers=x), "fewer centers"),
+    "shapes": (
+        "scattered",
+        lambda x: fit_to(x, kernel="gaussian", epsilon=300 + x[:, 0]),
+        "one epsilon",
+    ),
+    "symmetric": ("scattered", collocate_on, 'method="fd"'),
+    "symmetric, centro": ("mirrored", collocate_on, "Thin the data"),
+    "kansa": ("scattered", lambda x: collocate_on(x, method="kansa"), 'method="fd"'),
+    "kansa, centro": ("mirrored", lambda x: collocate_on(x, method="kansa"), 'method="fd"'),
+    "kansa, tall": ("scattered", lambda x: collocate_on(x, method="kansa", centers=x[::2]), '"fd"'),
+    "derivative": ("scattered", laplacian_on, "blocks of rows"),
+    "derivative, centro": ("mirrored", lambda x: laplacian_on(x, structure="centro"), "fewer"),
+    "derivative, rings": ("rings", lambda x: laplacian_on(x, structure="circulant"), "fewer"),
+    "kernels": ("scattered", kernels_on, "blocks of rows"),
+    "kernels, centro": ("mirrored", lambda x: kernels_on(x, structure="centro"), "fewer"),
+    "distances": ("scattered", rk.distance_matrix, "blocks of rows"),
+}
+
+
+@needs_proc
+@pytest.mark.parametrize("name", TOO_LARGE)
+def test_matrix_beyond_the_memory_is_refused_at_once_with_the_cure(name, large):
+    """The cap makes every machine too small. Unlike the clock, a thread's time ignores the load."""
+    points, work, cure = TOO_LARGE[name]
+    start = time.thread_time()
+    with room_for(4e9), pytest.raises(MemoryError, match=f"needs .*B of memory.*free.*{cure}"):
+        work(large[points])
+    assert time.thread_time() - start < 2
+
+
+@needs_proc
+@pytest.mark.parametrize(
+    ("points", "options", "solver"),
+    [
+        ("scattered", {}, "fmm"),
+        ("rings", {}, "fmm"),
+        ("scattered", {"kernel": "wendland_c2", "epsilon": 300}, "sparse"),
+    ],
+)
+def test_auto_takes_a_solver_that_fits_in_memory(points, options, solver, large):
+    """Constant values leave nothing to iterate on."""
+    with room_for(4e9):
+        model = rk.fit(large[points], np.full(175_000, 7), **options)
+    assert (model.report.solver, model([0.3, 0.4])) == (solver, pytest.approx(7))
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")

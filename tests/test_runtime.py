@@ -11,8 +11,6 @@ from numpy.testing import assert_array_equal
 from processes import python
 
 
-
-
 @pytest.fixture
 def model(rng):
     points = rng.random((700, 2))
@@ -98,19 +96,15 @@ def test_progress_is_reported_and_can_cancel(rng, capsys):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_evaluation_and_fit_keep_to_their_memory():
+def test_dense_fit_keeps_to_the_memory_of_its_matrix():
     script = """
-        from processes import peak_memory as peak
-        x = np.random.default_rng(0).random((500_000, 2))
-        start = peak()
-        rk.fit(x[:256], x[:256, 0])(x)
-        print(peak() - start)
-        rk.fit(x[:5000], x[:5000, 0])
-        print(peak() - start)
+        from processes import peak_memory
+        x = np.random.default_rng(0).random((5000, 2))
+        before = peak_memory()
+        rk.fit(x, x[:, 0])
+        print(peak_memory() - before)
     """
-    evaluation, fit = map(int, python(script).split())
-    assert evaluation < 8 * 500_000 + 8e6
-    assert fit < 1.1 * 8 * 5000**2
+    assert int(python(script)) < 1.1 * 8 * 5000**2
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
