@@ -34,3 +34,21 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public data sets are not in ../shared/data")
     return folder
+
+
+@pytest.fixture
+def on_threads():
+    """Returns the result of `work()` for each count of threads, and restores the count."""
+
+    def on_threads(counts, work):
+        before, results = rk.build_info()["threads"], []
+        try:
+            for count in counts:
+                rk.set_num_threads(count)
+                assert rk.build_info()["threads"] == count
+                results.append(work())
+        finally:
+            rk.set_num_threads(before)
+        return results
+
+    return on_threads

@@ -164,17 +164,14 @@ def test_custom_kernel_is_called_from_one_thread(rng):
     assert callers == {threading.get_ident()}
 
 
-def test_result_does_not_depend_on_the_number_of_threads(rng):
+def test_result_does_not_depend_on_the_number_of_threads(rng, on_threads):
     points = rng.random((12_000, 2))
-    before, results = rk.build_info()["threads"], []
-    try:
-        for threads in (1, 3):
-            rk.set_num_threads(threads)
-            model = rk.fit(points, wave(points), solver="fmm")
-            results.append([model.weights, model(points[::-1] / 2)])
-    finally:
-        rk.set_num_threads(before)
-    assert_array_equal(*results)
+
+    def work():
+        model = rk.fit(points, wave(points), solver="fmm")
+        return [model.weights, model(points[::-1] / 2)]
+
+    assert_array_equal(*on_threads((1, 3), work))
 
 
 def test_progress_is_reported_and_can_cancel(rng):

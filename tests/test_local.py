@@ -51,15 +51,10 @@ def test_fast_patches_match_plain_ones(kernel, epsilon, rng):
     assert_allclose(plain.refit(values[:, 2])(queries), plain(queries)[:, 2], atol=1e-8)
 
 
-def test_large_fit_meets_its_data_and_is_the_same_on_one_thread(rng):
-    points, threads = rng.random((70000, 2)), rk.build_info()["threads"]
-    model = rk.fit(points, smooth(points), solver=Local(20))
+def test_large_fit_meets_its_data_and_is_the_same_on_one_thread(rng, on_threads):
+    points = rng.random((70000, 2))
+    alone, model = on_threads((1, 3), lambda: rk.fit(points, smooth(points), solver=Local(20)))
     assert_allclose(model(points), smooth(points), atol=1e-10)
-    rk.set_num_threads(1)
-    try:
-        alone = rk.fit(points, smooth(points), solver=Local(20))
-    finally:
-        rk.set_num_threads(threads)
     assert_array_equal(alone(points[:500] * 1.1), model(points[:500] * 1.1))
 
 

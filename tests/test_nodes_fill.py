@@ -189,15 +189,9 @@ def test_many_holes_and_separate_parts():
     assert 0.9 < density < 2 / np.sqrt(3)  # from near a square lattice to a hexagonal one
 
 
-def test_seed_decides_the_nodes_and_threads_do_not():
-    threads = rk.build_info()["threads"]
-    try:
-        rk.set_num_threads(1)
-        first = fill(Polar(1), 0.04).points
-        rk.set_num_threads(3)
-        assert np.array_equal(first, fill(Polar(1), 0.04).points)
-    finally:
-        rk.set_num_threads(threads)
+def test_seed_decides_the_nodes_and_threads_do_not(on_threads):
+    first, second = on_threads((1, 3), lambda: fill(Polar(1), 0.04).points)
+    assert np.array_equal(first, second)
     assert not np.array_equal(first, fill(Polar(1), 0.04, seed=1).points)
 
 

@@ -104,14 +104,11 @@ def test_solvers_and_precisions_agree_with_numpy(seed, solver):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_the_number_of_threads_changes_no_bit(seed, solver):
+def test_the_number_of_threads_changes_no_bit(seed, solver, on_threads):
     points, values, _ = disk_problem(16 + seed, 40 + 2 * seed)
     queries = np.random.default_rng(seed).uniform(-1, 1, (1500, 2))
-    before, results = rk.build_info()["threads"], []
-    try:
-        for threads in (1, 2 + seed % 3):
-            rk.set_num_threads(threads)
-            results.append(rk.fit(points, values, **options_for(solver)).gradient(queries))
-    finally:
-        rk.set_num_threads(before)
-    assert_array_equal(*results)
+
+    def work():
+        return rk.fit(points, values, **options_for(solver)).gradient(queries)
+
+    assert_array_equal(*on_threads((1, 2 + seed % 3), work))

@@ -23,18 +23,12 @@ def test_build_info():
     assert info["version"] == rk.__version__
 
 
-def test_results_do_not_depend_on_the_number_of_threads(rng, precision):
-    points, before = rng.random((900, 3)), rk.build_info()["threads"]
-    results = []
-    try:
-        for threads in (1, 2, 5):
-            rk.set_num_threads(threads)
-            assert rk.build_info()["threads"] == threads
-            results.append(rk.fit(points, points[:, 0] ** 3, precision=precision).gradient(points))
-    finally:
-        rk.set_num_threads(before)
-    assert_array_equal(results[0], results[1])
-    assert_array_equal(results[0], results[2])
+def test_results_do_not_depend_on_the_number_of_threads(rng, precision, on_threads):
+    points = rng.random((900, 3))
+    results = on_threads(
+        (1, 2, 5), lambda: rk.fit(points, points[:, 0] ** 3, precision=precision).gradient(points)
+    )
+    assert_array_equal(results[1:], [results[0]] * 2)
     with pytest.raises(rk.InputError, match="from 1 to"):
         rk.set_num_threads(0)
 

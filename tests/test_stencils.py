@@ -175,16 +175,12 @@ def test_stencils_are_the_nearest_points_however_they_cluster(rng, dimension):
     assert np.array_equal(matrix.indices, np.sort(KDTree(points).query(points, 10)[1]).ravel())
 
 
-def test_threads_do_not_change_the_result():
-    points, threads = rk.nodes.grid(50, 2), rk.build_info()["threads"]
-    matrices = []
-    try:
-        for count in (1, 3):
-            rk.set_num_threads(count)
-            matrices.append(rk.differentiation_matrix(points, rk.Laplacian(), neighbors=15))
-    finally:
-        rk.set_num_threads(threads)
-    assert (matrices[0] != matrices[1]).nnz == 0
+def test_threads_do_not_change_the_result(on_threads):
+    points = rk.nodes.grid(50, 2)
+    one, three = on_threads(
+        (1, 3), lambda: rk.differentiation_matrix(points, rk.Laplacian(), neighbors=15)
+    )
+    assert (one != three).nnz == 0
 
 
 def test_progress_cancels(rng):

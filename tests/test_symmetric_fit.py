@@ -273,12 +273,8 @@ def test_rings_beyond_memory_are_refused_at_once():
         rk.fit(points, points[:, 0], solver="circulant")
 
 
-def test_results_do_not_depend_on_the_threads(rng):
-    before = rk.build_info()["threads"]
-    for points in (rings(40, 60), mirrored(rng, 500, [1, -1])):
-        results = []
-        for threads in (1, 2, 5):
-            rk.set_num_threads(threads)
-            results.append(rk.fit(points, smooth(points))(points))
-        rk.set_num_threads(before)
-        np.testing.assert_array_equal(results[1:], [results[0]] * 2)
+@pytest.mark.parametrize("solver", ["centro", "circulant"])
+def test_results_do_not_depend_on_the_threads(rng, solver, on_threads):
+    points = rings(40, 60) if solver == "circulant" else mirrored(rng, 500, [1, -1])
+    results = on_threads((1, 2, 5), lambda: rk.fit(points, smooth(points))(points))
+    np.testing.assert_array_equal(results[1:], [results[0]] * 2)
