@@ -11,14 +11,12 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import rbfkit as rk
-from timing import THREADS, best_times, duration, main, resident, row, table
+from timing import DATA, THREADS, best_times, duration, main, resident, row, table
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 TOL = 1e-6
 CHECKED = 2000
 

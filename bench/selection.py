@@ -2,12 +2,11 @@
 
 import warnings
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import rbfkit as rk
 from rbf.interpolate import RBFInterpolant
-from timing import best_times, duration, main, row, table
+from timing import DATA, best_times, duration, main, row, table
 
 POINTS, QUERIES = np.split(np.random.default_rng(0).random((12_000, 2)), [2000])
 VALUES, TRUTH = rk.datasets.franke(POINTS), rk.datasets.franke(QUERIES)
@@ -43,7 +42,7 @@ def against_the_peer() -> None:
 
 def concrete() -> None:
     """Ten folds, by row number modulo 10, of Yeh's data on the strength of concrete."""
-    path = Path(__file__).parents[2] / "shared" / "data" / "concrete.csv"
+    path = DATA / "concrete.csv"
     if not path.exists():
         return
     data = np.loadtxt(path, delimiter=",", skiprows=1)

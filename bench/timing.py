@@ -11,6 +11,8 @@ from pathlib import Path
 import rbfkit as rk
 
 THREADS = 2
+DATA = Path(__file__).parents[2] / "shared" / "data"
+"""The public data sets, which may be absent."""
 
 
 def best_times(

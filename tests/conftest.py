@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rbfkit as rk
+from rbfkit._cli import main
 from reference import PRECISIONS
 
 
@@ -52,3 +53,18 @@ def on_threads():
         return results
 
     return on_threads
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch, scattered):
+    """Runs a command in a folder that holds data.csv, and returns what it printed."""
+    monkeypatch.chdir(tmp_path)
+    rows = enumerate(np.column_stack(scattered).tolist())
+    lines = (f"{number},a,{east},{north},{depth}\n" for number, (east, north, depth) in rows)
+    Path("data.csv").write_text(",site,east,north,depth\n" + "".join(lines))
+
+    def run(*arguments, status=0):
+        assert main([str(argument) for argument in arguments]) == status
+        return capsys.readouterr()
+
+    return run

@@ -1,9 +1,10 @@
-"""One problem that all the solvers take: points on rings have a mirror too."""
+"""Problems that all the solvers take. Points on rings have a mirror too."""
 
 import numpy as np
 import rbfkit as rk
 
 SOLVERS = ["dense", "centro", "circulant", "sparse", "fmm", "local"]
+ANY_POINTS = ["dense", "sparse", "fmm", "local"]
 # The error that each may leave, relative to the range of the values.
 TOLERANCE = dict.fromkeys(SOLVERS, 1e-8) | {"fmm": 2e-5}
 
@@ -23,3 +24,8 @@ def disk_problem(rings=14, each=48):
     """Points, values and queries in the unit disk. There are enough for many patches and leaves."""
     points = rk.nodes.rings(rings, each)
     return points, field(points), rk.nodes.halton(40, 2)[1:] * 1.2 - 0.6
+
+
+def wave(x):
+    """A field for any dimension."""
+    return np.sin(3 * x.sum(axis=1)) + x[:, 0] ** 2

@@ -113,3 +113,23 @@ def interpolant(points, values, phi, epsilon, monomials=()):
     matrix = mpmath.matrix(rows + [side + [0] * len(monomials) for side in sides])
     weights = mpmath.lu_solve(matrix, list(exact(values)) + [0] * len(monomials))
     return lambda *at: mpmath.fdot(basis(*at), weights)
+
+
+@functools.cache
+def wendland_formula(dim, k):
+    """k steps of the integral that walks through dimensions, from a truncated power."""
+    formula = (1 - r) ** (dim // 2 + k + 1)
+    for _ in range(k):
+        integral = sp.integrate(sp.expand(r * formula), r)
+        formula = integral.subs(r, 1) - integral
+    return formula
+
+
+@functools.cache
+def wu_formula(k, power):
+    """k steps of the derivative that walks back, from the convolution of (1 - t^2)^power."""
+    if k:
+        return sp.expand(-wu_formula(k - 1, power).diff(r) / r)
+    t = sp.Symbol("t")
+    integral = sp.Poly(((1 - t**2) * (1 - (2 * r - t) ** 2)) ** power, t).integrate().as_expr()
+    return sp.expand(integral.subs(t, 1) - integral.subs(t, 2 * r - 1))

@@ -10,25 +10,7 @@ import pandas as pd
 import pytest
 import rbfkit as rk
 from numpy.testing import assert_allclose, assert_array_equal
-from rbfkit._cli import main
 from scipy.interpolate import RBFInterpolator
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch, scattered):
-    """Runs a command in a folder that holds data.csv, and returns what it printed."""
-    monkeypatch.chdir(tmp_path)
-    points, values = scattered
-    frame = pd.DataFrame(
-        {"site": "a", "east": points[:, 0], "north": points[:, 1], "depth": values}
-    )
-    frame.to_csv("data.csv")
-
-    def run(*arguments, status=0):
-        assert main([str(argument) for argument in arguments]) == status
-        return capsys.readouterr()
-
-    return run
 
 
 def parse(output):

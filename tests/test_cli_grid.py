@@ -7,12 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import rbfkit as rk
-import test_cli
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import RBFInterpolator, RegularGridInterpolator
 from scipy.io import netcdf_file
-
-run = test_cli.run
 
 
 @pytest.mark.parametrize("region", ["-1,1,-.5,2", "-1 1 -5e-1 2", "-1/1/-0.5/2"])

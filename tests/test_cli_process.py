@@ -15,10 +15,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rbfkit as rk
-import test_cli
 from rbfkit._cli import _COMMANDS, main
-
-run = test_cli.run
 
 
 @pytest.mark.parametrize("command", ["", *_COMMANDS])

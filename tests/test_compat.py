@@ -11,6 +11,7 @@ import pytest
 import rbfkit as rk
 from numpy.testing import assert_allclose, assert_array_equal
 from rbfkit.compat import RBFInterpolator
+from reference import SCIPY_KERNELS
 from scipy.interpolate import RBFInterpolator as Original
 
 ATTRIBUTES = (
@@ -24,7 +25,6 @@ ATTRIBUTES = (
     "epsilon",
     "powers",
 )
-KERNELS = ("linear", "thin_plate_spline", "cubic", "quintic")
 SHAPED = ("multiquadric", "inverse_multiquadric", "inverse_quadratic", "gaussian")
 
 
@@ -65,7 +65,7 @@ def test_signature_is_scipys():
 
 
 @pytest.mark.every_isa
-@pytest.mark.parametrize("kernel", KERNELS + SHAPED)
+@pytest.mark.parametrize("kernel", SCIPY_KERNELS)
 @pytest.mark.parametrize("neighbors", [None, 12, 30, 270, np.inf])
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_results_and_attributes_are_scipys(kernel, neighbors, dimension, rng):

@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import rbfkit as rk
-from every_solver import SOLVERS, TOLERANCE, disk_problem, field, options_for
+from every_solver import ANY_POINTS, SOLVERS, TOLERANCE, disk_problem, field, options_for
 from numpy.testing import assert_allclose, assert_array_equal
 from processes import python, room_for
 from scipy.interpolate import RBFInterpolator
 
 POINTS, VALUES, QUERIES = disk_problem()
 SQUARE = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]])
-ANY_POINTS = [solver for solver in SOLVERS if solver not in ("centro", "circulant")]
 NO_RINGS = [solver for solver in SOLVERS if solver != "circulant"]
 
 each_solver = pytest.mark.parametrize("solver", SOLVERS)
@@ -247,7 +246,7 @@ def test_many_columns_share_the_work(solver):
 @each_solver
 def test_many_queries_take_memory_for_the_output_only(solver):
     script = f"""
-        from every_solver import disk_problem, options_for
+        from every_solver import ANY_POINTS, disk_problem, options_for
         from processes import peak_memory
         rk.set_num_threads(2)
         points, values, _ = disk_problem(8, 32)

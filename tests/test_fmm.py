@@ -6,14 +6,11 @@ import threading
 import numpy as np
 import pytest
 import rbfkit as rk
+from every_solver import wave
 from numpy.testing import assert_allclose, assert_array_equal
 from processes import python
 from rbfkit.solvers import FMM
 from scipy.interpolate import RBFInterpolator
-
-
-def wave(x):
-    return np.sin(3 * x.sum(axis=1)) + x[:, 0] ** 2
 
 
 def direct(model, x):

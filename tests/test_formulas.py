@@ -3,12 +3,10 @@ import numpy as np
 import pytest
 import rbfkit as rk
 from numpy.testing import assert_allclose, assert_array_equal
+from reference import named
 
 PHI = {
-    "gaussian": lambda r: mpmath.exp(-(r**2)),
-    "thin_plate_spline": lambda r: r**2 * mpmath.log(r),
-    "multiquadric": lambda r: -mpmath.sqrt(1 + r**2),
-    "wendland_c2": lambda r: (1 - r) ** 4 * (4 * r + 1) * (r < 1),
+    **{k: named(k) for k in ("gaussian", "thin_plate_spline", "multiquadric", "wendland_c2")},
     rk.kernels.Matern(1.25): lambda r: (
         r**1.25 * mpmath.besselk(1.25, r) / mpmath.root(2, 4) / mpmath.gamma(1.25)
     ),

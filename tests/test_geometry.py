@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 import rbfkit as rk
+import reference
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import RBFInterpolator
 
@@ -136,11 +137,6 @@ def test_even_steps_round_a_circle_reach_the_digits_of_quad():
     assert float(np.abs(model(queries) - exact(queries) ** 2).max()) < 1e-30
 
 
-def number(value):
-    top, bottom = value.as_integer_ratio()
-    return mpmath.mpf(top) / bottom
-
-
 def embedded_mp(geometry, x):
     if geometry == "sphere":
         lon, lat = (mpmath.radians(angle) for angle in x[:2])
@@ -162,8 +158,8 @@ def test_derivatives_are_in_the_users_coordinates(geometry, rng, precision):
     digits = {"double": 1e-13, "double-double": 1e-28, "quad": 1e-31}[precision]
     with mpmath.workdps(50):
         terms = [
-            (number(w), embedded_mp(geometry, [mpmath.mpf(c) for c in p]))
-            for w, p in zip(model.weights, points, strict=True)
+            (w, embedded_mp(geometry, [mpmath.mpf(c) for c in p]))
+            for w, p in zip(reference.exact(model.weights), points, strict=True)
         ]
 
         def surface(*x):
@@ -173,7 +169,7 @@ def test_derivatives_are_in_the_users_coordinates(geometry, rng, precision):
 
         def check(found, *orders):
             exact = mpmath.diff(surface, [mpmath.mpf(c) for c in at[0]], orders)
-            assert abs(number(found) - exact) < digits / 10 ** sum(orders)
+            assert abs(reference.exact(found) - exact) < digits / 10 ** sum(orders)
 
         x = at.astype(kind)
         value, gradient = model.value_and_gradient(x)

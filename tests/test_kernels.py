@@ -17,6 +17,8 @@ from reference import (
     in_precision,
     named,
     r,
+    wendland_formula,
+    wu_formula,
 )
 
 pytestmark = pytest.mark.every_isa
@@ -25,20 +27,7 @@ X = np.array([[0.31, -0.22, 0.4], [0.05, 0.11, -0.07], [-0.4, 0.35, 0.12], [1.3,
 Y = np.array([[0.02, -0.03, 0.06]])
 
 
-def wendland(dim, k):
-    formula = (1 - r) ** (dim // 2 + k + 1)
-    for _ in range(k):
-        integral = sp.integrate(sp.expand(r * formula), r)
-        formula = integral.subs(r, 1) - integral
-    return from_formula(formula / formula.subs(r, 0), compact=True)
-
-
-def wu(k, power):
-    t = sp.Symbol("t")
-    integral = sp.Poly(((1 - t**2) * (1 - (2 * r - t) ** 2)) ** power, t).integrate().as_expr()
-    formula = sp.expand(integral.subs(t, 1) - integral.subs(t, 2 * r - 1))
-    for _ in range(k):
-        formula = sp.expand(-sp.diff(formula, r) / r)
+def compact(formula):
     return from_formula(formula / formula.subs(r, 0), compact=True)
 
 
@@ -68,12 +57,12 @@ FAMILIES = {
     kernels.Matern(6.5): lambda: matern(6.5),
     kernels.Matern(200.25): lambda: matern(200.25),
     kernels.LaguerreGaussian(4, 3): lambda: laguerre(4, 3),
-    kernels.Wendland(1, 0): lambda: wendland(1, 0),
-    kernels.Wendland(1, 2): lambda: wendland(1, 2),
-    kernels.Wendland(8, 5): lambda: wendland(8, 5),
-    kernels.Wu(0, 0): lambda: wu(0, 0),
-    kernels.Wu(1, 2): lambda: wu(1, 2),
-    kernels.Wu(2, 6): lambda: wu(2, 6),
+    kernels.Wendland(1, 0): lambda: compact(wendland_formula(1, 0)),
+    kernels.Wendland(1, 2): lambda: compact(wendland_formula(1, 2)),
+    kernels.Wendland(8, 5): lambda: compact(wendland_formula(8, 5)),
+    kernels.Wu(0, 0): lambda: compact(wu_formula(0, 0)),
+    kernels.Wu(1, 2): lambda: compact(wu_formula(1, 2)),
+    kernels.Wu(2, 6): lambda: compact(wu_formula(2, 6)),
 }
 _expected = {}
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rbfkit as rk
+import reference
 import sympy as sp
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
@@ -169,24 +170,12 @@ MODELS = {
 }
 
 
-def wendland(k, r):
-    """k steps of the integral that walks through dimensions, from a truncated power."""
-    t = sp.Symbol("t")
-    phi = (1 - t) ** (k + 2)
-    for _ in range(k):
-        integral = sp.integrate(t * phi, t)
-        phi = integral.subs(t, 1) - integral
-    return np.array([float(phi.subs(t, sp.Rational(min(value, 1)))) for value in r])
+def truncated(formula, radii):
+    return np.array([float(formula.subs(reference.r, sp.Rational(min(r, 1)))) for r in radii])
 
 
-@functools.cache
-def wu(k):
-    """k steps of the derivative that walks back, from the convolution of (1 - t^2)^3."""
-    r, t = sp.symbols("r t")
-    if k:
-        return sp.cancel(-wu(k - 1).diff(r) / r)
-    integral = sp.Poly((1 - t**2) ** 3 * (1 - (2 * r - t) ** 2) ** 3, t).integrate().as_expr()
-    return sp.expand(integral.subs(t, 1) - integral.subs(t, 2 * r - 1))
+def wendland(k, radii):
+    return truncated(reference.wendland_formula(3, k), radii)
 
 
 def her_kernels():
@@ -204,10 +193,7 @@ def her_kernels():
         },
         **{name: R ** (2 * k + 2) * np.log(R) for k, name in enumerate(["TPS", "TPS2"])},
         **{f"Wendland3{k}": wendland(k, R) for k in range(4)},
-        **{
-            f"Wu{k}3": np.array([float(wu(k).subs("r", sp.Rational(min(r, 1)))) for r in R])
-            for k in range(4)
-        },
+        **{f"Wu{k}3": truncated(reference.wu_formula(k, 3), R) for k in range(4)},
     }
 
 

@@ -5,14 +5,11 @@ import pickle
 import numpy as np
 import pytest
 import rbfkit as rk
+from every_solver import wave
 from numpy.testing import assert_allclose, assert_array_equal
 from rbfkit.solvers import FMM
 
 SOME = slice(0, 600)  # So few queries go by the direct sum.
-
-
-def wave(x):
-    return np.sin(3 * x.sum(axis=1)) + x[:, 0] ** 2
 
 
 def assert_fast_and_close(evaluate, queries, error):

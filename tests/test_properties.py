@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 import rbfkit as rk
-from every_solver import SOLVERS, disk_problem, options_for
+from every_solver import ANY_POINTS, SOLVERS, disk_problem, options_for
 from numpy.testing import assert_allclose, assert_array_equal
 
 pytestmark = pytest.mark.parametrize("seed", range(8))
 
 GLOBAL = ["linear", "thin_plate_spline", "cubic", "multiquadric", "inverse_quadratic", "matern32"]
-ANY_POINTS = ["dense", "sparse", "fmm", "local"]
 
 
 class Problem:
