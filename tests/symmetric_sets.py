@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import rbfkit as rk
 from reference import exact, in_precision
+from scipy.optimize import linear_sum_assignment
 
 
 def rounded(numbers, precision):
@@ -51,3 +52,8 @@ def gap(got, expected):
     """The largest difference, relative to the largest expected value."""
     assert np.shape(got) == np.shape(expected)
     return float(np.max(abs(got - expected)) / np.max(abs(expected)))
+
+
+def spectra_gap(got, expected):
+    distances = abs(np.subtract.outer(got, expected)).astype(float)
+    return distances[linear_sum_assignment(distances)].max()

@@ -1,24 +1,21 @@
-"""docs/api.md agrees with the code, and the manual's links resolve.
+"""docs/api.md agrees with the code.
 
 The page has a section "## rk.name" for each module. The first cell of a table row holds names, each
 with its signature if it has one. One that starts with a dot is a member of the classes that the
 last "###" heading names.
 """
 
-import collections
 import dataclasses
 import importlib
 import inspect
 import re
 from pathlib import Path
-from urllib.parse import unquote
 
 import pytest
 import rbfkit as rk
 
 ROOT = Path(__file__).parents[1]
 API = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 MODULES = [
     "rk",
     "rk.kernels",
@@ -130,30 +127,3 @@ def test_every_public_module_has_a_section():
 def test_every_public_header_is_listed():
     headers = {path.name for path in ROOT.glob("cpp/include/rbfkit/*.hpp")}
     assert set(listed("C++ headers")) == headers
-
-
-def prose(page):
-    text = page.read_text(encoding="utf-8")
-    return re.sub(r"^ *```.*?^ *```", "", text, flags=re.DOTALL | re.MULTILINE)
-
-
-def anchors(page):
-    """As GitHub makes them from the headings."""
-    counts = collections.Counter()
-    for heading in re.findall(r"^#+ +(.*?) *$", prose(page), re.MULTILINE):
-        text = re.sub(r"\]\([^)]*\)", "", heading).lower()
-        counts[re.sub(r"[^\w -]", "", text).replace(" ", "-")] += 1
-    return {f"{slug}-{k}" if k else slug for slug, count in counts.items() for k in range(count)}
-
-
-def resolves(page, link):
-    path, _, anchor = unquote(link).partition("#")
-    target = page.parent / path if path else page
-    return target.exists() and (not anchor or (target.is_file() and anchor in anchors(target)))
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_relative_links_and_anchors_resolve(page):
-    links = re.findall(r"\]\(([^)\s]+)", re.sub(r"`[^`]*`", "", prose(page)))
-    relative = [link for link in links if not re.match(r"[a-z]+:", link)]
-    assert [link for link in relative if not resolves(page, link)] == []

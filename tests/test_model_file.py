@@ -2,15 +2,11 @@ import json
 import pickle
 import struct
 import zlib
-from pathlib import Path
 
 import numpy as np
 import pytest
 import rbfkit as rk
-from numpy.testing import assert_allclose, assert_array_equal
-from scipy.interpolate import RBFInterpolator
-
-SAVED = Path(__file__).parent / "data"
+from numpy.testing import assert_array_equal
 
 OPTIONS = [
     {},
@@ -54,20 +50,6 @@ def test_complex_values_and_warnings_survive(tmp_path):
     assert repr(copy.report.warnings) == repr(model.report.warnings)
 
 
-def test_format_1_stays_readable(precision):
-    """Each file holds the fit below, with a repeated point and a row of NaN after the twelve."""
-    points = np.array([(i + j / 8, 3 * j - i / 4) for i in range(4) for j in range(3)])
-    values = np.column_stack([points[:, 0] ** 2, points.prod(axis=1)])
-    model = rk.load(SAVED / f"format-1-dense-{precision}.rbf")
-    smoothing = np.where(np.arange(12) == 0, 0.125, 0.25)
-    options = {"kernel": "multiquadric", "epsilon": 1.5, "degree": 1, "smoothing": smoothing}
-    expected = RBFInterpolator(points * [1, 0.5], values, **options)(points / 2 * [1, 0.5])
-    assert_allclose(model(points / 2), expected, atol=1e-12)
-    assert (model.precision, model.report.merged, model.report.omitted) == (precision, 1, 1)
-    doubled = np.vstack([values, values[0], [np.nan, 0]]) * 2
-    assert_allclose(model.refit(doubled)(points / 2), 2 * expected, atol=1e-12)
-
-
 @pytest.fixture
 def saved(scattered, tmp_path):
     rk.fit(*scattered).save(tmp_path / "m.rbf")
@@ -82,23 +64,6 @@ def test_cut_or_altered_file_is_refused(saved):
             saved.write_bytes(damaged)
             with pytest.raises(rk.InputError, match=r"damaged|not an rbfkit model|Upgrade"):
                 rk.load(saved)
-
-
-def test_format_1_says_what_it_lacks_for_diagnostics():
-    with pytest.raises(rk.InputError, match="Call refit with its values first"):
-        rk.load(SAVED / "format-1-dense-double.rbf").loo_errors()
-
-
-@pytest.mark.parametrize("name", ["circulant", "shapes", "least-squares", "search"])
-def test_format_2_files_still_open(name):
-    """Each holds x + 2 y + sin(x y) / 10, near (1000, 0), on five rings of 12 with one more row."""
-    model = rk.load(SAVED / f"format-2-{name}.rbf")
-    x, y = 0.8 * np.cos(np.arange(20.0) * [[1], [2]]) / np.sqrt(2)
-    queries = np.column_stack([x + 1000, y])
-    assert_allclose(model(queries), x + 2 * y + np.sin(x * y) / 10, atol=2e-3)
-    assert model.loo_errors().shape == (60,)
-    assert model.report.omitted == 1
-    assert bool(model.report.candidates) == (name == "search")
 
 
 def rewrite(path, change, version=1):

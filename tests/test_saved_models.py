@@ -1,4 +1,4 @@
-"""Files that earlier code wrote, one for each solver and precision. They are never written again.
+"""Model files in each format, as earlier code wrote them. They are never written again.
 
 Each `format-4-<solver>-<precision>.rbf` holds `every_solver.field` on five rings of 12, fitted with
 `every_solver.options_for`; the local one has 20 neighbours.
@@ -59,3 +59,34 @@ def test_each_geometry_opens_whole(name):
     expected = RBFInterpolator(embedded(POINTS), VALUES)(embedded(QUERIES))
     assert_allclose(model(60 * QUERIES - [180, 0]), expected, atol=1e-9)
     assert_allclose(model.centers, 60 * POINTS + [180, 0], atol=1e-13)
+
+
+def test_format_1_stays_readable(precision):
+    """Each file holds the fit below, with a repeated point and a row of NaN after the twelve."""
+    points = np.array([(i + j / 8, 3 * j - i / 4) for i in range(4) for j in range(3)])
+    values = np.column_stack([points[:, 0] ** 2, points.prod(axis=1)])
+    model = rk.load(SAVED / f"format-1-dense-{precision}.rbf")
+    smoothing = np.where(np.arange(12) == 0, 0.125, 0.25)
+    options = {"kernel": "multiquadric", "epsilon": 1.5, "degree": 1, "smoothing": smoothing}
+    expected = RBFInterpolator(points * [1, 0.5], values, **options)(points / 2 * [1, 0.5])
+    assert_allclose(model(points / 2), expected, atol=1e-12)
+    assert (model.precision, model.report.merged, model.report.omitted) == (precision, 1, 1)
+    doubled = np.vstack([values, values[0], [np.nan, 0]]) * 2
+    assert_allclose(model.refit(doubled)(points / 2), 2 * expected, atol=1e-12)
+
+
+def test_format_1_says_what_it_lacks_for_diagnostics():
+    with pytest.raises(rk.InputError, match="Call refit with its values first"):
+        rk.load(SAVED / "format-1-dense-double.rbf").loo_errors()
+
+
+@pytest.mark.parametrize("name", ["circulant", "shapes", "least-squares", "search"])
+def test_format_2_files_still_open(name):
+    """Each holds x + 2 y + sin(x y) / 10, near (1000, 0), on five rings of 12 with one more row."""
+    model = rk.load(SAVED / f"format-2-{name}.rbf")
+    x, y = 0.8 * np.cos(np.arange(20.0) * [[1], [2]]) / np.sqrt(2)
+    queries = np.column_stack([x + 1000, y])
+    assert_allclose(model(queries), x + 2 * y + np.sin(x * y) / 10, atol=2e-3)
+    assert model.loo_errors().shape == (60,)
+    assert model.report.omitted == 1
+    assert bool(model.report.candidates) == (name == "search")
