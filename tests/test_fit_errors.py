@@ -72,7 +72,7 @@ def test_range_scale_rescues_coordinates_of_any_size():
     expected = rk.fit(POINTS, VALUES)([0.2, 0.2])
     for unit in (1e-200, 1e200):
         model = rk.fit(POINTS * unit, VALUES, scale="range")
-        assert model([0.2 * unit, 0.2 * unit]) == pytest.approx(expected, rel=1e-13)
+        assert model([0.2 * unit, 0.2 * unit]) == pytest.approx(expected, rel=1e-13, abs=0)
 
 
 def test_degree_below_what_the_kernel_needs_warns():

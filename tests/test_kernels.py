@@ -131,13 +131,13 @@ def test_bounded_derivative_without_a_limit_is_zero():
 
 def test_matern_of_any_order_has_its_limit_at_zero():
     got = rk.kernel_matrix([0.0], kernel=kernels.Matern(2.25), left=rk.D(2))
-    assert got[0, 0] == pytest.approx(-1 / (2 * 1.25), rel=1e-15)
+    assert got[0, 0] == pytest.approx(-1 / (2 * 1.25), rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize("gap", [1e-20, 1e-60, 1e-160, 1e-300])
 def test_high_derivative_is_continuous_right_up_to_zero(gap):
     got = rk.kernel_matrix([[gap, gap]], [[0, 0]], kernel="matern52", left=rk.D(4, 0))
-    assert got[0, 0] == pytest.approx(1, rel=1e-14)
+    assert got[0, 0] == pytest.approx(1, rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize("kernel", [*FORMULAS, *FAMILIES], ids=str)
@@ -156,7 +156,7 @@ def test_kernel_objects_equal_their_names_and_survive_pickling():
     assert kernels.Matern(1.5) == "matern32" == kernels.get("matern32").name
     assert kernels.Wu(1, 3) == kernels.get("wu_c4") != kernels.Wu(2, 3)
     assert repr(pickle.loads(pickle.dumps(kernels.Multiquadric(-1.5)))) == "Multiquadric(-1.5)"
-    assert kernels.Gaussian()([[0, -2]]) == pytest.approx(np.exp([[0, -4]]), rel=1e-15)
+    assert kernels.Gaussian()([[0, -2]]) == pytest.approx(np.exp([[0, -4]]), rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -14,9 +14,9 @@ def test_distances_match_scipy(dim, rng):
     points, samples = rng.random((3000, dim)), 1.5 * rng.random((2000, dim))
     tree = KDTree(points)
     least = tree.query(points, 2)[0][:, 1].min()
-    assert nodes.separation(points) == pytest.approx(least / 2, rel=1e-14)
+    assert nodes.separation(points) == pytest.approx(least / 2, rel=1e-14, abs=0)
     most = tree.query(samples)[0].max()
-    assert nodes.fill_distance(points, samples) == pytest.approx(most, rel=1e-14)
+    assert nodes.fill_distance(points, samples) == pytest.approx(most, rel=1e-14, abs=0)
 
 
 def test_distances_have_every_digit(precision):

@@ -88,7 +88,7 @@ def flat_limit_error(epsilon, precision):
 @pytest.mark.parametrize(("precision", "flattest"), [("double-double", 1e-10), ("quad", 1e-11)])
 def test_flat_limit_problem(precision, flattest):
     assert flat_limit_error(2, precision) == pytest.approx(6.28e-9, rel=0.01)
-    assert flat_limit_error(1, precision) == pytest.approx(6.75e-14, rel=0.05)
+    assert flat_limit_error(1, precision) == pytest.approx(6.75e-14, rel=0.05, abs=0)
     assert flat_limit_error(0.5, precision) < flattest
 
 

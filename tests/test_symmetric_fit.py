@@ -192,7 +192,8 @@ def test_flat_kernel_is_factored_again_with_a_larger_mu(case):
     )
     model = rk.fit(points, smooth(points), "gaussian", epsilon=1, solver=solver)
     assert model.report.factorization == "cholesky"
-    assert model.report.mu > 40 * EPSILON["double"] * (solver == "circulant")
+    first = {"centro": 5, "circulant": 1200**0.5}[solver] * EPSILON["double"]
+    assert model.report.mu > 2 * first
     assert gap(model(points * 0.97), smooth(points * 0.97)) < 1e-5
 
 
