@@ -24,7 +24,7 @@ def labelled(*labels):
     "top", ["", "well,x,y\n", "Survey of 2019\nwell,x,y\n", "# well,x,y\n", "#note\nwell,x,y\n"]
 )
 def test_rows_that_are_all_labelled_by_a_hash_and_a_number_are_data(top, delimiter):
-    table = read(top + labelled("#1", "#2", "#10b") + "# the end\n", delimiter)
+    table = read(top + labelled("#1", "#2", "#10b") + ",,\n# the end\n", delimiter)
     assert table.names == (("well", "x", "y") if top else ("1", "2", "3"))
     assert (table.text(0), table.numbers().tolist()) == (["#1", "#2", "#10b"], NUMBERS)
 

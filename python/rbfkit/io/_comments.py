@@ -31,10 +31,13 @@ def marked_lines(text: bytes, skip: int) -> list[int]:
 def unmarked(rows: Rows, marked: list[int]) -> bytes | None:
     """If the only data are rows labelled #1, #2 and so on, the text with _ for those marks."""
     label = next((start for start in marked if _NUMBERED.match(rows.text, start)), None)
-    if label is None or (len(rows) and any(map(is_number, rows.cells(-1)))):
+    if label is None:
         return None
-    if len(rows) and rows.starts[-1] > label:
-        return None
+    # Titles may hold numbers, but not the row just above the first label, nor any below it.
+    for row in range(max(int(np.searchsorted(rows.starts, label)) - 1, 0), len(rows)):
+        cells = rows.cells(row)
+        if any(map(is_number, cells)) or all(map(is_missing, cells)):
+            return None
     return _NUMBERED.sub(rb"\1_", rows.text)
 
 
@@ -52,7 +55,9 @@ def with_marks(rows: Rows, text: bytes) -> Rows:
 
 def doubt_about(marked: list[int], data: Rows, name: str) -> str | None:
     """A warning, if a comment has the form of the data and is not plainly a row switched off."""
-    skipped = np.setdiff1d(marked, data.starts) if marked else []
+    if not marked:
+        return None
+    skipped = np.array(marked)[~np.isin(marked, data.starts)]
     if not len(skipped):
         return None
     chosen = skipped[spread(len(skipped), _SAMPLE)]
