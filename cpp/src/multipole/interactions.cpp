@@ -29,7 +29,7 @@ Interactions::Interactions(const Tree& tree, const Prices& prices)
       cost(prices.cell * static_cast<double>(tree.cells().size())),
       prices_(prices),
       batch_of_(tree.cells().size()) {
-  for (int c = 0, filled = 0; c < count(tree.cells()); ++c) {
+  for (Index c = 0, filled = 0; c < count(tree.cells()); ++c) {
     const Cell& cell = tree.cells()[c];
     if (cell.targets.size == 0) continue;
     if (batches.empty() || batches.back().level != cell.level || filled == kBatchCells) {
@@ -37,14 +37,14 @@ Interactions::Interactions(const Tree& tree, const Prices& prices)
       filled = 0;
     }
     ++filled;
-    batch_of_[c] = static_cast<int>(batches.size()) - 1;
+    batch_of_[c] = count(batches) - 1;
   }
   visit(tree, 0, 0);
   parallel_for(count(batches), threads_for(cost / 100),
                [&](Index b, int) { sort_by_offset(batches[b].pairs); });
 }
 
-void Interactions::visit(const Tree& tree, int target, int source) {
+void Interactions::visit(const Tree& tree, Index target, Index source) {
   const Cell& to = tree.cells()[target];
   const Cell& from = tree.cells()[source];
   if (to.targets.size == 0 || from.sources.size == 0) return;
@@ -68,7 +68,7 @@ void Interactions::visit(const Tree& tree, int target, int source) {
 
 /// The cells are at least a side of the smaller apart. If their levels differ, the larger is a
 /// leaf.
-void Interactions::connect(const Tree& tree, int target, int source) {
+void Interactions::connect(const Tree& tree, Index target, Index source) {
   const Cell& to = tree.cells()[target];
   const Cell& from = tree.cells()[source];
   const auto targets = static_cast<double>(to.targets.size);

@@ -18,8 +18,8 @@ struct Prices {
 
 /// Two cells of one level that do not touch, though their parents do.
 struct FarPair {
-  int target;
-  int source;
+  Index target;
+  Index source;
   unsigned char offset;
   unsigned char mirror;  ///< bit k is set if the target is below the source along axis k
 };
@@ -32,9 +32,9 @@ struct Batch {
 
 /// The source cells that reach one target cell through the kernel itself.
 struct Neighbors {
-  std::vector<int> direct;  ///< point to point; they act on the cell's descendants too
-  std::vector<int> small;   ///< from their skeletons to the points of this leaf
-  std::vector<int> large;   ///< from the points of those leaves to this cell's skeleton
+  std::vector<Index> direct;  ///< point to point; they act on the cell's descendants too
+  std::vector<Index> small;   ///< from their skeletons to the points of this leaf
+  std::vector<Index> large;   ///< from the points of those leaves to this cell's skeleton
 };
 
 class Interactions {
@@ -49,11 +49,11 @@ class Interactions {
   double cost = 0;  ///< of one sum, in evaluations of the kernel
 
  private:
-  void visit(const Tree& tree, int target, int source);
-  void connect(const Tree& tree, int target, int source);
+  void visit(const Tree& tree, Index target, Index source);
+  void connect(const Tree& tree, Index target, Index source);
 
   Prices prices_;
-  std::vector<int> batch_of_;
+  std::vector<Index> batch_of_;
 };
 
 }  // namespace rbfkit::internal::multipole

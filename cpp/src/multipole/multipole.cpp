@@ -46,17 +46,17 @@ Multipole::Multipole(const Field& values, const Field& field, const View<double>
   }
 }
 
-double* Multipole::moments_of(int cell) const {
+double* Multipole::moments_of(Index cell) const {
   const Level& level = levels_[tree_.cells()[cell].level];
   return level.moments.column(cell - level.first).data;
 }
 
-double* Multipole::locals_of(int cell) const {
+double* Multipole::locals_of(Index cell) const {
   const Level& level = levels_[tree_.cells()[cell].level];
   return level.locals.column(cell - level.first).data;
 }
 
-const Basis& Multipole::basis_of(int cell) const {
+const Basis& Multipole::basis_of(Index cell) const {
   return levels_[tree_.cells()[cell].level].transfers->basis;
 }
 
@@ -69,7 +69,7 @@ Multipole::Bases Multipole::renew_bases(double slope_rounding) {
     double size = 1e-100;
     for (Index c = level.first; c < level.first + level.cells; ++c) {
       size = std::max(size, sizes_[c]);
-      for (const int source : lists_.neighbors[c].large) size = std::max(size, sizes_[source]);
+      for (const Index source : lists_.neighbors[c].large) size = std::max(size, sizes_[source]);
     }
     const double half = tree_.half(l);
     const double least = std::max(least_error(values_, half), 1e-200);

@@ -58,9 +58,9 @@ class Multipole {
   };
   class Walk;
 
-  [[nodiscard]] double* moments_of(int cell) const;
-  [[nodiscard]] double* locals_of(int cell) const;
-  [[nodiscard]] const Basis& basis_of(int cell) const;
+  [[nodiscard]] double* moments_of(Index cell) const;
+  [[nodiscard]] double* locals_of(Index cell) const;
+  [[nodiscard]] const Basis& basis_of(Index cell) const;
 
   enum class Bases { Kept, Renewed, Impossible };
   Bases renew_bases(double slope_rounding);

@@ -21,9 +21,9 @@ class Multipole::Walk {
     const auto is_trunk = [&](const Cell& cell) {
       return !cell.is_leaf() && points(cell) > points(cells_[0]) / 50;
     };
-    for (int c = 0; c < count(cells_); ++c) {
+    for (Index c = 0; c < count(cells_); ++c) {
       if (is_trunk(cells_[c]) || (c > 0 && !is_trunk(cells_[cells_[c].parent]))) continue;
-      branch_of_[c] = static_cast<int>(branches_.size());
+      branch_of_[c] = count(branches_);
       branches_.push_back(c);
     }
     at_branches_ = Array<double>(size_, count(branches_));
@@ -69,7 +69,7 @@ class Multipole::Walk {
   }
 
   /// In the `trunk`, the branches are done already.
-  const double* moments(int c, std::vector<double>& sizes, int worker, bool trunk) const {
+  const double* moments(Index c, std::vector<double>& sizes, int worker, bool trunk) const {
     if (trunk && branch_of_[c] >= 0) return at_branches_.column(branch_of_[c]).data;
     const Cell& cell = cells_[c];
     double* const own = cleared(cell, worker);
@@ -79,7 +79,7 @@ class Multipole::Walk {
                                      cell.sources.of(owner_.tree_.sources().points),
                                      cell.sources.of(owner_.weights_).data);
     }
-    for (int child = cell.first_child; child < cell.first_child + cell.children; ++child) {
+    for (Index child = cell.first_child; child < cell.first_child + cell.children; ++child) {
       if (cells_[child].sources.size == 0) continue;
       halving_.add_to_parent(own, moments(child, sizes, worker, trunk), cells_[child].corner,
                              spaces_[worker].data);
@@ -91,7 +91,7 @@ class Multipole::Walk {
   }
 
   /// `above` is the series of the parent, or null for 0. In the `trunk`, it stops at the branches.
-  void hand_down(int c, const double* above, const View<double>& out, int worker,
+  void hand_down(Index c, const double* above, const View<double>& out, int worker,
                  bool trunk) const {
     const Cell& cell = cells_[c];
     if (cell.targets.size == 0) return;
@@ -108,7 +108,7 @@ class Multipole::Walk {
                                     cell.targets.of(owner_.tree_.targets().points),
                                     cell.targets.of(out));
     }
-    for (int child = cell.first_child; child < cell.first_child + cell.children; ++child)
+    for (Index child = cell.first_child; child < cell.first_child + cell.children; ++child)
       hand_down(child, own, out, worker, trunk);
   }
 
@@ -116,8 +116,8 @@ class Multipole::Walk {
   const std::vector<Cell>& cells_;
   Halving halving_;
   Index size_;
-  std::vector<int> branches_;
-  std::vector<int> branch_of_;
+  std::vector<Index> branches_;
+  std::vector<Index> branch_of_;
   int threads_;
   Array<double> at_branches_;
   /// For each thread, two series of work space and then one for each level.

@@ -105,14 +105,14 @@ void Tree::place_root(double leaf) {
 
 /// Splits the cells from `first` on that have more sources or targets than `most`.
 void Tree::split_level(Index first, const std::array<double, 2>& most) {
-  std::vector<int> crowded;
+  std::vector<Index> crowded;
   Index points = 0;
   for (Index c = first; c < count(cells_); ++c) {
     const Cell& cell = cells_[c];
     if (static_cast<double>(cell.sources.size) <= most[0] &&
         static_cast<double>(cell.targets.size) <= most[1])
       continue;
-    crowded.push_back(static_cast<int>(c));
+    crowded.push_back(c);
     points += cell.sources.size + cell.targets.size;
   }
   std::vector<Corners> sources(crowded.size());
@@ -123,8 +123,8 @@ void Tree::split_level(Index first, const std::array<double, 2>& most) {
     targets[i] = shared_ ? sources[i] : sort_by_corner(targets_, cell.targets, cell);
   });
   for (Index i = 0; i < count(crowded); ++i) {
-    const int parent = crowded[i];
-    cells_[parent].first_child = static_cast<int>(cells_.size());
+    const Index parent = crowded[i];
+    cells_[parent].first_child = count(cells_);
     for (int corner = 0; corner < 1 << dimension(); ++corner) {
       Cell child{.centre = cells_[parent].centre,
                  .level = cells_[parent].level + 1,

@@ -24,8 +24,8 @@ struct Cell {
   std::array<double, kMaxDimension> centre{};
   int level = 0;
   int corner = 0;  ///< bit k is set in the upper half of the parent along axis k
-  int parent = -1;
-  int first_child = 0;
+  Index parent = -1;
+  Index first_child = 0;
   int children = 0;  ///< that are not empty
   Rows sources;
   Rows targets;

@@ -7,13 +7,13 @@
 #include <rbfkit/runtime.hpp>
 
 #include "core/progress.hpp"
-#include "core/text.hpp"
 
 namespace rbfkit::internal {
 namespace {
 
-using ByRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
-using Incomplete = Eigen::IncompleteLUT<double>;
+using ByRows = Eigen::SparseMatrix<double, Eigen::RowMajor, Index>;
+using Complete = Eigen::SparseLU<Eigen::SparseMatrix<double, Eigen::ColMajor, Index>>;
+using Incomplete = Eigen::IncompleteLUT<double, Index>;
 
 /// The most entries for SparseLU. With 240,000 it took five times as long as the iteration.
 constexpr Index kMostForLu = 60000;
@@ -43,9 +43,9 @@ struct SparseSolver::State {
     const Stage stage("factorising");
     // Its fill grows as N^(4/3) in three dimensions, and more slowly in two.
     const auto entries = static_cast<double>(matrix.nonZeros());
-    detail::require_memory(16 * entries * std::cbrt(static_cast<double>(matrix.rows())),
+    detail::require_memory(20 * entries * std::cbrt(static_cast<double>(matrix.rows())),
                            "The sparse LU factorisation", "Use fewer points or neighbors.");
-    auto lu = std::make_unique<Eigen::SparseLU<Eigen::SparseMatrix<double>>>();
+    auto lu = std::make_unique<Complete>();
     lu->compute(matrix);
     if (lu->info() != Eigen::Success) {
       throw SolveError(
@@ -73,21 +73,15 @@ struct SparseSolver::State {
   double norm = 0;
   std::unique_ptr<Incomplete> incomplete;
   std::mutex mutex;
-  std::unique_ptr<const Eigen::SparseLU<Eigen::SparseMatrix<double>>> complete;
+  std::unique_ptr<const Complete> complete;
   double inverse_norm = 0;
 };
 
 SparseSolver::SparseSolver(const SparseRows& matrix, double tol) : state_(new State) {
   const Index size = matrix.rows();
   const Index entries = count(matrix.values);
-  if (entries > 200'000'000) {
-    throw MemoryError(text("The sparse matrix has ", entries, " entries, and its factors would be ",
-                           "too large to index. Use fewer points or neighbors."));
-  }
-  const std::vector<int> starts(matrix.starts.begin(), matrix.starts.end());
-  const std::vector<int> columns(matrix.columns.begin(), matrix.columns.end());
-  state_->matrix = Eigen::Map<const ByRows>(size, size, entries, starts.data(), columns.data(),
-                                            matrix.values.data());
+  state_->matrix = Eigen::Map<const ByRows>(size, size, entries, matrix.starts.data(),
+                                            matrix.columns.data(), matrix.values.data());
   state_->tol = tol;
   for (Index i = 0; i < size; ++i)
     state_->norm = std::max(state_->norm, state_->matrix.row(i).cwiseAbs().sum());
@@ -96,7 +90,7 @@ SparseSolver::SparseSolver(const SparseRows& matrix, double tol) : state_(new St
     return;
   }
   const Stage stage("factorising");
-  detail::require_memory(100 * static_cast<double>(entries), "The sparse solver",
+  detail::require_memory(130 * static_cast<double>(entries), "The sparse solver",
                          "Use fewer points or neighbors.");
   // For Poisson's equation on 40,000 nodes this takes 20 steps. Dropping more was no quicker.
   state_->incomplete = std::make_unique<Incomplete>(state_->matrix, 1e-4, 4);
