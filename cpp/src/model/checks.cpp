@@ -1,6 +1,6 @@
 #include "model/checks.hpp"
 
-#include "core/text.hpp"
+#include "core/tally.hpp"
 #include "evaluation/point_sets.hpp"
 #include "evaluation/smoothing.hpp"
 #include "geometry/scaling.hpp"
@@ -115,9 +115,9 @@ std::vector<Index> usable_rows(const Input& points, const Input& values, bool co
   }
   const Index missing = points.rows - count(rows);
   if (missing > 0 && options.nan_policy == NanPolicy::Raise) {
-    throw InputError(text(
-        first_missing, missing > 1 ? text(" (and ", plural(missing - 1, "more row"), ")") : "",
-        ". Remove ", missing > 1 ? "those rows" : "that row", ", or pass nan_policy=\"omit\"."));
+    throw InputError(text(first_missing, Tally{missing}.others(), ". Remove ",
+                          missing > 1 ? "those rows" : "that row",
+                          ", or pass nan_policy=\"omit\"."));
   }
   if (rows.empty()) throw InputError("Every row has a missing entry, so there is nothing to fit.");
   for (const Index row : rows) check_smoothing_in_row(options.smoothing, row);

@@ -2,6 +2,7 @@
 
 #include "core/rows.hpp"
 #include "core/text.hpp"
+#include "geometry/repeats.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -30,11 +31,13 @@ void close_seam(const Output& points, const Input& given, const std::vector<Inde
   const double reach = std::max(std::abs(at(first)), std::abs(at(last)));
   if (gap == 0 || gap > 1e-3 * period / static_cast<double>(rows.size())) return;
   const double rounding = given.storage == Storage::Double ? kEpsilon<double> : 0;
+  // The circle is over a quarter of the period across, so ends as close as this become repeats.
+  const double merged = repeat_tolerance<double>() * period / 4;
   if (gap <= 2 * std::max(options.resolution, rounding) * reach) {
     for (const Index row : rows) {
       if (at(row) == at(last)) write(points, row, circle.axis, start);
     }
-  } else if (gap > 1e-11 * period && options.smoothing.size() == 1 && options.smoothing(0) == 0.0) {
+  } else if (gap > merged && options.smoothing.size() == 1 && options.smoothing(0) == 0.0) {
     warnings.push_back(
         {Warning::Kind::Accuracy,
          text("Axis ", circle.axis, " runs from points[", first, "] to points[", last,

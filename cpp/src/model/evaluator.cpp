@@ -5,7 +5,7 @@
 #include "core/parallel.hpp"
 #include "core/precision.hpp"
 #include "core/progress.hpp"
-#include "core/text.hpp"
+#include "core/tally.hpp"
 #include "model/checks.hpp"
 #include "model/local/blend.hpp"
 #include "polynomials/monomials.hpp"
@@ -13,25 +13,10 @@
 namespace rbfkit::internal {
 namespace {
 
-/// The queries at which one kind of thing went wrong.
-struct Failures {
-  Index number = 0;
-  Index first = 0;
-
-  void add(Index row, Index how_many = 1) {
-    if (how_many > 0 && (number == 0 || row < first)) first = row;
-    number += how_many;
-  }
-  [[nodiscard]] std::string subject() const {
-    return text("x[", first, "]",
-                number > 1 ? text(" (and ", plural(number - 1, "more row"), ")") : "");
-  }
-};
-
 enum class State : char { Unbounded, Overflowed, Cancelled, Missing, Good };
 
 /// For each state that deserves a warning.
-using Outcome = std::array<Failures, 3>;
+using Outcome = std::array<Tally, 3>;
 
 template <class T>
 std::unique_ptr<const Expansion<T>> expansion_of(const detail::ModelData& data,
@@ -117,13 +102,10 @@ class TypedEvaluator final : public Evaluator {
     });
     Warnings warnings;
     for (const State state : {State::Unbounded, State::Overflowed, State::Cancelled}) {
-      Failures all;
-      for (const Outcome& outcome : outcomes) {
-        const Failures& part = outcome[static_cast<int>(state)];
-        all.add(part.first, part.number);
-      }
-      if (all.number == 0) continue;
-      warnings.push_back({Warning::Kind::Accuracy, all.subject() + explain(state, request)});
+      Tally all;
+      for (const Outcome& outcome : outcomes) all.add(outcome[static_cast<int>(state)]);
+      if (all.rows == 0) continue;
+      warnings.push_back({Warning::Kind::Accuracy, all.in("x") + explain(state, request)});
     }
     return warnings;
   }

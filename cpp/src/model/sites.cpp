@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "geometry/embedding.hpp"
+#include "geometry/repeats.hpp"
 #include "geometry/scaling.hpp"
 #include "kernels/radial.hpp"
 
@@ -47,7 +48,8 @@ void review_axes(const Sites<T>& sites, Index axes, Warnings& warnings) {
   for (Index k = 0; k < axes; ++k) {
     if (box.extent(k) > box.extent(widest)) widest = k;
     if (box.extent(k) <= 4 * sites.noise[k]) continue;
-    if (!sites.leaders.empty() && box.extent(k) <= 1e-11 * box.diagonal()) continue;
+    if (!sites.leaders.empty() && box.extent(k) <= repeat_tolerance<double>() * box.diagonal())
+      continue;
     if (narrowest < 0 || box.extent(k) < box.extent(narrowest)) narrowest = k;
   }
   if (narrowest < 0 || box.extent(widest) < 500 * box.extent(narrowest)) return;

@@ -26,8 +26,6 @@ struct Problem {
   }
 };
 
-constexpr Index kRowsPerTask = 32 * simd::kLanes;
-
 template <class T>
 int threads_for_rows(const Problem<T>& problem, Index rows) {
   if (!problem.recipe.kernel.profile().traits().thread_safe) return 1;

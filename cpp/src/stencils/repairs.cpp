@@ -7,15 +7,6 @@
 
 namespace rbfkit::internal::stencils {
 
-void Repairs::Tally::add(Index row) {
-  ++rows;
-  first = std::min(first, row);
-}
-
-std::string Repairs::Tally::describe() const {
-  return text("row ", first, rows > 1 ? text(" (and ", plural(rows - 1, "more row"), ")") : "");
-}
-
 void Repairs::add(Index row, Stencil stencil) {
   matrix_.report.reduced += stencil.reduced ? 1 : 0;
   if (stencil.inflated) inflated_.add(row);
@@ -66,7 +57,8 @@ void Repairs::finish(const Recipe& recipe) {
   if (inflated_.rows > 0) {
     report.warnings.push_back(
         {Warning::Kind::Accuracy,
-         text("The weights of ", inflated_.describe(), " are huge, and magnify any error in the ",
+         text("The weights of row ", inflated_.first, inflated_.others(),
+              " are huge, and magnify any error in the ",
               "values: the nearest points lie almost on a line, plane, curve or surface, and op ",
               "needs values off it. Add points off it, or lower the degree. If the spacing ",
               "differs between the axes, pass a scale that evens it out.")});
@@ -74,8 +66,9 @@ void Repairs::finish(const Recipe& recipe) {
   if (ill_conditioned_.rows > 0) {
     report.warnings.push_back(
         {Warning::Kind::Accuracy,
-         text("The weights of ", ill_conditioned_.describe(), " may have fewer than four digits: ",
-              "the condition number of a stencil reaches ", condition_, ". ",
+         text("The weights of row ", ill_conditioned_.first, ill_conditioned_.others(),
+              " may have fewer than four digits: ", "the condition number of a stencil reaches ",
+              condition_, ". ",
               recipe.kernel.needs_epsilon() ? "Raise epsilon" : "Use a lower power of r",
               ", remove points that nearly coincide, or pass smoothing.",
               more_precision(precision_))});

@@ -1,6 +1,7 @@
 /// Puts the stencils of the careful path into the matrix, and reports on them.
 #pragma once
 
+#include "core/tally.hpp"
 #include "stencils/careful.hpp"
 
 namespace rbfkit::internal::stencils {
@@ -16,15 +17,6 @@ class Repairs {
   void finish(const Recipe& recipe);
 
  private:
-  /// The rows that have some fault.
-  struct Tally {
-    Index rows = 0;
-    Index first = std::numeric_limits<Index>::max();
-
-    void add(Index row);
-    [[nodiscard]] std::string describe() const;
-  };
-
   void widen_rows();
 
   detail::StencilWeights& matrix_;

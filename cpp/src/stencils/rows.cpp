@@ -7,15 +7,13 @@
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "geometry/repeats.hpp"
-#include "stencils/batch.hpp"
-#include "stencils/neighbors.hpp"
 #include "stencils/repairs.hpp"
+#include "stencils/sweep.hpp"
 
 namespace rbfkit::internal::stencils {
 namespace {
 
 using detail::StencilWeights;
-using simd::kLanes;
 
 template <class T>
 KdTree tree_of(const View<T>& points) {
@@ -25,19 +23,6 @@ KdTree tree_of(const View<T>& points) {
   return {std::move(coordinates), points.cols};
 }
 
-template <class T>
-struct Worker {
-  Worker(const Problem<T>& problem, const KdTree& tree)
-      : search(tree, problem.recipe.size), at(problem.at.cols) {
-    if (problem.recipe.size <= kLargestBatched) batch.emplace(problem);
-  }
-
-  NeighborSearch search;
-  std::vector<double> at;
-  std::optional<Batch<T>> batch;
-  std::vector<Index> doubtful;
-};
-
 /// Fills in every row's nearest points. Returns the rows whose weights are still to be found.
 template <class T>
 std::vector<Index> solve_quickly(const Problem<T>& problem, const KdTree& tree,
@@ -45,35 +30,17 @@ std::vector<Index> solve_quickly(const Problem<T>& problem, const KdTree& tree,
   const Index size = problem.recipe.size;
   const std::vector<Index> order = problem.at_points ? tree.order() : tree_of(problem.at).order();
   const int threads = threads_for_rows(problem, count(order));
-  std::vector<std::unique_ptr<Worker<T>>> workers(threads);
+  std::vector<std::vector<Index>> left(threads);
   Stage stage("finding weights", true);
-  parallel_for(ceil_div(count(order), kRowsPerTask), threads, [&](Index task, int thread) {
-    if (thread == 0) stage.reached(task * kRowsPerTask, count(order));
-    if (workers[thread] == nullptr) workers[thread] = std::make_unique<Worker<T>>(problem, tree);
-    auto& [search, at, batch, doubtful] = *workers[thread];
-    const Index end = std::min((task + 1) * kRowsPerTask, count(order));
-    search.restart();
-    for (Index first = task * kRowsPerTask; first < end; first += kLanes) {
-      const Index lanes = std::min(kLanes, end - first);
-      for (Index lane = 0; lane < kLanes; ++lane) {
-        const Index row = order[first + std::min(lane, lanes - 1)];
-        for (Index k = 0; k < count(at); ++k) at[k] = leading(problem.at(row, k));
-        if (lane < lanes) search.find(at.data(), &out.columns[row * size]);
-        if (batch) batch->load(lane, row, &out.columns[row * size]);
-      }
-      if (batch) batch->solve();
-      for (Index lane = 0; lane < lanes; ++lane) {
-        const Index row = order[first + lane];
-        if (!batch || !batch->unload(lane, &out.weights[row * size]) || !batch->is_round(lane))
-          doubtful.push_back(row);
-      }
-    }
-  });
+  sweep(problem, tree, order, threads, stage,
+        [&](Index row, const QuickStencil& found, int thread) {
+          std::ranges::copy(found.nearest, &out.columns[row * size]);
+          std::ranges::copy(found.weights, &out.weights[row * size]);
+          if (!found.round) left[thread].push_back(row);
+        });
   std::vector<Index> doubtful;
-  for (const auto& worker : workers) {
-    if (worker == nullptr) continue;
-    doubtful.insert(doubtful.end(), worker->doubtful.begin(), worker->doubtful.end());
-  }
+  for (const std::vector<Index>& part : left)
+    doubtful.insert(doubtful.end(), part.begin(), part.end());
   std::ranges::sort(doubtful);
   return doubtful;
 }
