@@ -14,7 +14,8 @@ constexpr double kTiny = 1e-250;
 
 /// A long sum goes by blocks of centres, which stay in the first-level cache for all the queries.
 constexpr Index kLongSum = 8192;
-constexpr Index kBlockOfCenters = 768;
+/// The terms of a block that each lane adds up. Its rounding then grows alike on every processor.
+constexpr Index kTermsInLane = 96;
 
 /// Each block is summed from 0, and the blocks are added without error. Otherwise one pair of large
 /// weights that cancel would have every later term rounded to their size.
@@ -23,10 +24,11 @@ void sum_by_blocks(simd::FusedSum sum, const View<double>& out) {
   const double* const weights = sum.weights;
   const Array<double> part(out.rows, out.cols);
   const Array<double> errors(out.rows, out.cols);
+  const Index block = kTermsInLane * simd::target().width;
   sum.out = part;
   out.set_zero();
-  for (Index first = 0; first < centers.rows; first += kBlockOfCenters) {
-    sum.centers = centers.row_range(first, std::min(kBlockOfCenters, centers.rows - first));
+  for (Index first = 0; first < centers.rows; first += block) {
+    sum.centers = centers.row_range(first, std::min(block, centers.rows - first));
     sum.weights = weights + first;
     simd::target().fused_sum(sum);
     for (Index k = 0; k < out.cols; ++k) {

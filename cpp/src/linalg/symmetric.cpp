@@ -6,6 +6,9 @@
 namespace rbfkit::internal {
 namespace {
 
+/// A fixed number of partial sums keeps a result independent of the number of threads.
+constexpr Index kShares = 8;
+
 /// An odd number of cache lines, so that the columns of a tile fall in different cache sets.
 Index stride_for(Index rows) { return rows % 16 == 0 ? rows + 8 : rows; }
 
@@ -108,8 +111,7 @@ void Symmetric<T>::for_each_block(int threads, const Visit& visit) const {
 
 template <class T>
 Array<T> Symmetric<T>::times(const View<T>& x) const {
-  // A fixed number of partial sums keeps the result independent of the number of threads.
-  const Index shares = std::min<Index>(count(panels_), 8);
+  const Index shares = std::min(count(panels_), kShares);
   const Array<T> partial(size_, x.cols * shares);
   parallel_for(shares, threads(8 * kCost<T>), [&](Index share, int) {
     const View<T> y = partial.col_range(share * x.cols, x.cols);
@@ -136,27 +138,32 @@ Array<T> Symmetric<T>::times(const View<T>& x) const {
 
 template <class T>
 double Symmetric<T>::norm() const {
-  const int workers = threads(8);
-  const Array<double> sums(size_, workers);
-  std::vector<double> squares(workers);
-  for_each_block(workers, [&](const View<T>& block, Index row, Index col, int worker) {
-    // What lies below the diagonal block stands for its mirror image too.
-    const Index diagonal = std::min(kWidth, block.rows);
+  const Index shares = std::min(count(panels_), kShares);
+  const Array<double> sums(size_, shares);
+  std::vector<double> squares(shares);
+  parallel_for(shares, threads(8), [&](Index share, int) {
     const auto measure = simd::target().measure;
-    double* row_sums = sums.column(worker).data;
-    for (Index j = 0; j < block.cols; ++j) {
-      const double* column = block.column(j).data;
-      const simd::Measure top = measure(column, diagonal, row_sums + row);
-      const simd::Measure rest =
-          measure(column + diagonal, block.rows - diagonal, row_sums + row + diagonal);
-      row_sums[col + j] += rest.sum;
-      squares[worker] += top.squares + 2 * rest.squares;
+    double total = 0;
+    for (Index p = share; p < count(panels_); p += shares) {
+      const View<T>& panel = panels_[p];
+      double* row_sums = sums.column(share).data + p * kWidth;
+      for (Index j = 0; j < panel.cols; ++j) {
+        // What lies below the diagonal block stands for its mirror image too.
+        const double* column = panel.column(j).data;
+        const simd::Measure top = measure(column, panel.cols, row_sums);
+        const simd::Measure rest =
+            measure(column + panel.cols, panel.rows - panel.cols, row_sums + panel.cols);
+        row_sums[j] += rest.sum;
+        total += top.squares + 2 * rest.squares;
+      }
+      poll();
     }
+    squares[share] = total;
   });
   double one_norm = 0;
   for (Index i = 0; i < size_; ++i) {
     double sum = 0;
-    for (int worker = 0; worker < workers; ++worker) sum += sums(i, worker);
+    for (Index share = 0; share < shares; ++share) sum += sums(i, share);
     if (std::isnan(sum)) return sum;
     one_norm = std::max(one_norm, sum);
   }

@@ -150,6 +150,7 @@ struct Measure {
 
 struct Target {
   const char* name;
+  Index width;                  ///< of its vectors
   const Routines* routines[3];  ///< by the number of words, less one
   void (*fused_sum)(const FusedSum& sum);
   /// Also adds each magnitude to its entry of `totals`.

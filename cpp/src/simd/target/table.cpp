@@ -31,6 +31,7 @@ constexpr Routines kRoutines = {
 
 extern const Target kTarget;
 constinit const Target kTarget = {
-    RBFKIT_TARGET_NAME, {&kRoutines<1>, &kRoutines<2>, &kRoutines<3>}, fused_sum, measure, rank};
+    RBFKIT_TARGET_NAME, kWidth,  {&kRoutines<1>, &kRoutines<2>, &kRoutines<3>},
+    fused_sum,          measure, rank};
 
 }  // namespace rbfkit::simd::RBFKIT_TARGET
