@@ -44,6 +44,15 @@ def test_large_fit_is_sparse_by_itself_and_meets_its_data(layout, rng):
     assert_allclose(model(points + 5e5), values, atol=1e-9)
 
 
+def test_fit_that_is_sparse_by_itself_still_has_leave_one_out_errors(rng):
+    points = rng.random((4100, 2))
+    values = rk.datasets.franke(points)
+    model = rk.fit(points, values, "wendland_c2", epsilon=12)
+    without = rk.fit(points[1:], values[1:], "wendland_c2", epsilon=12)
+    assert model.report.solver == "sparse"
+    assert model.loo_errors()[0] == pytest.approx(values[0] - without(points[0]), abs=1e-8)
+
+
 def test_sums_within_reach_match_the_ordinary_ones(rng):
     """Fewer than 200 queries go by the ordinary sum."""
     points, queries = rng.random((5000, 2)), 1.4 * rng.random((600, 2)) - 0.2

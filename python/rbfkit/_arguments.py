@@ -177,7 +177,9 @@ def dtype_of(precision: _core.Precision) -> np.dtype[Any]:
     return FLOAT64 if PRECISIONS[precision] == "double" else _quad.dtype()
 
 
-def new_matrix(rows: int, cols: int, dtype: np.dtype[Any]) -> Array:
+def new_matrix(
+    rows: int, cols: int, dtype: np.dtype[Any], cure: str = "Work in blocks of rows."
+) -> Array:
     """Room for a result. Raises MemoryError at once if there is none."""
-    _core.require_memory(rows * cols * dtype.itemsize, "The result", "Work in blocks of rows.")
+    _core.require_memory(rows * cols * dtype.itemsize, "The result", cure)
     return np.empty((rows, cols), dtype)

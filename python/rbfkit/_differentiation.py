@@ -108,7 +108,8 @@ def differentiation_matrix(
         warn(report.warnings)
         return wrap(core)
     assert options.precision is not None
-    out = new_matrix(len(rows), len(nodes), dtype_of(options.precision))
+    cure = "Pass neighbors= for a sparse matrix, or `at` in parts."
+    out = new_matrix(len(rows), len(nodes), dtype_of(options.precision), cure)
     report = watched(progress, lambda told: _core.differentiation_matrix(*arguments, out, told))
     warn(report.warnings)
     return out.astype(FLOAT64, copy=False) if PRECISIONS[report.precision] == "double" else out

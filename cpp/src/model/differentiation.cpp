@@ -6,6 +6,7 @@
 #include "core/progress.hpp"
 #include "core/stopwatch.hpp"
 #include "core/text.hpp"
+#include "evaluation/compact_sum.hpp"
 #include "evaluation/matrix_symmetry.hpp"
 #include "evaluation/point_sets.hpp"
 #include "linalg/structured/orbit_matrix.hpp"
@@ -68,6 +69,8 @@ class Differentiation {
   /// However singular the system, its solution differentiates whatever it can still fit. So what
   /// matters is whether it can fit a function as smooth as one broad bump across the points.
   bool factorise(Report& report) {
+    if (is_direct(options_.solver) && (kWords<T> > 1 || !is_compact(options_.kernel)))
+      require_direct_room(sites_, options_, "Pass neighbors= for a sparse matrix.");
     setup_ = std::make_unique<Setup<T>>(points_, all_rows(points_.rows), options_);
     const Setup<T>& setup = *setup_;
     const Box<T> box(setup.sites.points);

@@ -1,6 +1,7 @@
 #include "model/setup.hpp"
 
 #include "core/text.hpp"
+#include "solvers/dense/dense.hpp"
 #include "solvers/fmm/fmm.hpp"
 #include "solvers/structured/choice.hpp"
 
@@ -13,6 +14,15 @@ Numbers exponents_of(const std::vector<MultiIndex>& monomials, Index rank) {
     for (Index k = 0; k < rank; ++k) write<double>(exponents.output(), m, k, monomials[m][k]);
   }
   return exponents;
+}
+
+template <class T>
+std::optional<Symmetry> symmetry_of(const Sites<T>& sites, const Merger<T>& merger,
+                                    const FitOptions& options) {
+  return choose_symmetry<T>(
+      sites.points, sites.rounding, merger.smoothing(),
+      options.epsilons.size() > 0 ? Solver(solvers::Dense{}) : options.solver,
+      [&](Index site) { return text("points[", sites.repeats.first_row(site), "]"); });
 }
 
 }  // namespace
@@ -43,6 +53,14 @@ void record_tail(const Tail<T>& tail, detail::ModelData& data) {
 }
 
 template <class T>
+void require_direct_room(const Sites<T>& sites, const FitOptions& options, std::string_view cure) {
+  if (dense_fits<T>(sites.points.rows) ||
+      symmetry_of(sites, Merger<T>(sites.repeats, options), options))
+    return;
+  require_dense_room<T>(sites.points.rows, cure);
+}
+
+template <class T>
 Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOptions& options)
     : sites(given, rows, options),
       merger(sites.repeats, options),
@@ -65,10 +83,7 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
     shared.shapes = to_numbers<T>(own);
   }
 
-  std::optional<Symmetry> symmetry = choose_symmetry<T>(
-      sites.points, sites.rounding, merger.smoothing(),
-      shared.shapes.size() > 0 ? Solver(solvers::Dense{}) : options.solver,
-      [&](Index site) { return text("points[", sites.repeats.first_row(site), "]"); });
+  std::optional<Symmetry> symmetry = symmetry_of(sites, merger, options);
   const int degree = options.degree.value_or(0);
   const T epsilon = from_real<T>(*options.epsilon);
   Problem<T> problem{sites.points,
@@ -104,6 +119,7 @@ Setup<T>::Setup(const Input& given, const std::vector<Index>& rows, const FitOpt
 }
 
 #define RBFKIT_INSTANTIATE(T)                                                                      \
+  template void require_direct_room(const Sites<T>&, const FitOptions&, std::string_view);         \
   template struct Setup<T>;                                                                        \
   template detail::ModelData begin_model(const Input&, const std::vector<Index>&, const Sites<T>&, \
                                          const FitOptions&);                                       \

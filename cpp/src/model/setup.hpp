@@ -18,6 +18,12 @@ detail::ModelData begin_model(const Input& given, const std::vector<Index>& rows
 template <class T>
 void record_tail(const Tail<T>& tail, detail::ModelData& data);
 
+/// For work that is bound to a direct solver. Throws MemoryError, before anything slow has been
+/// done, if that would be the dense one and there is no room for it.
+template <class T>
+void require_direct_room(const Sites<T>& sites, const FitOptions& options,
+                         std::string_view cure = {});
+
 template <class T>
 struct Setup {
   /// Takes the listed rows of `given`. The options must be resolved.

@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "linalg/factorization.hpp"
 #include "solvers/dense/dense.hpp"
+#include "solvers/dense/fallback.hpp"
 #include "solvers/fmm/fmm.hpp"
 #include "solvers/shaped/shaped.hpp"
 #include "solvers/sparse/sparse.hpp"
@@ -48,7 +49,8 @@ std::unique_ptr<const System<T>> make_system(const Problem<T>& problem, const So
         std::holds_alternative<solvers::Auto>(solver) && problem.functionals == nullptr;
     if (const auto* sparse = std::get_if<solvers::Sparse>(&solver))
       return sparse_system(problem, *sparse);
-    if (free && prefers_sparse(problem)) return sparse_system(problem, {});
+    if (free && prefers_sparse(problem))
+      return backed_by_dense(problem, sparse_system(problem, {}));
     if (const auto* fmm = std::get_if<solvers::FMM>(&solver)) return fmm_system(problem, *fmm);
     if (free && problem.symmetry == nullptr && prefers_fmm(problem))
       return fmm_or_dense_system(problem);

@@ -10,20 +10,6 @@ namespace rbfkit::internal {
 namespace {
 
 template <class T>
-void require_room(Index points) {
-  const double bytes = Symmetric<T>::bytes(points);
-  if (fits_in_memory(bytes)) return;
-  const double room = available_memory();
-  const auto fitting =
-      static_cast<Index>(0.95 * static_cast<double>(points) * std::sqrt(room / bytes));
-  throw MemoryError(
-      text("The dense solver needs ", bytes_text(bytes), " of memory for ", points,
-           " points, but only ", bytes_text(room), " is free. It can take about ", fitting,
-           R"( here. Pass solver="fmm" in up to three dimensions, "sparse" for a kernel of )",
-           R"(compact support, or "local" in any case. To collocate, pass method="fd".)"));
-}
-
-template <class T>
 class DenseSystem final : public System<T> {
  public:
   DenseSystem(const Constrained<T>& problem, const solvers::Dense& options)
@@ -46,9 +32,25 @@ class DenseSystem final : public System<T> {
 }  // namespace
 
 template <class T>
+void require_dense_room(Index points, std::string_view cure) {
+  if (dense_fits<T>(points)) return;
+  const double bytes = Symmetric<T>::bytes(points);
+  const double room = available_memory();
+  const auto fitting =
+      static_cast<Index>(0.95 * static_cast<double>(points) * std::sqrt(room / bytes));
+  const std::string others =
+      text(kWords<T> == 1 ? "Pass" : "Thin the data, or in double precision pass",
+           R"( solver="fmm" in up to three dimensions, "sparse" for a kernel of compact support, )",
+           R"(or "local" in any case. To collocate, pass method="fd".)");
+  throw MemoryError(text("The dense solver needs ", bytes_text(bytes), " of memory for ", points,
+                         " points, but only ", bytes_text(room), " is free. It can take about ",
+                         fitting, " here. ", cure.empty() ? others : cure));
+}
+
+template <class T>
 std::unique_ptr<const System<T>> dense_system(const Problem<T>& problem,
                                               const solvers::Dense& options) {
-  require_room<T>(problem.points.rows);
+  require_dense_room<T>(problem.points.rows);
   const auto fill = [&](const Symmetric<T>& matrix) {
     if (problem.functionals == nullptr) return assemble(problem.plan(), problem.points, matrix);
     EntryTiles<T> tiles(problem.plan(), *problem.functionals, *problem.functionals, 256);
@@ -64,7 +66,8 @@ std::unique_ptr<const System<T>> dense_system(const Problem<T>& problem,
       Constrained<T>{matrix, problem.smoothing, problem.monomials}, options);
 }
 
-#define RBFKIT_INSTANTIATE(T) \
+#define RBFKIT_INSTANTIATE(T)                                   \
+  template void require_dense_room<T>(Index, std::string_view); \
   template std::unique_ptr<const System<T>> dense_system(const Problem<T>&, const solvers::Dense&);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

@@ -1,11 +1,11 @@
 #include "solvers/fmm/fmm.hpp"
 
-#include <mutex>
 #include <rbfkit/runtime.hpp>
 
 #include "core/text.hpp"
 #include "evaluation/compact_sum.hpp"
 #include "solvers/dense/dense.hpp"
+#include "solvers/dense/fallback.hpp"
 #include "solvers/fmm/iteration.hpp"
 
 namespace rbfkit::internal {
@@ -44,23 +44,17 @@ std::string fmm_objection(const Problem<double>& problem) {
   return {};
 }
 
-bool dense_fits(Index points) { return fits_in_memory(Symmetric<double>::bytes(points)); }
-
-/// One whose `fit` does the work.
-class FittingSystem : public System<double> {
- public:
-  void solve(const View<double>& values, const View<double>& coefficients,
-             Report& report) const override {
-    static_cast<void>(fit(values, coefficients, report));
-  }
-};
-
-class FmmSystem final : public FittingSystem {
+class FmmSystem final : public System<double> {
  public:
   /// Unless it is `strict`, a fit that only rounding keeps from `tol` is returned. The model's own
   /// check then warns of it, as it does for a direct solver.
   FmmSystem(const Problem<double>& problem, double tol, bool strict)
       : iteration_(problem), kernel_(problem.kernel), tol_(tol), strict_(strict) {}
+
+  void solve(const View<double>& values, const View<double>& coefficients,
+             Report& report) const override {
+    static_cast<void>(fit(values, coefficients, report));
+  }
 
   [[nodiscard]] std::optional<Array<double>> fit(const View<double>& values,
                                                  const View<double>& coefficients,
@@ -120,67 +114,6 @@ std::unique_ptr<const System<double>> make_fmm(const Problem<double>& problem, d
   return std::make_unique<FmmSystem>(problem, tol, strict);
 }
 
-/// Keeps a copy of the problem, from which to make the dense system when that is first needed.
-class FmmOrDense final : public FittingSystem {
- public:
-  FmmOrDense(const Problem<double>& problem, std::unique_ptr<const System<double>> iterative)
-      : iterative_(std::move(iterative)),
-        points_(Array<double>::copy_of(problem.points)),
-        smoothing_(problem.smoothing),
-        monomials_(Array<double>::copy_of(problem.monomials)),
-        problem_{points_,       problem.kernel,   problem.epsilon, smoothing_, monomials_,
-                 problem.scale, problem.definite, nullptr,         nullptr} {}
-
-  [[nodiscard]] std::optional<Array<double>> fit(const View<double>& values,
-                                                 const View<double>& coefficients,
-                                                 Report& report) const override {
-    const double most_columns = std::pow(static_cast<double>(values.rows) / kPointsOfEqualCost, 2);
-    if (static_cast<double>(values.cols) > most_columns)
-      return direct().fit(values, coefficients, report);
-    const Array<double> given = Array<double>::copy_of(values);
-    try {
-      return iterative_->fit(values, coefficients, report);
-    } catch (const SolveError&) {
-      if (&direct() == iterative_.get()) throw;
-    }
-    values.assign(given);
-    coefficients.set_zero();
-    return direct().fit(values, coefficients, report);
-  }
-
-  void solve_transposed(const View<double>& values,
-                        const View<double>& coefficients) const override {
-    direct().solve_transposed(values, coefficients);
-  }
-  [[nodiscard]] std::vector<double> inverse_diagonal() const override {
-    return direct().inverse_diagonal();
-  }
-  [[nodiscard]] double tolerance() const override { return iterative_->tolerance(); }
-
- private:
-  /// The dense system, or the iterative one if there is no room for that.
-  [[nodiscard]] const System<double>& direct() const {
-    {
-      const std::lock_guard lock(mutex_);
-      if (dense_ != nullptr) return *dense_;
-    }
-    if (!dense_fits(points_.rows)) return *iterative_;
-    // Not under the lock, as a kernel or a progress callback may wait for an interpreter's.
-    std::unique_ptr<const System<double>> made = dense_system(problem_, solvers::Dense{});
-    const std::lock_guard lock(mutex_);
-    if (dense_ == nullptr) dense_ = std::move(made);
-    return *dense_;
-  }
-
-  std::unique_ptr<const System<double>> iterative_;
-  Array<double> points_;
-  std::vector<double> smoothing_;
-  Array<double> monomials_;
-  Problem<double> problem_;
-  mutable std::mutex mutex_;
-  mutable std::unique_ptr<const System<double>> dense_;
-};
-
 }  // namespace
 
 std::unique_ptr<const System<double>> fmm_system(const Problem<double>& problem,
@@ -201,11 +134,13 @@ bool prefers_fmm(const Problem<double>& problem) {
 
 std::unique_ptr<const System<double>> fmm_or_dense_system(const Problem<double>& problem) {
   try {
-    return std::make_unique<FmmOrDense>(problem, make_fmm(problem, solvers::FMM{}.tol, false));
+    const double columns =
+        std::pow(static_cast<double>(problem.points.rows) / kPointsOfEqualCost, 2);
+    return backed_by_dense(problem, make_fmm(problem, solvers::FMM{}.tol, false), columns);
   } catch (const InputError&) {
-    if (!dense_fits(problem.points.rows)) throw;
+    if (!dense_fits<double>(problem.points.rows)) throw;
   } catch (const SolveError&) {
-    if (!dense_fits(problem.points.rows)) throw;
+    if (!dense_fits<double>(problem.points.rows)) throw;
   }
   return dense_system(problem, solvers::Dense{});
 }
