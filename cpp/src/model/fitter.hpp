@@ -10,7 +10,9 @@ struct Fit {
   std::unique_ptr<const Evaluator> evaluator;
   /// Whether `precision="auto"` may stop here.
   bool reliable = true;
-  /// The error that rounding has left, over the most that goes without a warning.
+  /// The error that rounding has left at the data, over the range of the values.
+  double misfit = 0;
+  /// That over the most that goes without a warning.
   double excess = 0;
 };
 

@@ -102,6 +102,7 @@ class LeastSquaresFitter final : public Fitter {
       if (gap > 1e3 * kEpsilon<T> * range.reach(j)) error = std::max(error, gap / ranges[j]);
     });
     data.misfits = unscaled<T>(misfits, shifts, report);
+    fit.misfit = error;
     fit.excess = error / kToleratedMisfit<T>;
     fit.reliable = fit.excess <= 1 && is_regular<T>(report.condition);
     if (fit.excess > 1) {

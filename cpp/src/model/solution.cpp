@@ -231,6 +231,7 @@ Fit store_and_check(const Solution<T>& solution, const Setup<T>& setup, detail::
 
   Report& report = fit.data.report;
   const double misfit = measure_misfit(solution, setup, checked, part, report);
+  fit.misfit = misfit;
   fit.excess = misfit / std::max(kToleratedMisfit<T>, 2 * setup.system->tolerance());
   const bool tolerated = fit.excess <= 1;
   fit.reliable = tolerated && (is_regular<T>(report.condition) || misfit <= kNegligibleMisfit);

@@ -10,6 +10,10 @@ namespace {
 
 /// More than any difference between two scores.
 constexpr double kCostOfWarning = 100;
+/// Leave-one-out errors do not see the rounding in the fit itself, which grows between the points.
+/// So its misfit counts too, this many times. Over 18 problems with flat kernels, weights of 0, 1,
+/// 3 and 10 left 1.66, 1.32, 1.29 and 1.31 times the least RMS error that any epsilon gave.
+constexpr double kWeightOfMisfit = 3;
 
 }  // namespace
 
@@ -100,8 +104,8 @@ double Judge::evaluate(const Setting& setting, Candidate& candidate) const {
   candidate.sound = doubts == 0;
   // Scores at the level of rounding all tie.
   const double floor = 1e3 * with_scalar(precision_, []<class T>(T) { return kEpsilon<T>; });
-  return std::log(std::max(relative, floor)) + kCostOfWarning * static_cast<double>(doubts) +
-         std::log(std::clamp(fit.excess, 1.0, 1e20));
+  return std::log(std::max(relative + kWeightOfMisfit * fit.misfit, floor)) +
+         kCostOfWarning * static_cast<double>(doubts) + std::log(std::clamp(fit.excess, 1.0, 1e20));
 }
 
 double Judge::cost(const Setting& setting) {

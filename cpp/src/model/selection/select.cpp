@@ -3,7 +3,7 @@
 #include "core/text.hpp"
 #include "model/collocation/collocation.hpp"
 #include "model/selection/tuner.hpp"
-#include "solvers/system.hpp"
+#include "model/setup.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -41,12 +41,24 @@ void review_edge(const char* name, const std::optional<Search>& search,
   }
 }
 
+/// The search takes a sample, so it would not notice that the whole is too large.
+void require_room_for_whole(const Input& points, const std::vector<Index>& rows,
+                            const FitOptions& options) {
+  const Precision precision = options.precision.value_or(Precision::Double);
+  const bool extended = precision == Precision::DoubleDouble || precision == Precision::Quad;
+  const bool direct = std::holds_alternative<solvers::Dense>(options.solver) ||
+                      (extended && is_direct(options.solver));
+  if (!direct || options.centers.size() > 0) return;
+  with_scalar(extended ? precision : Precision::Double,
+              [&]<class T>(T) { require_direct_room(Sites<T>(points, rows, options), options); });
+}
+
 }  // namespace
 
 bool Selection::retreat(FitOptions& chosen, double excess) const {
   if (const double smoothing = chosen.smoothing(0).as();
       smoothing > 0 && smoothing < smoothing_limit) {
-    chosen.smoothing = std::min(smoothing * std::clamp(2 * excess, 3.0, 100.0), smoothing_limit);
+    chosen.smoothing = std::min(smoothing * std::min(2 * excess, 100.0), smoothing_limit);
     return true;
   }
   const double epsilon = chosen.epsilon.value_or(1.0).as();
@@ -90,6 +102,7 @@ Selection select(const Input& points, const Input& values, const std::vector<Ind
   const Index most = !equations.sizes.empty() ? points.rows
                      : several                ? kMostForSeveral
                                               : kMostForOne;
+  if (count(rows) > most) require_room_for_whole(points, rows, options);
   const Sample sample(points, values, rows, options, most);
   const auto wants_max = [](const std::optional<Search>& one) {
     return one && one->norm == Norm::Max;
