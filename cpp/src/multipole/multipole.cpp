@@ -25,10 +25,10 @@ constexpr double kSlack = 2;
 }  // namespace
 
 Multipole::Multipole(const Field& values, const Field& field, const View<double>& sources,
-                     const View<double>* targets, double digits, int uses)
+                     const View<double>* targets, double digits, int uses, double leaf_gain)
     : values_(values),
       field_(field),
-      tree_(sources, targets, leaf_for(field, digits, targets == nullptr)),
+      tree_(sources, targets, leaf_gain * leaf_for(field, digits, targets == nullptr)),
       lists_(tree_, prices_among(values, field, sources.rows, targets, digits, uses)),
       levels_(tree_.levels()),
       order_(kScoutOrder),

@@ -29,9 +29,10 @@ class Multipole {
  public:
   /// `values` is the field of the kernel's values, and `field` that which is wanted. Both must
   /// outlive it. Without `targets`, they are the sources. `digits`, from `digits_for`, and the
-  /// number of `uses` to expect affect only the speed.
+  /// number of `uses` to expect affect only the speed. Leaves hold `leaf_gain` times the points
+  /// that are quickest.
   Multipole(const Field& values, const Field& field, const View<double>& sources,
-            const View<double>* targets, double digits, int uses);
+            const View<double>* targets, double digits, int uses, double leaf_gain = 1);
 
   /// A row for each target, and a column for each output of the field. It comes as near to the goal
   /// as rounding lets it. Empty if it is given up, or the kernel is too rough away from 0 for any

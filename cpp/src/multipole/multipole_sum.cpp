@@ -21,6 +21,9 @@ constexpr Index kSlab = 2'000'000;
 /// The rounding allowed in a gradient, over that in a value divided by the diagonal.
 constexpr double kSlopeNoise = 100;
 
+/// About one level less of a tree in two dimensions.
+constexpr double kLeafGain = 3;
+
 /// The highest order in the operators, and whether any has a term of order 0.
 std::pair<int, bool> orders_of(const std::vector<Expanded<double>>& ops) {
   int highest = 0;
@@ -142,20 +145,26 @@ class MultipoleSum final : public QuickSum<double> {
   bool serve(const Job& job, const View<double>& queries, const std::vector<Index>& rows,
              const View<double>& out, const std::function<void(Index)>& report) const {
     const Array<double> targets = Array<double>::gather(queries, rows);
-    Multipole fast(job.values, job.field, centers_, &targets, job.digits,
-                   static_cast<int>(weights_.cols));
-    if (setup_cost(job.values, job.digits) + static_cast<double>(weights_.cols) * fast.cost() >
-        job.budget)
-      return false;
-    for (Index c = 0; c < weights_.cols; ++c) {
-      report(c);
-      const std::optional<Array<double>> sums =
-          checked_sum(fast, job.values, targets, weights_.column(c), job.goals[c]);
-      if (!sums) return false;
-      for (Index l = 0; l < count(job.ops); ++l)
-        combine(job.ops[l], *sums, rows, out.column(l * weights_.cols + c));
+    const auto columns = static_cast<int>(weights_.cols);
+    // The rounding of a gradient is worst in the smallest cells, so larger leaves may succeed. Near
+    // the limit of double, a kernel that needs a basis for each level starts with them.
+    const bool slopes = job.field.outputs() > 1;
+    const double first = slopes && job.digits >= 13 && !job.values.homogeneity() ? kLeafGain : 1;
+    Index c = 0;
+    for (const double gain : {first, first * kLeafGain}) {
+      Multipole fast(job.values, job.field, centers_, &targets, job.digits, columns, gain);
+      if (setup_cost(job.values, job.digits) + columns * fast.cost() > job.budget) break;
+      for (; c < columns; ++c) {
+        report(c);
+        const std::optional<Array<double>> sums =
+            checked_sum(fast, job.values, targets, weights_.column(c), job.goals[c]);
+        if (!sums) break;
+        for (Index l = 0; l < count(job.ops); ++l)
+          combine(job.ops[l], *sums, rows, out.column(l * columns + c));
+      }
+      if (c == columns || !slopes) break;
     }
-    return true;
+    return c == columns;
   }
 
   /// For each column. A sample can only understate the range, which errs on the safe side.
