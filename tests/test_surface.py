@@ -122,3 +122,20 @@ def test_kitten_is_closed_with_one_handle(public_data, tmp_path):
     mesh = rk.surface.Mesh(read.points, read.cells_dict["triangle"])
     assert (mesh.is_closed, mesh.euler_characteristic) == (True, 0)
     assert volume(mesh) > 0
+
+
+@pytest.mark.parametrize("part", ["one", "half"])
+def test_normals_that_point_inward_draw_a_warning(part):
+    points = rk.nodes.sphere(200)
+    inward = np.arange(200) == 17 if part == "one" else points[:, 0] > 0.1 * points[:, 1]
+    message = r"normals\[17\] points" if part == "one" else r"more rows\) points against"
+    with pytest.warns(rk.AccuracyWarning, match=message):
+        rk.surface.fit(points, np.where(inward[:, np.newaxis], -points, points))
+
+
+def test_the_two_sides_of_a_thin_wall_are_not_taken_for_flipped_normals():
+    """They are half the spacing apart, and their points are staggered."""
+    top = np.column_stack([rk.nodes.grid((9, 9), bounds=(0, 8)), np.full(81, 0.25)])
+    normals = np.repeat([[0, 0, 1], [0, 0, -1]], 81, axis=0)
+    model = rk.surface.fit(np.vstack([top, top + np.array([0.5, 0.5, -0.5])]), normals)
+    assert model([4, 4, 0]) < 0 < model([4, 4, 0.5])

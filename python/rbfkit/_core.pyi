@@ -321,7 +321,7 @@ class Lattice:
 
 def signed_samples(
     points: _Matrix, normals: _Matrix, offset: float | None
-) -> tuple[_Matrix, _Matrix]: ...
+) -> tuple[_Matrix, _Matrix, list[Notice]]: ...
 def sample_near_level(
     model: Model,
     level: float,

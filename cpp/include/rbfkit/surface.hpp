@@ -9,11 +9,15 @@ namespace rbfkit {
 /// Points on the surface and to either side of it, with their signed distances, to pass to `fit`.
 ///
 /// Each side point is `offset` along the outward normal; by default the local spacing. It is drawn
-/// in until no other part of the surface is nearer. A point whose normal is 0 gets none.
+/// in until no other part of the surface is nearer. A point whose normal is 0 gets none. Pass
+/// `warnings` to learn whether some normals seem to point inward.
 inline std::pair<Matrix<double>, Vector<double>> signed_samples(const detail::Argument& points,
                                                                 const detail::Argument& normals,
-                                                                std::optional<double> offset = {}) {
-  const auto [samples, values] = detail::signed_samples(points.view(), normals.view(), offset);
+                                                                std::optional<double> offset = {},
+                                                                Warnings* warnings = nullptr) {
+  const auto [samples, values, doubts] =
+      detail::signed_samples(points.view(), normals.view(), offset);
+  if (warnings != nullptr) *warnings = doubts;
   return {detail::to_matrix<double>(samples), detail::to_matrix<double>(values)};
 }
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from .. import _core, _fit, kernels
 from .._arguments import as_float, as_points
+from .._errors import warn
 from .._model import Model
 from ._isosurface import isosurface, mesher
 from ._mesh import Mesh
@@ -25,11 +26,15 @@ def fit(
         kernel: As in `rk.fit`, like the other `options`. `smoothing` suits a noisy scan.
         offset: How far to either side of each point the distance is given too. By default the local
             spacing. It is halved until no other part of the surface is nearer.
+
+    Warns:
+        AccuracyWarning: Some normals point against their neighbours.
     """
     distance = None if offset is None else as_float(offset, "offset")
-    samples, values = _core.signed_samples(
+    samples, values, doubts = _core.signed_samples(
         as_points(points, "points"), as_points(normals, "normals"), distance
     )
+    warn(doubts)
     return _fit.fit(samples, values[:, 0], kernel, **options)
 
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <rbfkit/detail/api.hpp>
+#include <tuple>
 
 namespace rbfkit {
 
@@ -15,9 +16,10 @@ struct Lattice {
 
 namespace detail {
 
-/// The points, and a column of their values.
-RBFKIT_API std::pair<Numbers, Numbers> signed_samples(const Input& points, const Input& normals,
-                                                      std::optional<double> offset);
+/// The points, a column of their values, and any doubt about the normals.
+RBFKIT_API std::tuple<Numbers, Numbers, Warnings> signed_samples(const Input& points,
+                                                                 const Input& normals,
+                                                                 std::optional<double> offset);
 
 /// A column with a row for each node.
 RBFKIT_API void sample_near_level(const Model& model, double level, const Lattice& lattice,
