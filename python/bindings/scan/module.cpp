@@ -37,9 +37,15 @@ void in_parallel(std::size_t shares, const Work& work) {
   for (std::future<void>& other : others) other.get();
 }
 
-/// Adds the rows that start from `first` up to `end`, and returns the lines that they take.
-std::size_t index_part(std::string_view text, char delimiter, std::size_t first, std::size_t end,
-                       std::size_t skip, std::size_t limit, Index& found) {
+/// How far a part of the text went.
+struct Reach {
+  std::size_t lines = 0;
+  std::size_t end = 0;
+};
+
+/// Adds the rows that start from `first` up to `end`.
+Reach index_part(std::string_view text, char delimiter, std::size_t first, std::size_t end,
+                 std::size_t skip, std::size_t limit, Index& found) {
   Cursor cursor(text, delimiter, first);
   std::size_t line = 1;
   for (; cursor.position() < end && found.size() < limit; ++line) {
@@ -64,7 +70,7 @@ std::size_t index_part(std::string_view text, char delimiter, std::size_t first,
     }
     if (quoted) line += std::ranges::count(text.substr(start, cursor.position() - start - 1), '\n');
   }
-  return line - 1;
+  return {line - 1, cursor.position()};
 }
 
 Array<std::uint32_t> index(std::string_view text, char delimiter, std::size_t skip,
@@ -76,23 +82,30 @@ Array<std::uint32_t> index(std::string_view text, char delimiter, std::size_t sk
   found->reserve(std::min(limit, text.size() / 16));
   {
     const py::gil_scoped_release release;
-    // Any line starts a row, unless a quoted field may span it.
-    const bool whole =
-        skip > 0 || limit < text.size() / 2 || text.find('"') != std::string_view::npos;
-    const std::size_t shares = whole ? 1 : shares_of(text, threads);
+    const std::size_t shares = skip > 0 || limit < text.size() / 2 ? 1 : shares_of(text, threads);
     const auto start_of = [&](std::size_t share) {
       if (share == 0) return share;
+      if (share == shares) return text.size();
       return std::min(text.find('\n', share * text.size() / shares), text.size() - 1) + 1;
     };
+    const auto index_from = [&](std::size_t first, std::size_t share, Index& part) {
+      return index_part(text, delimiter, first, start_of(share + 1), skip, limit, part);
+    };
+    // Each share supposes that its first line starts a row. If a quoted field turns out to span
+    // that line, the share is done again.
     std::vector<Index> parts(shares);
-    std::vector<std::size_t> lines(shares);
+    std::vector<Reach> reaches(shares);
     in_parallel(shares, [&](std::size_t share) {
       if (share > 0) parts[share].reserve(text.size() / 16 / shares);
-      lines[share] = index_part(text, delimiter, start_of(share),
-                                share + 1 < shares ? start_of(share + 1) : text.size(), skip, limit,
-                                share == 0 ? *found : parts[share]);
+      reaches[share] = index_from(start_of(share), share, share == 0 ? *found : parts[share]);
     });
-    for (std::size_t share = 1, before = lines[0]; share < shares; before += lines[share++]) {
+    for (std::size_t share = 1, before = 0; share < shares; ++share) {
+      const auto [lines, end] = reaches[share - 1];
+      if (end != start_of(share)) {
+        parts[share].clear();
+        reaches[share] = index_from(end, share, parts[share]);
+      }
+      before += lines;
       for (auto entry : parts[share]) {
         entry[1] += static_cast<std::uint32_t>(before);
         found->push_back(entry);
@@ -140,7 +153,8 @@ py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t
   Array<double> values({width, rows});
   Array<std::uint8_t> kinds({width, rows});
   double* value = values.mutable_data();
-  std::uint8_t* kind = kinds.mutable_data();
+  // A store of a plain byte might change anything, and the loop would have to load it all again.
+  auto* kind = reinterpret_cast<Kind*>(kinds.mutable_data());
   const std::uint32_t* start = starts.data();
   const std::size_t shares = shares_of(text, threads);
   const auto parse_share = [&](std::size_t share) {
@@ -148,8 +162,7 @@ py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t
     const std::size_t end = (share + 1) * rows / shares;
     for (std::size_t column = 0; column < width; ++column) {
       std::fill_n(value + column * rows + first, end - first, nan);
-      std::fill_n(kind + column * rows + first, end - first,
-                  static_cast<std::uint8_t>(Kind::missing));
+      std::fill_n(kind + column * rows + first, end - first, Kind::missing);
     }
     Cursor cursor(text, delimiter, 0);
     for (std::size_t i = first; i < end; ++i) {
@@ -157,7 +170,7 @@ py::tuple parse(std::string_view text, char delimiter, const Array<std::uint32_t
       const auto store = [&](std::size_t column, const Number& number) {
         if (column >= width) return;
         value[column * rows + i] = number.value;
-        kind[column * rows + i] = static_cast<std::uint8_t>(number.kind);
+        kind[column * rows + i] = number.kind;
       };
       const auto take = [&](std::size_t column, std::string_view rest) {
         const Number number = read_number(rest, delimiter != ',');
