@@ -1,4 +1,4 @@
-"""Times each solver at ten times the size, on one thread and with AVX2. Prints Markdown tables.
+"""Times each solver at ten times the size, on one thread, and with narrower vectors.
 
 Each measurement has an interpreter of its own, which fixes its instruction set and its peak memory.
 """
@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 import rbfkit as rk
 from timing import THREADS, best_times, duration, main, resident, row, table
+
+ISAS = ("avx512", "avx2", "baseline")
 
 
 def fit_of(solver: str, size: int, precision: str = "double") -> Any:
@@ -66,7 +68,9 @@ def size() -> None:
 
 
 def processor() -> None:
-    table("Work", "Two threads", "One thread", "Gain from two", "AVX2", "Gain from AVX-512")
+    widest = rk.build_info()["isa"]
+    narrower = ISAS[ISAS.index(widest) + 1 :]
+    table("Work", f"Two threads, {widest}", "One thread", *(f"Two, {isa}" for isa in narrower))
     for name, *arguments in (
         ("Fit 5,000, dense", "fit", "dense", 5000),
         ("Fit 2,000, double-double", "fit", "dense", 2000, "double-double"),
@@ -76,12 +80,12 @@ def processor() -> None:
         ("Evaluate 100,000 from 1,000", "evaluate", "dense", 1000),
         ("Evaluate 100,000 from 50,000", "evaluate", "fmm", 50_000),
     ):
-        two, one = apart(*arguments)[0], apart(*arguments, threads=1)[0]
-        cells = [duration(two), duration(one), f"{one / two:.2f}", "", ""]
-        if rk.build_info()["isa"] == "avx512":
-            narrow = apart(*arguments, isa="avx2")[0]
-            cells[3:] = duration(narrow), f"{narrow / two:.2f}"
-        row(name, *cells)
+        (best, _), *others = (
+            apart(*arguments),
+            apart(*arguments, threads=1),
+            *(apart(*arguments, isa=isa) for isa in narrower),
+        )
+        row(name, duration(best), *(f"{duration(t)} ({t / best:.2f} times)" for t, _ in others))
 
 
 if __name__ == "__main__":
