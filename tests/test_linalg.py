@@ -148,6 +148,25 @@ def test_large_spectrum_matches_numpy(n, rng):
     assert linalg.cond(a) == pytest.approx(np.linalg.cond(a), rel=1e-11)
 
 
+@pytest.mark.parametrize("shift", [0, 1.25])
+def test_large_condition_number_is_that_of_the_second_difference(shift, precision, rng):
+    """Shifted, the matrix is indefinite. With its rows shuffled, it is not symmetric."""
+    n = 310
+    a = (2 - shift) * np.eye(n) - np.eye(n, k=1) - np.eye(n, k=-1)
+    sizes = [abs(2 - shift - 2 * mpmath.cospi(mpmath.mpf(k + 1) / (n + 1))) for k in range(n)]
+    ratio = max(sizes) / min(sizes)
+    order = rng.permutation(n)
+    for matrix in (a[order][:, order], a[order]):
+        got = linalg.cond(matrix, precision=precision)
+        assert error(got, ratio) < 10 * ratio * EPSILON[precision]
+
+
+@pytest.mark.parametrize("a", [np.zeros((310, 310)), np.diag(np.arange(310.0))])
+def test_large_singular_matrix_has_no_condition_number(a, precision):
+    with pytest.warns(rk.AccuracyWarning, match="lost in the rounding"):
+        assert linalg.cond(a, precision=precision) == np.inf
+
+
 def test_spectrum_of_degenerate_matrices(precision):
     cases = [np.zeros((4, 4)), np.ones((30, 30)), np.diag([3.0, -1, 3, 0]), np.eye(9)[::-1]]
     cases.append(rk.kernel_matrix(np.linspace(0, 1, 120), kernel="gaussian"))

@@ -126,7 +126,7 @@ Warnings detail::cond(const Input& a_in, Precision precision, const Output& out)
     const Array<T> matrix = a.read_all();
     if (symmetric) matrix.mirror_lower();
     return write_condition(
-        symmetric ? symmetric_eigenvalues<T>(matrix) : singular_values<T>(matrix), out);
+        (symmetric ? reduce_symmetric<T>(matrix) : reduce_general<T>(matrix)).extremes(), out);
   });
 }
 

@@ -19,6 +19,7 @@ void exchange_rows(const View<T>& a, const std::vector<Index>& pivots, Index fir
     for (Index j = task * kCols; j < std::min(a.cols, (task + 1) * kCols); ++j) {
       for (Index step = first; step < last; ++step) {
         const Index i = reverse ? first + last - 1 - step : step;
+        if (j + 1 < a.cols) __builtin_prefetch(a.column(j + 1).data + pivots[i], 1);
         const T held = a(i, j);
         a.set(i, j, a(pivots[i], j));
         a.set(pivots[i], j, held);
@@ -89,10 +90,12 @@ Lu<T>::Lu(Array<T> matrix) : factors_(std::move(matrix)), pivots_(factors_.rows)
       throw SolveError(text("The matrix is singular: pivot ", i + 1, " of ", n, " is zero. Remove ",
                             "repeated rows, or add to the diagonal with mu or smoothing."));
     }
-    exchange_rows(a.col_range(0, first), pivots_, first, last);
     eliminate(a, pivots_, first, last, n);
     stage.eliminated(last, n);
   }
+  // Left until now, all the later exchanges of a column are made while it is in the cache.
+  for (Index last = width; last < n; last += width)
+    exchange_rows(a.col_range(last - width, width), pivots_, last, n);
 }
 
 template <class T>

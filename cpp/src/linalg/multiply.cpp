@@ -44,12 +44,17 @@ void multiply_in_place(const View<T>& c, const Operand<T>& a, const Operand<T>& 
 template <class T>
 void multiply_by_copies(const View<T>& c, const Operand<T>& a, const Operand<T>& b, double sign) {
   const Index depth = std::min<Index>(192 / kWords<T>, a.cols());
-  const Array<T> buffer(c.rows, depth);
+  const Array<T> buffer(round_up(c.rows, simd::kTile), depth);
   for (Index k = 0; k < a.cols(); k += depth) {
-    const View<T> copy = buffer.col_range(0, std::min(depth, a.cols() - k));
-    const View<T> source = a.block(0, k, copy.rows, copy.cols).view;
-    a.transposed ? copy.assign_transposed(source) : copy.assign(source);
-    routines<T>().product(c, copy, b.block(k, 0, copy.cols, c.cols).strided(), sign);
+    const Operand<T> part = a.block(0, k, c.rows, std::min(depth, a.cols() - k));
+    const simd::Strided right = b.block(k, 0, part.cols(), c.cols).strided();
+    if constexpr (kWords<T> == 1) {
+      simd::target().packed_product(c, part.strided(), right, part.cols(), sign, buffer.data);
+    } else {
+      const View<T> copy = buffer.block(0, 0, c.rows, part.cols());
+      a.transposed ? copy.assign_transposed(part.view) : copy.assign(part.view);
+      routines<T>().product(c, copy, right, sign);
+    }
     poll();
   }
 }

@@ -42,9 +42,17 @@ void add_symmetric_product(const View<T>& a, Index top, const View<T>& x, const 
     const View<T> sum = share == 0 ? y : partial.column(share - 1);
     for (Index j = (top / kStrip + share) * kStrip; j < a.rows; j += shares * kStrip) {
       const View<T> strip = a.block(j, j, a.rows - j, std::min(kStrip, a.rows - j));
-      routines<T>().inner_product(sum.row_range(j, strip.cols), strip, x.rows_from(j), 1);
-      routines<T>().product(sum.rows_from(j + strip.cols), strip.rows_from(strip.cols),
-                            x.rows_from(j).plain(), 1);
+      const View<T> own = sum.row_range(j, strip.cols);
+      const View<T> below = strip.rows_from(strip.cols);
+      const View<T> later = sum.rows_from(j + strip.cols);
+      if constexpr (kWords<T> == 1) {
+        routines<T>().product(own, strip, x.rows_from(j).plain(), 1);
+        simd::target().two_way_product(below, x.data + j, later.data, x.data + j + strip.cols,
+                                       own.data);
+      } else {
+        routines<T>().inner_product(own, strip, x.rows_from(j), 1);
+        routines<T>().product(later, below, x.rows_from(j).plain(), 1);
+      }
     }
   });
   for (Index share = 1; share < shares; ++share) y.add(partial.column(share - 1));
@@ -132,6 +140,15 @@ template <class T>
 std::vector<T> Reduced<T>::values() const {
   const std::vector<T> all = tridiagonal_eigenvalues(diagonal, beside);
   return {all.end() - wanted, all.end()};
+}
+
+template <class T>
+std::vector<T> Reduced<T>::extremes() const {
+  // The iteration is quadratic, and bisection linear with a large constant.
+  const Index n = count(diagonal);
+  if (n <= 300) return values();
+  return {tridiagonal_magnitude(diagonal, beside, 0),
+          tridiagonal_magnitude(diagonal, beside, n - 1)};
 }
 
 template <class T>

@@ -19,6 +19,8 @@ struct Reduced {
 
   /// Ascending.
   [[nodiscard]] std::vector<T> values() const;
+  /// Numbers whose least and greatest magnitudes are those of `values`.
+  [[nodiscard]] std::vector<T> extremes() const;
 };
 
 /// Both triangles of `a` must be filled. Unless it runs `alone`, LAPACK and its threads stay out.

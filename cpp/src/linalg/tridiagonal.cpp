@@ -38,6 +38,22 @@ void sweep(std::vector<T>& diagonal, std::vector<T>& beside, Index top, Index bo
   }
 }
 
+/// How many eigenvalues lie between -x and x: the negative pivots of A - x, less those of A + x.
+template <class T>
+Index count_within(const std::vector<T>& diagonal, const std::vector<T>& squares, const T& x) {
+  T pivots[2] = {T(1.0), T(1.0)};
+  Index negative[2] = {0, 0};
+  for (Index i = 0; i < count(diagonal); ++i) {
+    for (int side = 0; side < 2; ++side) {
+      T& pivot = pivots[side];
+      pivot = (diagonal[i] + (side == 0 ? -x : x)) - squares[i] / pivot;
+      if (magnitude(pivot) < 1e-250) pivot = -1e-250;
+      negative[side] += leading(pivot) < 0 ? 1 : 0;
+    }
+  }
+  return negative[0] - negative[1];
+}
+
 }  // namespace
 
 template <class T>
@@ -64,7 +80,25 @@ std::vector<T> tridiagonal_eigenvalues(std::vector<T> diagonal, std::vector<T> b
   return diagonal;
 }
 
-#define RBFKIT_INSTANTIATE(T) \
+template <class T>
+T tridiagonal_magnitude(const std::vector<T>& diagonal, const std::vector<T>& beside, Index rank) {
+  std::vector<T> squares = {T(0.0)};
+  for (const T& entry : beside) squares.push_back(entry * entry);
+  T low = 0x1p-500;
+  T high = 0x1p100;
+  if (count_within(diagonal, squares, low) > rank) return 0.0;
+  while (leading(high - low) > kEpsilon<T> * leading(high)) {
+    poll();
+    // First the exponent, and then the digits.
+    const T middle = leading(high) > 2 * leading(low) ? T(std::sqrt(leading(low) * leading(high)))
+                                                      : scale_words(low + high, 0.5);
+    (count_within(diagonal, squares, middle) > rank ? high : low) = middle;
+  }
+  return high;
+}
+
+#define RBFKIT_INSTANTIATE(T)                                                            \
+  template T tridiagonal_magnitude(const std::vector<T>&, const std::vector<T>&, Index); \
   template std::vector<T> tridiagonal_eigenvalues(std::vector<T>, std::vector<T>);
 RBFKIT_FOR_EACH_SCALAR(RBFKIT_INSTANTIATE)
 #undef RBFKIT_INSTANTIATE

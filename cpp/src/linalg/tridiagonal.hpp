@@ -13,4 +13,8 @@ namespace rbfkit::internal {
 template <class T>
 std::vector<T> tridiagonal_eigenvalues(std::vector<T> diagonal, std::vector<T> beside);
 
+/// The magnitude of one eigenvalue, where `rank` 0 is the least, by bisection on Sturm's count.
+template <class T>
+T tridiagonal_magnitude(const std::vector<T>& diagonal, const std::vector<T>& beside, Index rank);
+
 }  // namespace rbfkit::internal

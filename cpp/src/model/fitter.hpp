@@ -10,9 +10,10 @@ struct Fit {
   std::unique_ptr<const Evaluator> evaluator;
   /// Whether `precision="auto"` may stop here.
   bool reliable = true;
-  /// The error that rounding has left at the data, over the range of the values.
+  /// The error that rounding has left at the data, over the range of the values. A collocation
+  /// has only an estimate, and leaves this 0.
   double misfit = 0;
-  /// That over the most that goes without a warning.
+  /// That error over the most that goes without a warning.
   double excess = 0;
 };
 

@@ -153,6 +153,12 @@ struct Target {
   Index width;                  ///< of its vectors
   const Routines* routines[3];  ///< by the number of words, less one
   void (*fused_sum)(const FusedSum& sum);
+  /// c += sign a b, by way of a copy of `a` that is read in one stream. `work` has room for `depth`
+  /// columns, each padded to kTile.
+  void (*packed_product)(const Block& c, const Strided& a, const Strided& b, Index depth,
+                         double sign, double* work);
+  /// y += a x and v += a^T u, in one pass over `a`.
+  void (*two_way_product)(const Block& a, const double* x, double* y, const double* u, double* v);
   /// Also adds each magnitude to its entry of `totals`.
   Measure (*measure)(const double* values, Index count, double* totals);
   /// How many of the keys are below each. Both arrays are followed by padding.

@@ -21,8 +21,8 @@ Cloud::Cloud(const View<T>& points, const Rounding& noise, std::vector<Wide> abo
   for (Index k = 0; k < dimension(); ++k) {
     if (k == count(centre)) {
       Wide sum = 0.0;
-      for (Index i = 0; i < size(); ++i) sum = sum + widen(points(i, k));
-      centre.push_back(sum / Wide(static_cast<double>(size())));
+      for (Index i = 0; i < size(); ++i) sum = loose_sum(sum, widen(points(i, k)));
+      centre.push_back(normalized(sum) / Wide(static_cast<double>(size())));
     }
     for (Index i = 0; i < size(); ++i) offsets.set(i, k, widen(points(i, k)) - centre[k]);
   }

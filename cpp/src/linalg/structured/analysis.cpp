@@ -110,9 +110,11 @@ std::vector<Value> join(const ModeBasis<T>& basis, const std::vector<std::vector
   return all;
 }
 
-/// The eigenvalues if the blocks are symmetric, and otherwise the singular values.
+/// The eigenvalues if the blocks are symmetric, and otherwise the singular values. `which` picks
+/// those of a block. A 0 stands for any that the blocks lack because they are not square.
 template <class T>
-std::vector<T> real_spectrum(const OrbitMatrix<T>& a, int shift, bool symmetric) {
+std::vector<T> real_spectrum(const OrbitMatrix<T>& a, int shift, bool symmetric,
+                             std::vector<T> (Reduced<T>::*which)() const) {
   const auto reduced = map_blocks<Reduced<T>>(a, shift, !symmetric, [&](const View<T>& block) {
     if (symmetric) block.mirror_lower();
     if (block.rows >= block.cols)
@@ -123,8 +125,13 @@ std::vector<T> real_spectrum(const OrbitMatrix<T>& a, int shift, bool symmetric)
   });
   std::vector<std::vector<T>> parts(reduced.size());
   for_each_mode(a.col_basis(), "iterating", work_of(a),
-                [&](Index q) { parts[q] = reduced[q].values(); });
-  return join(a.col_basis(), parts);
+                [&](Index q) { parts[q] = (reduced[q].*which)(); });
+  std::vector<T> values = join(a.col_basis(), parts);
+  Index found = 0;
+  for (Index q = 0; q < count(reduced); ++q)
+    found += a.col_basis().mode(q).copies * reduced[q].wanted;
+  if (found < a.leaders().rows) values.push_back(0.0);
+  return values;
 }
 
 template <class T>
@@ -189,9 +196,8 @@ Warnings detail::Structured::cond(const Output& out) const {
   return std::visit(
       [&]<class T>(const OrbitMatrix<T>& a) {
         const bool symmetric = !a.pattern().skew && a.is_symmetric();
-        std::vector<T> values = real_spectrum(a, unit_shift(a), symmetric);
-        values.resize(rows(), 0.0);
-        return write_condition(values, out);
+        return write_condition(real_spectrum(a, unit_shift(a), symmetric, &Reduced<T>::extremes),
+                               out);
       },
       state_->matrix);
 }
@@ -205,7 +211,8 @@ void detail::Structured::eigvals(const Output& out) const {
         if (a.pattern().skew) {
           values = skew_eigenvalues(a, shift);
         } else if (a.is_symmetric()) {
-          for (const T& value : real_spectrum(a, shift, true)) values.push_back({value, 0.0});
+          for (const T& value : real_spectrum(a, shift, true, &Reduced<T>::values))
+            values.push_back({value, 0.0});
         } else {
           values = join(a.col_basis(), map_blocks<std::vector<Complex<T>>>(a, shift, true,
                                                                            general_eigenvalues<T>));

@@ -161,13 +161,7 @@ void downdate(const Block& c, Index depth, const double* left, const double* lef
     const double* b = right + col * depth * Slicing<W>::kRight;
     for (Index row = lower ? col - col % kTileRows : 0; row < out.rows; row += kTileRows) {
       const double* a = left + row * depth * Slicing<W>::kLeft;
-      for (int j = 0; j < kTileCols; ++j) {
-        for (int w = 0; w < W; ++w) {
-          for (Index i = 0; i < kTileRows; i += kLanes) {
-            __builtin_prefetch(at(out, row + i, col + j) + w * out.plane, 1, 2);
-          }
-        }
-      }
+      prefetch_tile<W>(out, row, col, kTileCols);
       TileSums sums[kCount];
       for (int p = 0; p < kCount; ++p) {
         const Pass pass = Slicing<W>::kPasses[p];

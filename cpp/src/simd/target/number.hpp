@@ -89,4 +89,15 @@ RBFKIT_INLINE double* at(const Block& block, Index row, Index col) {
   return block.data + row + col * block.stride;
 }
 
+/// Asks for kTileRows x `cols` entries, which are to be written once their sums are done.
+template <int W>
+RBFKIT_INLINE void prefetch_tile(const Block& block, Index row, Index col, int cols) {
+  for (int j = 0; j < cols; ++j) {
+    for (int w = 0; w < W; ++w) {
+      for (Index i = 0; i < kTileRows; i += kLanes)
+        __builtin_prefetch(at(block, row + i, col + j) + w * block.plane, 1, 2);
+    }
+  }
+}
+
 }  // namespace rbfkit::simd::RBFKIT_TARGET

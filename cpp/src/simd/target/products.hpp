@@ -46,20 +46,26 @@ template <int W, int Vectors, int Cols, bool Whole>
   }
 }
 
-/// Takes the columns from `col` on in groups of Cols, and the rest in smaller groups.
+/// Takes the columns from `col` on in groups of Cols, and the rest in smaller groups. If `a` is
+/// `packed`, its strips of kTileRows rows lie end to end.
 template <int W, int Cols>
-void product_columns(const Block& c, const Block& a, const Strided& b, double sign, Index col) {
+void product_columns(const Block& c, const Block& a, const Strided& b, double sign, Index col,
+                     bool packed = false) {
   constexpr int kVectors = W == 1 ? kTileVectors : 1;
   for (; col + Cols <= c.cols; col += Cols) {
+    Block strip = a;
     Index row = 0;
     if constexpr (W == 1) {
       for (; row + kTileRows <= c.rows; row += kTileRows) {
-        product_tile<W, kVectors, Cols, true>(c, a, b, sign, row, col);
+        if (packed) prefetch_tile<W>(c, row, col, Cols);
+        product_tile<W, kVectors, Cols, true>(c, strip, b, sign, row, col);
+        if (packed) strip.data += kTileRows * (a.cols - 1);
       }
     }
-    for (; row < c.rows; row += kWidth) product_tile<W, 1, Cols, false>(c, a, b, sign, row, col);
+    for (; row < c.rows; row += kWidth)
+      product_tile<W, 1, Cols, false>(c, strip, b, sign, row, col);
   }
-  if constexpr (Cols > 1) product_columns<W, Cols / 2>(c, a, b, sign, col);
+  if constexpr (Cols > 1) product_columns<W, Cols / 2>(c, a, b, sign, col, packed);
 }
 
 template <int W>
@@ -67,6 +73,28 @@ void product(const Block& c, const Block& a, const Strided& b, double sign) {
   const FlushSubnormals flush;
   // Enough independent sums to hide the latency of one step, and few enough for the registers.
   product_columns<W, W == 1 ? kTileCols : W == 2 ? 4 : 2>(c, a, b, sign, 0);
+}
+
+inline void packed_product(const Block& c, const Strided& a, const Strided& b, Index depth,
+                           double sign, double* work) {
+  const FlushSubnormals flush;
+  const auto place = [&](Index row, Index k) {
+    return work + (row - row % kTileRows) * depth + k * kTileRows + row % kTileRows;
+  };
+  Index row = 0;
+  if (a.row_stride == 1) {
+    row = c.rows - c.rows % kTileRows;
+    for (Index k = 0; k < depth; ++k) {
+      for (Index i = 0; i < row; i += kTileRows)
+        __builtin_memcpy(place(i, k), a.data + i + k * a.col_stride, kTileRows * sizeof(double));
+    }
+  }
+  for (; row < c.rows; ++row) {
+    double* const to = place(row, 0);
+    const double* const from = a.data + row * a.row_stride;
+    for (Index k = 0; k < depth; ++k) to[k * kTileRows] = from[k * a.col_stride];
+  }
+  product_columns<1, kTileCols>(c, {work, c.rows, depth, kTileRows, 0}, b, sign, 0, true);
 }
 
 /// The sum of the lanes, in the first lane.
@@ -141,6 +169,43 @@ void inner_product(const Block& c, const Block& a, const Block& b, double sign) 
   }
 }
 
+inline void two_way_product(const Block& a, const double* x, double* y, const double* u,
+                            double* v) {
+  const FlushSubnormals flush;
+  constexpr int kCols = 4;
+  const Index rows = a.rows;
+  for (Index first = 0; first < a.cols; first += kCols) {
+    // Beyond the last column, that one stands in, times 0.
+    const double* columns[kCols];
+    Vec factors[kCols];
+    Vec sums[kCols];
+#pragma GCC unroll 4
+    for (int j = 0; j < kCols; ++j) {
+      columns[j] = at(a, 0, least(first + j, a.cols - 1));
+      factors[j] = first + j < a.cols ? x[first + j] : 0.0;
+      sums[j] = 0.0;
+    }
+    const auto step = [&](Index i, Index lanes) __attribute__((always_inline)) {
+      const Vec across = load_vec(u + i, lanes);
+      Vec down = load_vec(y + i, lanes);
+#pragma GCC unroll 4
+      for (int j = 0; j < kCols; ++j) {
+        const Vec entry = load_vec(columns[j] + i, lanes);
+        down = mul_add(entry, factors[j], down);
+        sums[j] = mul_add(entry, across, sums[j]);
+      }
+      store_vec(y + i, down, lanes);
+    };
+    Index i = 0;
+    for (; i + kWidth <= rows; i += kWidth) step(i, kWidth);
+    if (i < rows) step(i, rows - i);
+#pragma GCC unroll 4
+    for (int j = 0; j < kCols; ++j) {
+      if (first + j < a.cols) v[first + j] += sum_lanes(sums[j]);
+    }
+  }
+}
+
 template <int W>
 void scale(const Block& given, const Words& factor) {
   const FlushSubnormals flush;
@@ -163,13 +228,15 @@ inline Measure measure(const double* values, Index count, double* totals) {
   const FlushSubnormals flush;
   Vec sum = 0.0;
   Vec squares = 0.0;
-  for (Index i = 0; i < count; i += kWidth) {
-    const Index lanes = least(count - i, kWidth);
+  const auto step = [&](Index i, Index lanes) __attribute__((always_inline)) {
     const Vec size = abs(load_vec(values + i, lanes));
     sum = sum + size;
     squares = mul_add(size, size, squares);
     store_vec(totals + i, load_vec(totals + i, lanes) + size, lanes);
-  }
+  };
+  Index i = 0;
+  for (; i + kWidth <= count; i += kWidth) step(i, kWidth);
+  if (i < count) step(i, count - i);
   return {sum_lanes(sum), sum_lanes(squares)};
 }
 

@@ -31,7 +31,14 @@ constexpr Routines kRoutines = {
 
 extern const Target kTarget;
 constinit const Target kTarget = {
-    RBFKIT_TARGET_NAME, kWidth,  {&kRoutines<1>, &kRoutines<2>, &kRoutines<3>},
-    fused_sum,          measure, rank};
+    .name = RBFKIT_TARGET_NAME,
+    .width = kWidth,
+    .routines = {&kRoutines<1>, &kRoutines<2>, &kRoutines<3>},
+    .fused_sum = fused_sum,
+    .packed_product = packed_product,
+    .two_way_product = two_way_product,
+    .measure = measure,
+    .rank = rank,
+};
 
 }  // namespace rbfkit::simd::RBFKIT_TARGET

@@ -58,7 +58,11 @@ RBFKIT_INLINE Vec load_vec(const double* from) {
   return raw;
 }
 
-RBFKIT_INLINE void store_vec(double* to, Vec a) { __builtin_memcpy(to, &a.raw, sizeof a.raw); }
+/// A copy of bytes might change anything, so a loop would load its strides again after each.
+RBFKIT_INLINE void store_vec(double* to, Vec a) {
+  using Unaligned __attribute__((aligned(8))) = Raw;
+  *reinterpret_cast<Unaligned*>(to) = a.raw;
+}
 
 /// A square root and its reciprocal.
 struct Roots {
@@ -110,12 +114,17 @@ RBFKIT_INLINE Roots quick_roots(Vec a) {
 
 RBFKIT_INLINE Vec load_vec(const double* from, Index count) {
   if (count == kWidth) return load_vec(from);
-  Raw raw{};
-  for (Index i = 0; i < kWidth - 1; ++i) raw[i] = i < count ? from[i] : 0.0;
-  return raw;
+#if defined(__AVX2__)
+  return _mm256_maskload_pd(from, __m256i{0, 1, 2, 3} < count);
+#else
+  return Raw{count > 0 ? *from : 0.0, 0.0};
+#endif
 }
+/// AVX2 has a masked store, but on AMD's processors it is slower than this.
 RBFKIT_INLINE void store_vec(double* to, Vec a, Index count) {
-  for (Index i = 0; i < kWidth; ++i) {
+  if (count == kWidth) return store_vec(to, a);
+#pragma GCC unroll 4
+  for (Index i = 0; i < kWidth - 1; ++i) {
     if (i < count) to[i] = a.raw[i];
   }
 }
