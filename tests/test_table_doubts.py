@@ -104,3 +104,21 @@ def test_two_rows_that_could_be_the_header_warn_and_either_cure_settles_it(delim
 )
 def test_title_as_wide_as_the_table_is_not_the_header(title, names):
     assert read(f"{title}\n{names}\n{BODY}").names == tuple(names.split(","))
+
+
+@pytest.mark.parametrize(
+    ("title", "names"),
+    [
+        ("#Soil,sample,results", "E,N,Mg"),
+        ("#Generated,by,tool", "r,theta,psi"),
+        ("North,East,survey", "E,N,Cu"),
+    ],
+)
+@each_delimiter
+def test_names_that_look_like_units_are_not_replaced_by_a_title(title, names, delimiter):
+    assert read(f"{title}\n{names}\n{BODY}", delimiter).names == tuple(names.split(","))
+
+
+def test_lines_that_were_read_are_not_reported_as_skipped():
+    assert read("#x,1990,2000\na,1,2\nb,3,4\nc,5,6\n").names == ("x", "1990", "2000")
+    assert read('name,x,y\n"a\n#b,1,2\n",1,2\nc,3,4\nd,5,6\n')["y"].tolist() == [2, 4, 6]

@@ -17,7 +17,9 @@ def threads(request):
 
 
 @pytest.mark.usefixtures("threads")
-@pytest.mark.parametrize("label", ["a", '"' + 99 * "a" + '\nb,7,8\nc"'], ids=["plain", "three lines"])
+@pytest.mark.parametrize(
+    "label", ["a", '"' + 99 * "a" + '\nb,7,8\nc"'], ids=["plain", "three lines"]
+)
 @pytest.mark.parametrize("end", ["", "\n"])
 def test_numbers_and_lines_do_not_depend_on_the_threads(label, end, rng):
     numbers = rng.normal(size=(40_000, 2))

@@ -53,7 +53,16 @@ def with_marks(rows: Rows, text: bytes) -> Rows:
     return rows[keep]
 
 
-def doubt_about(marked: list[int], data: Rows, name: str) -> str | None:
+def _is_within_row(start: int, data: Rows) -> bool:
+    """Whether the line there is part of a quoted field."""
+    row = int(np.searchsorted(data.starts, start)) - 1
+    if row < 0:
+        return False
+    lines = sum(cell.count("\n") for cell in _scan.row(data.text, data.delimiter, data.starts[row]))
+    return lines > 0 and data.text.count(b"\n", int(data.starts[row]), start) <= lines
+
+
+def doubt_about(marked: list[int], data: Rows, names: list[str], name: str) -> str | None:
     """A warning, if a comment has the form of the data and is not plainly a row switched off."""
     if not marked:
         return None
@@ -75,8 +84,10 @@ def doubt_about(marked: list[int], data: Rows, name: str) -> str | None:
         start: cells[0]
         for start, cells in comments.items()
         if len(cells) == top.width
+        and cells[1:] != names[1:]
         and any(is_number(cells[column]) for column in columns)
         and all(is_number(cells[column]) or is_missing(cells[column]) for column in columns)
+        and not _is_within_row(start, data)
     }
     most = len(alike) * len(skipped) > len(data) * len(chosen)
     for start, label in alike.items():

@@ -17,6 +17,7 @@ _UNIT = re.compile(
     r"|[µμu]gal|[kmg]?hz|[km]v|psi|yd|m?rad|secs?|hrs?|m ?a\.?s\.?l\.?",
     re.IGNORECASE,
 )
+_ALSO_A_NAME = re.compile(r".|[A-Z][a-z]|(?i:psi|rad|sec)")  # such as an element or an angle
 _AXIS = re.compile(r"([xyz]|lon|long|longitude|lat|latitude|(east|north)(ing)?)([ _(\[].*)?", re.I)
 _QUANTITY = re.compile(r"id|name|site|station|well|depth|elevation|height|value|time|date", re.I)
 _COMMENT_MARK = re.compile(rb"\A\s*(#|%|//)+")
@@ -50,9 +51,14 @@ def _has_row_names(data: Rows) -> bool:
     return in_quotes or first == ["1", "2", "3"] or not any(map(is_number, first))
 
 
+def _has_familiar_name(cells: list[str]) -> bool:
+    compass = {"e", "n"} <= {cell.lower() for cell in cells}
+    return compass or any(_AXIS.fullmatch(cell) or _QUANTITY.fullmatch(cell) for cell in cells)
+
+
 def _could_both_be_names(upper: list[str], lower: list[str]) -> bool:
     """Whether the upper row is as full as a header, and the lower one has no familiar name."""
-    if len(upper) != len(lower) or any(_AXIS.fullmatch(c) or _QUANTITY.fullmatch(c) for c in lower):
+    if len(upper) != len(lower) or _has_familiar_name(lower):
         return False
     filled = [cell for cell in upper if cell]
     covers = all(over for over, under in zip(upper, lower, strict=True) if under)
@@ -65,7 +71,7 @@ def _has_units_of(upper: list[str], lower: list[str]) -> bool:
     filled = [cell for cell in lower if cell]
     return _could_both_be_names(upper, lower) and (
         len(set(filled)) < len(filled)
-        or any(len(cell) > 1 and _UNIT.fullmatch(cell) for cell in filled)
+        or any(_UNIT.fullmatch(cell) and not _ALSO_A_NAME.fullmatch(cell) for cell in filled)
         or sum(bool(_AXIS.fullmatch(cell)) for cell in upper) > 1
     )
 

@@ -125,8 +125,8 @@ def read_table(
     if delimiter is None and decimal is None:
         check_lone_column(rows, name)
     names, rows, header_doubt = split_header(rows, name, header)
-    comment_doubt = _comments.doubt_about(marked, rows, name)
     names = listed or names or []
+    comment_doubt = _comments.doubt_about(marked, rows, names, name)
     width = _check_rows(rows, names, name)
     for doubt in filter(None, (header_doubt, comment_doubt)):
         warnings.warn(doubt, DataWarning, stacklevel=2)
