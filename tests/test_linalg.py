@@ -167,6 +167,12 @@ def test_large_singular_matrix_has_no_condition_number(a, precision):
         assert linalg.cond(a, precision=precision) == np.inf
 
 
+def test_large_graded_matrix_keeps_its_huge_condition_number(precision):
+    with pytest.warns(rk.AccuracyWarning, match="lost in the rounding"):
+        got = linalg.cond(np.diag(np.logspace(0, -270, 310)), precision=precision)
+    assert float(got) == pytest.approx(1e270)
+
+
 def test_spectrum_of_degenerate_matrices(precision):
     cases = [np.zeros((4, 4)), np.ones((30, 30)), np.diag([3.0, -1, 3, 0]), np.eye(9)[::-1]]
     cases.append(rk.kernel_matrix(np.linspace(0, 1, 120), kernel="gaussian"))

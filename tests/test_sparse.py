@@ -53,6 +53,16 @@ def test_fit_that_is_sparse_by_itself_still_has_leave_one_out_errors(rng):
     assert model.loo_errors()[0] == pytest.approx(values[0] - without(points[0]), abs=1e-8)
 
 
+def test_dense_solver_steps_in_where_the_chosen_iteration_fails():
+    rng = np.random.default_rng(0)
+    points = rng.random((4100, 2))
+    points[:300] = points[300] + 1e-4 * rng.random((300, 2))
+    values = np.sin(5 * points[:, 0])
+    model = rk.fit(points, values, "wendland_c6", epsilon=7)
+    assert model.report.solver == "dense"
+    assert model.cardinal([0.5, 0.5]) @ values == pytest.approx(np.sin(2.5), abs=1e-4)
+
+
 def test_sums_within_reach_match_the_ordinary_ones(rng):
     """Fewer than 200 queries go by the ordinary sum."""
     points, queries = rng.random((5000, 2)), 1.4 * rng.random((600, 2)) - 0.2

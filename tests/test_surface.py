@@ -139,3 +139,9 @@ def test_the_two_sides_of_a_thin_wall_are_not_taken_for_flipped_normals():
     normals = np.repeat([[0, 0, 1], [0, 0, -1]], 81, axis=0)
     model = rk.surface.fit(np.vstack([top, top + np.array([0.5, 0.5, -0.5])]), normals)
     assert model([4, 4, 0]) < 0 < model([4, 4, 0.5])
+
+
+def test_repeated_noisy_scans_are_not_taken_for_flipped_normals(rng):
+    normals = np.tile(rk.nodes.sphere(100), (5, 1))
+    cloud = normals * (1 + 1e-3 * rng.normal(size=(500, 1)))
+    assert rk.surface.fit(cloud, normals, offset=0.1, smoothing=1e-3)([0, 0, 0]) < 0

@@ -47,7 +47,7 @@ Index count_within(const std::vector<T>& diagonal, const std::vector<T>& squares
     for (int side = 0; side < 2; ++side) {
       T& pivot = pivots[side];
       pivot = (diagonal[i] + (side == 0 ? -x : x)) - squares[i] / pivot;
-      if (magnitude(pivot) < 1e-250) pivot = -1e-250;
+      if (magnitude(pivot) < 1e-285) pivot = -1e-285;
       negative[side] += leading(pivot) < 0 ? 1 : 0;
     }
   }
@@ -84,14 +84,16 @@ template <class T>
 T tridiagonal_magnitude(const std::vector<T>& diagonal, const std::vector<T>& beside, Index rank) {
   std::vector<T> squares = {T(0.0)};
   for (const T& entry : beside) squares.push_back(entry * entry);
-  T low = 0x1p-500;
+  T low = 1e-280;
   T high = 0x1p100;
   if (count_within(diagonal, squares, low) > rank) return 0.0;
-  while (leading(high - low) > kEpsilon<T> * leading(high)) {
+  // Near the least exponents, the lower words run out before the digits do.
+  while (leading(high - low) > std::max(kEpsilon<T> * leading(high), 1e-300)) {
     poll();
     // First the exponent, and then the digits.
-    const T middle = leading(high) > 2 * leading(low) ? T(std::sqrt(leading(low) * leading(high)))
-                                                      : scale_words(low + high, 0.5);
+    const T middle = leading(high) > 2 * leading(low)
+                         ? T(std::sqrt(leading(low)) * std::sqrt(leading(high)))
+                         : scale_words(low + high, 0.5);
     (count_within(diagonal, squares, middle) > rank ? high : low) = middle;
   }
   return high;

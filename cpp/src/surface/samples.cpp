@@ -23,6 +23,7 @@ Normal unit_normal(const Input& normals, Index row) {
 
 /// The normal at one point is about that at another, reflected in the plane halfway between them.
 /// That is exact on a sphere, and holds across a thin wall too, where the normals are opposite.
+/// Normals that are alike never count, since noise may put one point of a scan above another.
 bool contradicts_neighbors(const PointTree& tree, const Input& normals, Index row,
                            const std::vector<Neighbor>& near) {
   const Normal own = unit_normal(normals, row);
@@ -37,7 +38,8 @@ bool contradicts_neighbors(const PointTree& tree, const Input& normals, Index ro
       own_along += own[k] * (tree[other][k] - tree[row][k]);
       theirs_along += theirs[k] * (tree[other][k] - tree[row][k]);
     }
-    if (square > 0 && agreement - 2 * own_along * theirs_along / square < -0.9) ++against;
+    if (agreement < 0 && square > 0 && agreement - 2 * own_along * theirs_along / square < -0.9)
+      ++against;
   }
   return against >= 3;
 }

@@ -30,20 +30,17 @@ class Backed final : public System<double> {
                                                  Report& report) const override {
     if (static_cast<double>(values.cols) > most_columns_)
       return direct().fit(values, coefficients, report);
-    const Array<double> given = Array<double>::copy_of(values);
-    try {
-      return iterative_->fit(values, coefficients, report);
-    } catch (const SolveError&) {
-      if (&direct() == iterative_.get()) throw;
-    }
-    values.assign(given);
-    coefficients.set_zero();
-    return direct().fit(values, coefficients, report);
+    return iterating(values, coefficients, [&](const System<double>& system) {
+      return system.fit(values, coefficients, report);
+    });
   }
 
   void solve_transposed(const View<double>& values,
                         const View<double>& coefficients) const override {
-    (std::isfinite(most_columns_) ? direct() : *iterative_).solve_transposed(values, coefficients);
+    const auto solve_by = [&](const System<double>& system) {
+      system.solve_transposed(values, coefficients);
+    };
+    std::isfinite(most_columns_) ? solve_by(direct()) : iterating(values, coefficients, solve_by);
   }
   [[nodiscard]] std::vector<double> inverse_diagonal() const override {
     return direct().inverse_diagonal();
@@ -51,6 +48,23 @@ class Backed final : public System<double> {
   [[nodiscard]] double tolerance() const override { return iterative_->tolerance(); }
 
  private:
+  /// Returns `work` of the iteration. If that fails, it starts again on the dense system.
+  template <class Work>
+  std::invoke_result_t<Work, const System<double>&> iterating(const View<double>& values,
+                                                              const View<double>& moments,
+                                                              const Work& work) const {
+    const Array<double> given_values = Array<double>::copy_of(values);
+    const Array<double> given_moments = Array<double>::copy_of(moments);
+    try {
+      return work(*iterative_);
+    } catch (const SolveError&) {
+      if (&direct() == iterative_.get()) throw;
+    }
+    values.assign(given_values);
+    moments.assign(given_moments);
+    return work(direct());
+  }
+
   /// The dense system, or the iterative one if there is no room for that.
   [[nodiscard]] const System<double>& direct() const {
     {

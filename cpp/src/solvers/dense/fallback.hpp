@@ -5,7 +5,7 @@
 
 namespace rbfkit::internal {
 
-/// Turns to the dense solver, where that fits in memory, for leave-one-out errors, for a fit on
+/// Turns to the dense solver, where that fits in memory, for leave-one-out errors, for a solve on
 /// which the iteration fails, and for more than `most_columns` columns at once. If that number is
 /// finite, the Lagrange basis goes there too.
 std::unique_ptr<const System<double>> backed_by_dense(
