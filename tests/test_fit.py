@@ -84,6 +84,18 @@ def test_weights_solve_the_system_with_mu_and_riley_removes_it(scattered):
     assert 3 < model.report.iterations < 50
 
 
+@pytest.mark.filterwarnings("ignore:The fit misses its own data")
+def test_refinement_takes_the_rounding_out_of_the_first_equations(rng):
+    x, values = rng.random(2000), rng.normal(size=(2000, 16))
+
+    def first_over_rest(solver):
+        model = rk.fit(x, values, "cubic", smoothing=1e-9, solver=solver)
+        misfits = values - model(x) - 1e-9 * model.weights
+        return misfits[:2].std() / misfits[2:].std()
+
+    assert first_over_rest(Dense()) < 2 < first_over_rest(Dense(mu=0))
+
+
 @pytest.mark.parametrize(
     ("kernel", "epsilon", "degree"),
     [("gaussian", 4, -1), ("matern12", 12, -1), ("cubic", 1, 1), ("multiquadric", 5, -1)],

@@ -60,7 +60,9 @@ def test_dense_model_keeps_its_digits(dense, queries, rng):
 def test_gradient_of_a_nearly_singular_fit_goes_by_larger_leaves(kernel, rng):
     points = rng.random((5000, 2))
     model = rk.fit(points, np.sin(3 * points.sum(axis=1)), kernel, epsilon=12, smoothing=1e-8)
-    assert_fast_and_close(model.gradient, rng.random((100_000, 2)), 1e-9)
+    rounding = 32 * np.finfo(float).eps * np.linalg.norm(model.weights)
+    promised = (1e-10 * 2 + 100 * rounding) / np.sqrt(2)  # For a range of 2, on the unit square.
+    assert_fast_and_close(model.gradient, rng.random((100_000, 2)), promised)
 
 
 def test_second_derivatives_go_by_the_direct_sum(dense, queries):

@@ -109,7 +109,7 @@ def test_fit_over_several_panels_keeps_its_digits(precision, rng):
 def test_automatic_precision_is_the_cheapest_that_is_reliable(rng):
     points = np.linspace(-1, 1, 24) + rng.random(24) / 40
     values, query = rng.normal(size=24), 0.3
-    for epsilon, expected in ((8, "double"), (2.2, "double-double"), (1.6, "quad")):
+    for epsilon, expected in ((8, "double"), (2.2, "double-double"), (1.5, "quad")):
         model = rk.fit(points, values, "gaussian", epsilon=epsilon, precision="auto")
         assert model.precision == model.report.precision == expected
         truth = interpolant(points[:, None], values, named("gaussian"), epsilon, [(0,)])

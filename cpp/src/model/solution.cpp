@@ -18,6 +18,9 @@ constexpr double kNegligibleMisfit = 1e-13;
 /// How far a fit may swing between its points, in ranges of the values, without a warning.
 constexpr double kToleratedSwing = 1e3;
 
+/// Refinement does not mend a fit that misses by more than this many times what is tolerated.
+constexpr double kMostExcessRefined = 100;
+
 /// Checking every column of values would cost as much as solving for it.
 constexpr Index kMostColumnsChecked = 128;
 
@@ -96,16 +99,23 @@ void for_each_misfit(const Solution<T>& solution, const Setup<T>& setup, const C
                  });
 }
 
-/// The solver met the values at points that it had moved by their rounding. One step of refinement
-/// meets them at the true points. A misfit that the move cannot explain is left alone.
+Columns all_columns(Index total) {
+  Columns columns(total);
+  std::iota(columns.begin(), columns.end(), 0);
+  return columns;
+}
+
+/// One step of iterative refinement. A column that misses by over `most` of its range is left
+/// alone.
 template <class T>
-void refine(const Solution<T>& solution, const Setup<T>& setup, const Columns& columns,
-            const detail::ModelData& data) {
+void refine(const Solution<T>& solution, const Setup<T>& setup, const detail::ModelData& data,
+            double most) {
+  const Columns columns = all_columns(solution.values.cols);
   const Array<T> misfits(solution.weights.rows, solution.weights.cols);
   for_each_misfit(solution, setup, columns, store(solution, columns, data), {},
                   [&](Index i, Index j, const T& misfit) { misfits.set(i, j, misfit); });
   for (const Index j : columns) {
-    if (misfits.column(j).largest() <= 100 * setup.displacement * solution.ranges[j]) continue;
+    if (misfits.column(j).largest() <= most * solution.ranges[j]) continue;
     misfits.column(j).set_zero();
   }
   const Array<T> coefficients(solution.coefficients.rows, misfits.cols);
@@ -214,12 +224,7 @@ std::string misfit_message(const detail::ModelData& data, double misfit) {
 /// Completes `data` with the solution, then evaluates that model as a user would.
 template <class T>
 Fit store_and_check(const Solution<T>& solution, const Setup<T>& setup, detail::ModelData data) {
-  Columns columns(solution.values.cols);
-  std::iota(columns.begin(), columns.end(), 0);
-  // In double, the FFT cannot tell the two sets of points apart.
-  if (setup.displacement > 0 && (kWords<T> > 1 || data.report.solver != "circulant")) {
-    refine(solution, setup, columns, data);
-  }
+  const Columns columns = all_columns(solution.values.cols);
   Fit sample;
   Columns checked = columns;
   if (count(columns) > kMostColumnsChecked) {
@@ -247,6 +252,27 @@ Fit store_and_check(const Solution<T>& solution, const Setup<T>& setup, detail::
               "kernel or a larger epsilon.")});
   }
   return fit;
+}
+
+/// As `store_and_check`, after refining where that can help.
+template <class T>
+Fit refine_and_store(const Solution<T>& solution, const Setup<T>& setup, detail::ModelData data) {
+  const bool by_fft = data.report.solver == "circulant";
+  // The solver met the values at points that it had moved by their rounding. In double, the FFT
+  // cannot tell the two sets of points apart.
+  if (setup.displacement > 0 && (kWords<T> > 1 || !by_fft))
+    refine(solution, setup, data, 100 * setup.displacement);
+  Report unchecked = data.report;
+  Fit fit = store_and_check(solution, setup, std::move(data));
+  // Projecting out the tail gathers rounding in its first few equations, which then miss by some
+  // tens of times as much as the rest. A misfit that comes of the user's mu is meant.
+  if (fit.excess <= 1 || fit.excess > kMostExcessRefined || by_fft ||
+      setup.system->tolerance() > 0 || !is_regular<T>(unchecked.condition) ||
+      direct_options(fit.data.options.solver).mu)
+    return fit;
+  fit.data.report = std::move(unchecked);
+  refine(solution, setup, fit.data, kMostExcessRefined * kToleratedMisfit<T>);
+  return store_and_check(solution, setup, fit.data);
 }
 
 template <class T>
@@ -290,9 +316,9 @@ Fit fit_values(const Setup<T>& setup, const Input& values, bool complex) {
   for (Index j = 0; constant && j < merged.cols; ++j) {
     add_to_column(coefficients.row_range(0, 1), j, middle(j));
   }
-  return store_and_check<T>({merged, box, weights, coefficients, shifts,
-                             column_ranges(box, shifts, complex, constant), sums},
-                            setup, std::move(data));
+  return refine_and_store<T>({merged, box, weights, coefficients, shifts,
+                              column_ranges(box, shifts, complex, constant), sums},
+                             setup, std::move(data));
 }
 
 #define RBFKIT_INSTANTIATE(T)                                                       \
