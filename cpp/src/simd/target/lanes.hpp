@@ -60,7 +60,8 @@ class LaneSolver {
     return s_.p + kLanes * k * s_.p_stride;
   }
 
-  /// Multi-word steps are long. One copy of each keeps the build short, and costs no speed.
+  /// Multi-word steps are long, and one copy of each keeps the build short. A call passes vectors
+  /// through memory, by halves with AVX2, so the inner loops have their own `mul_add`.
   [[gnu::noinline, gnu::flatten]] static N shared_step(N a, N b, N c) { return mul_add(a, b, c); }
   [[gnu::noinline, gnu::flatten]] static N inverse(N a) { return N(1.0) / a; }
   RBFKIT_INLINE static N step(N a, N b, N c = Vec(0.0)) {
@@ -73,14 +74,14 @@ class LaneSolver {
 
   RBFKIT_INLINE N dot(const double* x, const double* y, Index first) const {
     N sum = Vec(0.0);
-    for (Index i = first; i < s_.size; ++i) sum = step(get(x, i), get(y, i), sum);
+    for (Index i = first; i < s_.size; ++i) sum = mul_add(get(x, i), get(y, i), sum);
     return sum;
   }
 
   /// y -= factor x
   RBFKIT_INLINE void subtract(double* y, N factor, const double* x, Index first, Index end) const {
     factor = -factor;
-    for (Index i = first; i < end; ++i) put(y, i, step(factor, get(x, i), get(y, i)));
+    for (Index i = first; i < end; ++i) put(y, i, mul_add(factor, get(x, i), get(y, i)));
   }
 
   /// Applies I - tau v v^T, where v is column k of P from its diagonal down.
@@ -104,8 +105,8 @@ class LaneSolver {
 #pragma GCC unroll 4
       for (int r = 0; r < Rows; ++r) {
         const N entry = get(row(i + r), j);
-        sum[r] = step(entry, other, sum[r]);
-        total = step(entry, own[r], total);
+        sum[r] = mul_add(entry, other, sum[r]);
+        total = mul_add(entry, own[r], total);
       }
       put(u, j, total);
     }
@@ -135,7 +136,7 @@ class LaneSolver {
 #pragma GCC unroll 4
       for (int r = first; r < Rows; ++r) {
         double* const a = row(i + r);
-        put(a, j, step(own_v[r], other_u, step(own_u[r], other_v, get(a, j))));
+        put(a, j, mul_add(own_v[r], other_u, mul_add(own_u[r], other_v, get(a, j))));
       }
     };
     for (Index j = k; j <= i; ++j) change(j, 0);
@@ -180,30 +181,55 @@ class LaneSolver {
     return leading(length);
   }
 
+  /// To entry k of Rows rows from i, adds the product of the entries before it with v.
+  template <int Rows>
+  RBFKIT_INLINE void gather(const double* v, Index k, Index i) const {
+    N sum[Rows];
+#pragma GCC unroll 8
+    for (int r = 0; r < Rows; ++r) sum[r] = get(row(i + r), k);
+    for (Index j = s_.terms; j < k; ++j) {
+      const N other = get(v, j);
+#pragma GCC unroll 8
+      for (int r = 0; r < Rows; ++r) sum[r] = mul_add(get(row(i + r), j), other, sum[r]);
+    }
+#pragma GCC unroll 8
+    for (int r = 0; r < Rows; ++r) put(row(i + r), k, sum[r]);
+  }
+
   /// Factorises what is left of A and applies (L D)^-1 to b. Returns e^T A^-1 e, for signs e that
   /// are picked along the way to make it large.
+  ///
+  /// A column is summed in registers from those before it. Rows from k on hold L D, and those
+  /// above hold L, with D^-1 on the diagonal.
   [[nodiscard]] RBFKIT_INLINE Vec eliminate() const {
-    double* const saved = s_.work;
+    constexpr int kRows = W == 1 ? 6 : 1;
+    double* const negated = s_.work;
     double* const probe = s_.work + kLanes * s_.size;
-    for (Index i = s_.terms; i < s_.size; ++i) store_vec(probe + kLanes * i, 0.0);
     Vec estimate = 0.0;
     for (Index k = s_.terms; k < s_.size; ++k) {
-      const N factor = inverse(get(row(k), k));
-      const N known = get(s_.b, k);
-      Vec y = load_vec(probe + kLanes * k);
+      double* const a = row(k);
+      N known = get(s_.b, k);
+      Vec y = 0.0;
+      for (Index j = s_.terms; j < k; ++j) {
+        const N entry = -get(a, j);
+        const N l = step(entry, get(row(j), j));
+        put(negated, j, l);
+        known = step(entry, get(s_.b, j), known);
+        y = mul_add(leading(l), load_vec(probe + kLanes * j), y);
+      }
+      Index i = k;
+      for (; i + kRows <= s_.size; i += kRows) gather<kRows>(negated, k, i);
+      for (; W == 1 && i + 2 <= s_.size; i += 2) gather<2>(negated, k, i);
+      if (i < s_.size) gather<1>(negated, k, i);
+      for (Index j = s_.terms; j < k; ++j) put(a, j, -get(negated, j));
+
+      const N factor = inverse(get(a, k));
+      put(a, k, factor);
+      put(s_.b, k, step(known, factor));
       y = y + select(y < 0.0, Vec(-1.0), Vec(1.0));
+      store_vec(probe + kLanes * k, y);
       estimate = estimate +
                  select(Vec(0.0) < leading(factor), y * y * leading(factor), Vec(__builtin_inf()));
-      put(s_.b, k, step(known, factor));
-      for (Index i = k + 1; i < s_.size; ++i) {
-        double* const a = row(i);
-        put(saved, i, get(a, k));
-        const N l = step(get(a, k), factor);
-        put(a, k, l);
-        subtract(a, l, saved, k + 1, i + 1);
-        put(s_.b, i, step(-l, known, get(s_.b, i)));
-        store_vec(probe + kLanes * i, mul_add(-leading(l), y, load_vec(probe + kLanes * i)));
-      }
     }
     return estimate;
   }
