@@ -1,5 +1,6 @@
 // Expected values come from finite differences and from exact geometry.
 #include <boost/test/unit_test.hpp>
+#include <cstdint>
 #include <rbfkit/quad.hpp>
 #include <rbfkit/rbfkit.hpp>
 
@@ -25,6 +26,19 @@ BOOST_AUTO_TEST_CASE(widened_stencils_on_a_grid_are_exact_and_reported) {
   BOOST_CHECK_THROW(
       rbfkit::sparse_differentiation_matrix(points, rbfkit::laplacian(), {.neighbors = 4}),
       rbfkit::InputError);
+}
+
+BOOST_AUTO_TEST_CASE(a_matrix_too_large_for_its_index_is_refused_and_fits_a_wider_one) {
+  const VectorXd points = VectorXd::LinSpaced(11000, 0, 10999);  // 33,000 entries: over 2^15
+  BOOST_CHECK_THROW(rbfkit::sparse_differentiation_matrix<std::int16_t>(points, rbfkit::laplacian(),
+                                                                        {.neighbors = 3}),
+                    rbfkit::InputError);
+  const auto matrix = rbfkit::sparse_differentiation_matrix<rbfkit::Index>(
+      points, rbfkit::laplacian(), {.neighbors = 3});
+  static_assert(sizeof(*matrix.innerIndexPtr()) == 8);
+  BOOST_CHECK_EQUAL(matrix.nonZeros(), 33000);
+  const Eigen::RowVector3d last = matrix.bottomRightCorner(1, 3).toDense();
+  BOOST_CHECK_SMALL((last - Eigen::RowVector3d(1, -2, 1)).norm(), 1e-14);
 }
 
 BOOST_AUTO_TEST_CASE(greedy_nodes_bisect_an_interval) {

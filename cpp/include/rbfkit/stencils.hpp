@@ -14,20 +14,22 @@ namespace rbfkit {
 using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 /// Throws InputError if no stencil can be exact for some row. Pass `report` to learn whether the
-/// matrix can be trusted.
-inline SparseMatrix sparse_differentiation_matrix(const detail::Argument& points,
-                                                  const Operator& op, const detail::Argument& at,
-                                                  const StencilOptions& options = {},
-                                                  StencilReport* report = nullptr) {
+/// matrix can be trusted. From 2^31 entries on, StorageIndex must be `rbfkit::Index`.
+template <class StorageIndex = int>
+Eigen::SparseMatrix<double, Eigen::RowMajor, StorageIndex> sparse_differentiation_matrix(
+    const detail::Argument& points, const Operator& op, const detail::Argument& at,
+    const StencilOptions& options = {}, StencilReport* report = nullptr) {
   const detail::StencilWeights rows =
       detail::stencil_weights(points.view(), op, at.view(), options);
-  if (std::max(rows.starts.back(), points.rows()) > std::numeric_limits<int>::max()) {
-    throw InputError("The matrix has too many entries for Eigen's indices. Pass `at` in parts.");
+  if (std::max(rows.starts.back(), points.rows()) > std::numeric_limits<StorageIndex>::max()) {
+    throw InputError(
+        "The matrix is too large for its type of index. Call "
+        "sparse_differentiation_matrix<rbfkit::Index>.");
   }
   if (report != nullptr) *report = rows.report;
-  SparseMatrix matrix(at.rows(), points.rows());
+  Eigen::SparseMatrix<double, Eigen::RowMajor, StorageIndex> matrix(at.rows(), points.rows());
   matrix.resizeNonZeros(rows.starts.back());
-  const auto narrow = [](Index index) { return static_cast<int>(index); };
+  const auto narrow = [](Index index) { return static_cast<StorageIndex>(index); };
   std::ranges::transform(rows.starts, matrix.outerIndexPtr(), narrow);
   std::ranges::transform(rows.columns, matrix.innerIndexPtr(), narrow);
   std::ranges::copy(rows.weights, matrix.valuePtr());
@@ -35,11 +37,11 @@ inline SparseMatrix sparse_differentiation_matrix(const detail::Argument& points
 }
 
 /// At the points themselves.
-inline SparseMatrix sparse_differentiation_matrix(const detail::Argument& points,
-                                                  const Operator& op,
-                                                  const StencilOptions& options = {},
-                                                  StencilReport* report = nullptr) {
-  return sparse_differentiation_matrix(points, op, points, options, report);
+template <class StorageIndex = int>
+Eigen::SparseMatrix<double, Eigen::RowMajor, StorageIndex> sparse_differentiation_matrix(
+    const detail::Argument& points, const Operator& op, const StencilOptions& options = {},
+    StencilReport* report = nullptr) {
+  return sparse_differentiation_matrix<StorageIndex>(points, op, points, options, report);
 }
 
 }  // namespace rbfkit
