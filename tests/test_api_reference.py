@@ -124,6 +124,12 @@ def test_every_public_module_has_a_section():
     assert names <= set(re.findall(r"^## rk\.(\w+)$", API, re.MULTILINE))
 
 
+def test_dir_shows_only_what_the_page_lists():
+    shown = {name for name in dir(rk) if not name.startswith("__")}
+    modules = set(re.findall(r"^## rk\.(\w+)$", API, re.MULTILINE))
+    assert shown - modules == {name for name in listed("rk") if "." not in name}
+
+
 def test_every_public_header_is_listed():
     headers = {path.name for path in ROOT.glob("cpp/include/rbfkit/*.hpp")}
     assert set(listed("C++ headers")) == headers

@@ -84,4 +84,6 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    # A lazy module that is not in __all__ is listed once loaded: help() would import it otherwise.
+    loaded = (name for name in globals() if name.startswith("__") or name in _LAZY)
+    return sorted({*loaded, *__all__})
