@@ -56,13 +56,14 @@ def test_dense_model_keeps_its_digits(dense, queries, rng):
     assert_allclose(dense(queries, op)[SOME], expected, rtol=0, atol=1e-9)
 
 
+@pytest.mark.every_isa
 @pytest.mark.parametrize("kernel", ["gaussian", "inverse_multiquadric"])
 def test_gradient_of_a_nearly_singular_fit_goes_by_larger_leaves(kernel, rng):
     points = rng.random((5000, 2))
     model = rk.fit(points, np.sin(3 * points.sum(axis=1)), kernel, epsilon=12, smoothing=1e-8)
     rounding = 32 * np.finfo(float).eps * np.linalg.norm(model.weights)
     promised = (1e-10 * 2 + 100 * rounding) / np.sqrt(2)  # For a range of 2, on the unit square.
-    assert_fast_and_close(model.gradient, rng.random((100_000, 2)), promised)
+    assert_fast_and_close(model.gradient, rng.random((100_000, 2)), min(promised, 1e-9))
 
 
 def test_second_derivatives_go_by_the_direct_sum(dense, queries):

@@ -23,6 +23,8 @@ constexpr double kSlopeNoise = 100;
 
 /// About one level less of a tree in two dimensions.
 constexpr double kLeafGain = 3;
+/// For a gradient near the limit of double. Smaller leaves round twice as much, or need a retry.
+constexpr double kLimitLeafGain = kLeafGain * kLeafGain;
 
 /// The highest order in the operators, and whether any has a term of order 0.
 std::pair<int, bool> orders_of(const std::vector<Expanded<double>>& ops) {
@@ -149,7 +151,8 @@ class MultipoleSum final : public QuickSum<double> {
     // The rounding of a gradient is worst in the smallest cells, so larger leaves may succeed. Near
     // the limit of double, a kernel that needs a basis for each level starts with them.
     const bool slopes = job.field.outputs() > 1;
-    const double first = slopes && job.digits >= 13 && !job.values.homogeneity() ? kLeafGain : 1;
+    const bool at_limit = slopes && job.digits >= 13 && !job.values.homogeneity();
+    const double first = at_limit ? kLimitLeafGain : 1;
     Index c = 0;
     for (const double gain : {first, first * kLeafGain}) {
       Multipole fast(job.values, job.field, centers_, &targets, job.digits, columns, gain);
