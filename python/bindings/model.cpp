@@ -6,6 +6,12 @@
 namespace rbfkit::python {
 namespace {
 
+using Labels = py::array_t<Index, py::array::c_style>;
+
+std::vector<Index> list_of(const Labels& labels) {
+  return {labels.data(), labels.data() + labels.size()};
+}
+
 void bind_options(py::module_& module) {
   bind_enum<Duplicates>(module, "Duplicates");
   bind_enum<NanPolicy>(module, "NanPolicy");
@@ -20,16 +26,31 @@ void bind_options(py::module_& module) {
   py::class_<detail::SolverOptions>(module, "Solver")
       .def(py::init<std::string, solvers::Dense, std::optional<double>, std::optional<Index>>());
   bind_enum<Norm>(module, "Norm");
+  bind_enum<Criterion>(module, "Criterion");
   py::class_<Search>(module, "Search")
-      .def(py::init<std::optional<std::pair<double, double>>, Norm>());
+      .def(py::init([](std::optional<std::pair<double, double>> bounds, Norm norm,
+                       std::optional<Criterion> criterion, const Labels& groups) {
+        return Search{bounds, norm, criterion, list_of(groups)};
+      }));
+  py::class_<QueryOptions>(module, "Query")
+      .def(py::init<Numbers, bool, Numbers, std::optional<bool>>());
+  module.def("anisotropy_matrix",
+             [](std::vector<double> ratios, double azimuth, double dip, double pitch) {
+               return Anisotropy{std::move(ratios), azimuth, dip, pitch}.matrix();
+             });
+  module.def("anisotropy_of", [](const Numbers& scale) {
+    const auto [ratios, azimuth, dip, pitch] = Anisotropy::of(scale);
+    return py::make_tuple(ratios, azimuth, dip, pitch);
+  });
   py::class_<Searches>(module, "Searches")
-      .def(py::init<bool, std::optional<Search>, std::optional<Search>, bool>());
+      .def(py::init<bool, std::optional<Search>, std::optional<Search>, bool, bool>());
   py::class_<FitOptions>(module, "FitOptions")
       .def(py::init([](const std::optional<Kernel>& kernel, std::optional<Real> epsilon,
                        std::optional<int> degree, Numbers smoothing, Scale scale,
                        Duplicates duplicates, NanPolicy nan_policy, Precision precision,
                        const detail::SolverOptions& solver, double resolution, Searches search,
-                       Numbers epsilons, Numbers centers, Geometry geometry) {
+                       Numbers epsilons, Numbers centers, Geometry geometry, Numbers sigma,
+                       Numbers drift, bool robust) {
         return FitOptions{kernel.value_or(FitOptions{}.kernel),
                           epsilon,
                           degree,
@@ -43,7 +64,10 @@ void bind_options(py::module_& module) {
                           search,
                           std::move(epsilons),
                           std::move(centers),
-                          std::move(geometry)};
+                          std::move(geometry),
+                          std::move(sigma),
+                          std::move(drift),
+                          robust};
       }))
       .def_readonly("precision", &FitOptions::precision);
 }
@@ -63,7 +87,8 @@ void bind_report(py::module_& module) {
                         "residual"_a = report.residual, "condition"_a = report.condition,
                         "mu"_a = report.mu, "iterations"_a = report.iterations,
                         "merged"_a = report.merged, "omitted"_a = report.omitted,
-                        "seconds"_a = report.seconds, "candidates"_a = candidates);
+                        "seconds"_a = report.seconds, "candidates"_a = candidates,
+                        "criterion"_a = report.criterion, "outliers"_a = report.outliers);
       });
 }
 
@@ -126,6 +151,8 @@ void bind_model(py::module_& module) {
       {"points", [](const Model& m) { return py::cast(m.points()); }},
       {"centers", [](const Model& m) { return py::cast(m.centers()); }},
       {"weights", [](const Model& m) { return py::cast(m.weights()); }},
+      {"drift_coefficients", [](const Model& m) { return py::cast(m.drift_coefficients()); }},
+      {"approximate", [](const Model& m) { return py::cast(m.approximate()); }},
       {"tail_shape", [](const Model& m) { return py::cast(m.tail_shape()); }},
       {"kernel", [](const Model& m) { return py::cast(m.options().kernel); }},
       {"epsilon", [](const Model& m) { return py::cast(m.options().epsilon); }},
@@ -144,6 +171,10 @@ void bind_model(py::module_& module) {
       .def("loo_errors", watched(&Model::loo_errors))
       .def("diagnose", watched(&Model::diagnose))
       .def("power", watched(&Model::power))
+      .def("deviations", watched(&Model::deviations))
+      .def("sample", watched(&Model::sample))
+      .def("noise", watched(&Model::noise))
+      .def("log_likelihood", watched(&Model::log_likelihood))
       .def("refit", watched(&Model::refit))
       .def("evaluate", watched(&Model::evaluate))
       .def("gradient", watched(&Model::gradient))
@@ -152,6 +183,18 @@ void bind_model(py::module_& module) {
                        const FitOptions& options, const py::object& progress) {
     const Unlocked unlocked(progress);
     return Model(points, values, complex, options);
+  });
+  module.def("cross_validate", [](const detail::Input& points, const detail::Input& values,
+                                  bool complex, const FitOptions& options, const Labels& labels,
+                                  Index folds, const py::object& progress) {
+    const std::vector<Index> groups = list_of(labels);
+    const detail::Validation found = [&] {
+      const Unlocked unlocked(progress);
+      return detail::cross_validate(points, values, complex, options, groups, folds);
+    }();
+    return py::make_tuple(found.errors, found.deviations, found.rms, found.coverage,
+                          Labels(static_cast<Index>(found.folds.size()), found.folds.data()),
+                          found.warnings);
   });
 }
 

@@ -21,7 +21,9 @@ from ._model import Model, load
 from ._operators import Biharmonic, D, Directional, Identity, Laplacian, Operator
 from ._report import Report
 from ._runtime import build_info, set_num_threads
+from ._scale import Anisotropy
 from ._search import Search
+from ._validate import Validation, cross_validate
 
 if TYPE_CHECKING:
     from . import compat as compat
@@ -36,6 +38,7 @@ _LAZY = ("compat", "datasets", "distributed", "io", "linalg", "nodes", "plot", "
 
 __all__ = [
     "AccuracyWarning",
+    "Anisotropy",
     "Biharmonic",
     "Condition",
     "D",
@@ -50,8 +53,10 @@ __all__ = [
     "Report",
     "Search",
     "SolveError",
+    "Validation",
     "build_info",
     "collocate",
+    "cross_validate",
     "datasets",
     "differentiation_matrix",
     "distance_matrix",

@@ -146,6 +146,12 @@ def as_integer(given: Any, name: str) -> int:
     return number
 
 
+def as_flag(given: Any, name: str) -> bool:
+    if isinstance(given, (int, np.integer, np.bool_)) and given in (0, 1):
+        return bool(given)
+    raise InputError(f"{name} must be True or False, not {given!r}.")
+
+
 def as_choice(given: Any, name: str, choices: Sequence[str]) -> int:
     if not isinstance(given, str):
         raise InputError(f"{name} must be one of {', '.join(choices)}; not {given!r}.")

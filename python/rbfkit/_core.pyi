@@ -14,6 +14,7 @@ class Precision(_Enum): ...
 class Duplicates(_Enum): ...
 class Structure(_Enum): ...
 class Norm(_Enum): ...
+class Criterion(_Enum): ...
 class Diagnostic(_Enum): ...
 class NanPolicy(_Enum): ...
 
@@ -93,11 +94,30 @@ class Solver:
     ) -> None: ...
 
 class Search:
-    def __init__(self, bounds: tuple[float, float] | None, norm: Norm) -> None: ...
+    def __init__(
+        self,
+        bounds: tuple[float, float] | None,
+        norm: Norm,
+        criterion: Criterion | None,
+        groups: _Matrix,
+    ) -> None: ...
+
+class Query:
+    def __init__(self, drift: _Matrix, noise: bool, sigma: _Matrix, exact: bool | None) -> None: ...
+
+def anisotropy_matrix(
+    ratios: Sequence[float], azimuth: float, dip: float, pitch: float
+) -> _Matrix: ...
+def anisotropy_of(scale: _Matrix) -> tuple[list[float], float, float, float]: ...
 
 class Searches:
     def __init__(
-        self, kernel: bool, epsilon: Search | None, smoothing: Search | None, scale: bool
+        self,
+        kernel: bool,
+        epsilon: Search | None,
+        smoothing: Search | None,
+        scale: bool,
+        anisotropy: bool,
     ) -> None: ...
 
 class Sphere: ...
@@ -124,6 +144,9 @@ class FitOptions:
         epsilons: _Matrix,
         centers: _Matrix,
         geometry: Sphere | Periodic | None,
+        sigma: _Matrix,
+        drift: _Matrix,
+        robust: bool,
     ) -> None: ...
 
 class Report:
@@ -150,6 +173,8 @@ class Model:
     points: _Matrix
     centers: _Matrix
     weights: _Matrix
+    drift_coefficients: _Matrix
+    approximate: bool
     tail_shape: tuple[int, int]
     kernel: Kernel
     epsilon: _Matrix
@@ -170,19 +195,44 @@ class Model:
     def to_bytes(self, shape: tuple[int, ...], labels: str) -> bytes: ...
     def presentation(self) -> tuple[list[int], str]: ...
     def tail_coefficients(self) -> _Matrix: ...
-    def loo_errors(self, progress: _Progress) -> tuple[_Matrix, list[Notice]]: ...
+    def loo_errors(
+        self, exact: bool | None, progress: _Progress
+    ) -> tuple[_Matrix, list[Notice]]: ...
     def diagnose(
-        self, what: Diagnostic, x: _Matrix, out: _Matrix, progress: _Progress
+        self, what: Diagnostic, x: _Matrix, out: _Matrix, query: Query, progress: _Progress
     ) -> list[Notice]: ...
     def power(self, x: _Matrix, basis: _Matrix, out: _Matrix, progress: _Progress) -> None: ...
+    def deviations(
+        self, x: _Matrix, out: _Matrix, query: Query, progress: _Progress
+    ) -> list[Notice]: ...
+    def sample(
+        self, x: _Matrix, out: _Matrix, seed: int, query: Query, progress: _Progress
+    ) -> list[Notice]: ...
+    def noise(self, progress: _Progress) -> _Matrix: ...
+    def log_likelihood(self, progress: _Progress) -> tuple[float, list[Notice]]: ...
     def refit(self, values: _Matrix, complex: bool, progress: _Progress) -> Model: ...
     def evaluate(
-        self, x: _Matrix, op: Operator, out: _Matrix, progress: _Progress
+        self, x: _Matrix, op: Operator, out: _Matrix, drift: _Matrix | None, progress: _Progress
     ) -> list[Notice]: ...
     def gradient(
-        self, x: _Matrix, values: _Matrix | None, out: _Matrix, progress: _Progress
+        self,
+        x: _Matrix,
+        values: _Matrix | None,
+        out: _Matrix,
+        drift: _Matrix | None,
+        progress: _Progress,
     ) -> list[Notice]: ...
     def hessian(self, x: _Matrix, out: _Matrix, progress: _Progress) -> list[Notice]: ...
+
+def cross_validate(
+    points: _Matrix,
+    values: _Matrix,
+    complex: bool,
+    options: FitOptions,
+    groups: _Matrix,
+    folds: int,
+    progress: _Progress,
+) -> tuple[_Matrix, _Matrix, _Matrix, _Matrix, _Matrix, list[Notice]]: ...
 
 class NearestFit:
     def __init__(

@@ -3,7 +3,7 @@
 from typing import Any
 
 from . import _core, kernels, solvers
-from ._arguments import as_columns, as_points, default_precision, is_extended
+from ._arguments import Array, as_columns, as_points, default_precision, is_extended
 from ._errors import warn
 from ._geometry import Geometry, check_periods
 from ._model import Model, as_values
@@ -24,6 +24,9 @@ def fit(
     scale: Any = None,
     geometry: Geometry = None,
     centers: Any = None,
+    sigma: Any = None,
+    drift: Any = None,
+    robust: bool = False,
     duplicates: str = "mean",
     nan_policy: str = "raise",
     precision: str | None = None,
@@ -32,8 +35,8 @@ def fit(
 ) -> Model:
     """Fit s(x) = sum_j w_j phi(epsilon |x - x_j|) + p(x) to scattered data.
 
-    What is "auto" among the kernel, epsilon, the smoothing and the scale is chosen by the least
-    leave-one-out errors. `model.report.candidates` lists what was tried.
+    What is "auto" among the kernel, epsilon, the smoothing and the scale is chosen by how well it
+    predicts the data; see `rk.Search`. `model.report.candidates` lists what was tried.
 
     Args:
         points: (N, d), or (N,) in one dimension. The names of a data frame's columns are kept, and
@@ -47,11 +50,16 @@ def fit(
             at least 0.
         smoothing: Added to the diagonal, as in SciPy. A number, (N,), "auto" or an `rk.Search`.
         scale: "range" maps each axis to [0, 1]. (d,) factors multiply the axes, and a (d, d)
-            matrix S maps x to S @ x. "auto" chooses the factors. Queries and derivatives stay in
-            the units of `points`.
+            matrix S maps x to S @ x. "auto" chooses the factors, and "anisotropic" a rotation
+            too; `rk.Anisotropy` gives one. Queries and derivatives stay in the units of `points`.
         geometry: "sphere" if the first two coordinates are a longitude and a latitude in degrees,
             or `rk.Periodic(periods)`. On the sphere, epsilon is per degree of arc.
         centers: (n, d), other than the points. The fit is then by least squares.
+        sigma: (N,) relative standard errors. The smoothing is multiplied by their squares, and a
+            smoothing of 0 then means "auto".
+        drift: (N, k) or (N,) covariates, as more terms of p. Queries then take `drift=` too.
+        robust: Whether to leave out the rows that their neighbours contradict, which
+            `model.report.outliers` lists. A smoothing of 0 then means "auto".
         duplicates: The value at a repeated point: "mean", "mode", "min" or "max"; or "error".
         nan_policy: "raise", or "omit" to leave out each row with a NaN or a masked entry.
         precision: "double", "double-double", "quad", or "auto" for the cheapest that solves the
@@ -71,12 +79,9 @@ def fit(
         AccuracyWarning: The model should not be trusted.
         DataWarning: Conflicting repeats were merged, or polynomial terms dropped.
     """
-    coordinates = as_points(points, "points", extended=is_extended(precision))
-    names = column_names(points)
-    centers = by_name(centers, names, "centers")
-    check_periods(geometry, coordinates.shape[1])
-    data = as_values(values, is_extended(precision))
-    options = make_options(
+    coordinates, data, options = prepare(
+        points,
+        values,
         kernel=kernel,
         epsilon=epsilon,
         degree=degree,
@@ -84,15 +89,30 @@ def fit(
         scale=scale,
         geometry=geometry,
         centers=centers,
+        sigma=sigma,
+        drift=drift,
+        robust=robust,
         duplicates=duplicates,
         nan_policy=nan_policy,
-        precision=precision
-        or default_precision(coordinates, data, epsilon, smoothing, scale, centers),
+        precision=precision,
         solver=solver,
-        resolution=resolution_of(points),
     )
     arguments = coordinates, as_columns(data), data.dtype.kind == "c", options
     core = watched(progress, lambda callback: _core.fit(*arguments, callback))
     warn(core.warnings)
     chosen = core.kernel.name if is_auto(kernel) else kernel
-    return Model._wrap(core, kernels.get(chosen), data.shape[1:], labels_of(names))
+    labels = labels_of(column_names(points), () if drift is None else column_names(drift))
+    return Model._wrap(core, kernels.get(chosen), data.shape[1:], labels)
+
+
+def prepare(points: Any, values: Any, **options: Any) -> tuple[Array, Array, _core.FitOptions]:
+    """The arguments of `fit` as the core takes them. Every option but `progress` must be given."""
+    precision = options["precision"]
+    coordinates = as_points(points, "points", extended=is_extended(precision))
+    centers = options["centers"] = by_name(options["centers"], column_names(points), "centers")
+    check_periods(options["geometry"], coordinates.shape[1])
+    data = as_values(values, is_extended(precision))
+    options["precision"] = precision or default_precision(
+        coordinates, data, options["epsilon"], options["smoothing"], options["scale"], centers
+    )
+    return coordinates, data, make_options(resolution=resolution_of(points), **options)

@@ -14,17 +14,23 @@ def is_lazy(x: object) -> bool:
     return module is not None and isinstance(x, module.Array)
 
 
-def _call(block: Any, model: Any, method: str, arguments: tuple[Any, ...]) -> Any:
-    result = getattr(model, method)(block.reshape(-1, block.shape[-1]), *arguments, progress=False)
+def _call(block: Any, model: Any, method: str, keywords: dict[str, Any]) -> Any:
+    """Any columns beyond the coordinates are the drift."""
+    x, drift = np.split(block.reshape(-1, block.shape[-1]), [model._dimension], axis=1)
+    more = {"drift": drift} if drift.shape[1] else {}
+    result = getattr(model, method)(x, **keywords, **more, progress=False)
     return result.reshape(block.shape[:-1] + result.shape[1:])
 
 
-def lazily(model: Any, method: str, x: Any, *arguments: Any) -> Any:
+def lazily(model: Any, method: str, x: Any, drift: Any = None, **keywords: Any) -> Any:
     """The lazy result of a method of the model, with the chunks of the leading axes of x."""
     dask, array = sys.modules["dask"], sys.modules["dask.array"]
     x = with_coordinate_axis(x, model._dimension)
+    if drift is not None:
+        drift = array.asarray(model._covariates(drift, x.shape[:-1], lazy=True))
+        x = array.concatenate([x, drift.rechunk((*x.chunks[:-1], -1))], axis=-1)
     try:  # No queries at all show the type and the trailing axes, and any fault in the request.
-        sample = _call(np.empty((0, x.shape[-1]), x.dtype), model, method, arguments)
+        sample = _call(np.empty((0, x.shape[-1]), x.dtype), model, method, keywords)
     except InputError as error:
         if "is applied at 0" not in str(error):
             raise
@@ -35,7 +41,7 @@ def lazily(model: Any, method: str, x: Any, *arguments: Any) -> Any:
     leading = tuple(range(x.ndim - 1))
     trailing = dict(enumerate(sample.shape[1:], x.ndim))
     # As one task, the model goes to each worker once. Its key depends only on what it holds.
-    shared = [dask.delayed(part, traverse=False, pure=True) for part in (model, arguments)]
+    shared = [dask.delayed(part, traverse=False, pure=True) for part in (model, keywords)]
     return array.blockwise(
         _call,
         (*leading, *trailing),

@@ -29,9 +29,9 @@ def column_names(points: Any) -> list[str]:
     return as_names(getattr(points, "columns", None))
 
 
-def labels_of(names: list[str]) -> dict[str, Any]:
+def labels_of(names: list[str], covariates: Sequence[str] = ()) -> dict[str, Any]:
     """What a model keeps, and its file holds."""
-    return {"coords": names} if names else {}
+    return {key: list(own) for key, own in (("coords", names), ("drift", covariates)) if own}
 
 
 def by_name(given: Any, names: Sequence[str], what: str, *, row_ok: bool = False) -> Any:

@@ -9,6 +9,7 @@ from . import _core, kernels, solvers
 from ._arguments import (
     as_array,
     as_choice,
+    as_flag,
     as_integer,
     as_matrix,
     as_points,
@@ -23,6 +24,7 @@ from ._search import as_search, is_auto
 
 DUPLICATES = ("mean", "mode", "min", "max", "error")
 NAN_POLICIES = ("raise", "omit")
+SCALES = ("range", "auto", "anisotropic")
 METHODS = ("symmetric", "kansa", "fd")
 _NONE = np.empty((0, 0))
 
@@ -67,32 +69,37 @@ def _convert(
     resolution: float,
     centers: Any = None,
     geometry: Geometry = None,
+    sigma: Any = None,
+    drift: Any = None,
+    robust: bool = False,
 ) -> _core.FitOptions:
     searches = as_search(epsilon), as_search(smoothing)
     phi = None if is_auto(kernel) else kernels.get(kernel)._core
     shapes = _NONE if epsilon is None or searches[0] else as_array(epsilon, "epsilon")
-    if isinstance(scale, str):
-        as_choice(scale, "scale", ("range", "auto"))
+    named = SCALES[as_choice(scale, "scale", SCALES)] if isinstance(scale, str) else None
     extended = is_extended(precision)
     return _core.FitOptions(
         phi,
         as_real(shapes, "epsilon") if shapes.ndim == 0 else None,
         None if degree is None else as_integer(degree, "degree"),
         as_matrix(0.0 if searches[1] else smoothing, "smoothing"),
-        None if is_auto(scale) else as_scale(scale),
+        None if named in ("auto", "anisotropic") else as_scale(scale),
         _core.Duplicates(as_choice(duplicates, "duplicates", DUPLICATES)),
         _core.NanPolicy(as_choice(nan_policy, "nan_policy", NAN_POLICIES)),
         as_precision(precision),
         solvers._to_core(solver),
         resolution,
-        _core.Searches(is_auto(kernel), *searches, is_auto(scale)),
+        _core.Searches(is_auto(kernel), *searches, named == "auto", named == "anisotropic"),
         _NONE if shapes is _NONE or shapes.ndim == 0 else as_matrix(shapes, "epsilon"),
         _NONE if centers is None else as_points(centers, "centers", extended=extended),
         as_geometry(geometry),
+        _NONE if sigma is None else as_matrix(sigma, "sigma"),
+        _NONE if drift is None else as_matrix(drift, "drift"),
+        as_flag(robust, "robust"),
     )
 
 
-_PLAIN = frozenset((str, int, float, type(None)))
+_PLAIN = frozenset((str, bool, int, float, type(None)))
 _convert_plain = functools.lru_cache(maxsize=32, typed=True)(_convert)
 
 

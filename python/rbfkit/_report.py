@@ -26,6 +26,8 @@ class Report:
         merged: The rows merged into an earlier one at the same point.
         omitted: The rows left out because of missing entries.
         seconds: The time that the fit took. A file or a pickle does not keep it, and gives 0.
+        outliers: The rows that `robust=True` left out.
+        criterion: What a search went by in the end: "loo", "likelihood" or "gaps"; or None.
         candidates: The settings that a search tried, with their scores.
         warnings: The warnings that it gave.
     """
@@ -41,13 +43,15 @@ class Report:
     iterations: int
     merged: int
     omitted: int
+    outliers: tuple[int, ...] = ()
+    criterion: str | None = None
     seconds: float = dataclasses.field(compare=False)
     candidates: tuple[Candidate, ...] = dataclasses.field(default=(), compare=False)
     warnings: tuple[UserWarning, ...] = dataclasses.field(compare=False)
 
     def __repr__(self) -> str:
         shown = vars(self) | {"candidates": len(self.candidates) or None, "warnings": None}
-        shown |= {"reason": self.reason or None}
+        shown |= {"reason": self.reason or None, "outliers": len(self.outliers) or None}
         shown |= hidden_fields(self)
         rows = [(name, value) for name, value in shown.items() if value is not None]
         return format_rows(rows + [("warning", warning) for warning in self.warnings])
@@ -71,6 +75,8 @@ def report_of(core: _core.Report) -> Report:
     fields = core.fields()
     fields["precision"] = PRECISIONS[core.precision]
     fields["symmetry"] = fields["symmetry"] or None
+    fields["criterion"] = fields["criterion"] or None
+    fields["outliers"] = tuple(fields["outliers"])
     fields["candidates"] = tuple(Candidate(*row) for row in fields["candidates"])
     fields["warnings"] = tuple(map(as_warning, core.warnings))
     return Report(**fields)

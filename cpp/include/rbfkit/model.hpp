@@ -33,6 +33,43 @@ class Model {
     });
   }
 
+  /// The same for a model with a drift. The derivatives below hold the drift fixed.
+  [[nodiscard]] Matrix<T> predict(const detail::Argument& x, const QueryOptions& query,
+                                  Warnings* warnings = nullptr) const {
+    return detail::result<T>(queries(x).rows, columns(), [&](const detail::Output& out) {
+      detail::deliver(model_.evaluate(queries(x), {}, out, query.drift.input()), warnings);
+    });
+  }
+
+  /// The standard deviation of the field given the data, in the units of the values.
+  [[nodiscard]] Matrix<T> std(const detail::Argument& x, const QueryOptions& query = {},
+                              Warnings* warnings = nullptr) const {
+    return detail::result<T>(queries(x).rows, columns(), [&](const detail::Output& out) {
+      detail::deliver(model_.deviations(queries(x), out, query), warnings);
+    });
+  }
+
+  /// A draw of the field in each row. Column i c + j is value column j of c, at row i of x.
+  [[nodiscard]] Matrix<T> sample(const detail::Argument& x, Index draws, std::uint64_t seed = 0,
+                                 const QueryOptions& query = {},
+                                 Warnings* warnings = nullptr) const {
+    if (draws < 0) throw InputError("The number of draws is negative. Give one from 0 up.");
+    return detail::result<T>(draws, queries(x).rows * columns(), [&](const detail::Output& out) {
+      detail::deliver(model_.sample(queries(x), out, seed, query), warnings);
+    });
+  }
+
+  /// For each column of values, the standard deviation of a measurement whose sigma is 1.
+  [[nodiscard]] Vector<T> noise() const { return detail::to_matrix<T>(model_.noise()).transpose(); }
+  /// The restricted one, summed over the columns.
+  [[nodiscard]] double log_likelihood(Warnings* warnings = nullptr) const {
+    const auto [value, raised] = model_.log_likelihood();
+    detail::deliver(raised, warnings);
+    return value;
+  }
+  /// Whether those four, `power` and `loo_errors` are approximate unless asked to be exact.
+  [[nodiscard]] bool approximate() const { return model_.approximate(); }
+
   /// Column c d + k is the derivative of value column c along axis k.
   [[nodiscard]] Matrix<T> gradient(const detail::Argument& x, Warnings* warnings = nullptr) const {
     return gradient_with(x, {}, warnings);
@@ -63,24 +100,28 @@ class Model {
 
   /// At each distinct point, its value less the fit without it. NaN, with a warning, if there is
   /// none.
-  [[nodiscard]] Matrix<T> loo_errors(Warnings* warnings = nullptr) const {
-    const auto [errors, raised] = model_.loo_errors();
+  [[nodiscard]] Matrix<T> loo_errors(Warnings* warnings = nullptr,
+                                     const QueryOptions& query = {}) const {
+    const auto [errors, raised] = model_.loo_errors(query.exact);
     detail::deliver(raised, warnings);
     return detail::to_matrix<T>(errors);
   }
 
   /// The Lagrange basis: times the values at the distinct points, it gives the model at x.
   /// These diagnostics warn if mu or rounding dominates the factorisation that they come from.
-  [[nodiscard]] Matrix<T> cardinal(const detail::Argument& x, Warnings* warnings = nullptr) const {
-    return diagnose(detail::Diagnostic::Cardinal, x, model_.sites(), warnings);
+  [[nodiscard]] Matrix<T> cardinal(const detail::Argument& x, Warnings* warnings = nullptr,
+                                   const QueryOptions& query = {}) const {
+    return diagnose(detail::Diagnostic::Cardinal, x, model_.sites(), warnings, query);
   }
   /// The sum of the magnitudes of that basis. Its largest value is the Lebesgue constant.
-  [[nodiscard]] Vector<T> lebesgue(const detail::Argument& x, Warnings* warnings = nullptr) const {
-    return diagnose(detail::Diagnostic::Lebesgue, x, 1, warnings);
+  [[nodiscard]] Vector<T> lebesgue(const detail::Argument& x, Warnings* warnings = nullptr,
+                                   const QueryOptions& query = {}) const {
+    return diagnose(detail::Diagnostic::Lebesgue, x, 1, warnings, query);
   }
   /// The power function P, not its square. The error is at most P times the function's native norm.
-  [[nodiscard]] Vector<T> power(const detail::Argument& x, Warnings* warnings = nullptr) const {
-    return diagnose(detail::Diagnostic::Power, x, 1, warnings);
+  [[nodiscard]] Vector<T> power(const detail::Argument& x, Warnings* warnings = nullptr,
+                                const QueryOptions& query = {}) const {
+    return diagnose(detail::Diagnostic::Power, x, 1, warnings, query);
   }
   /// The same for any basis on the centres, with a row for each row of x.
   [[nodiscard]] Vector<T> power(const detail::Argument& x, const detail::Argument& basis) const {
@@ -98,6 +139,10 @@ class Model {
   /// Those that were given, or else the distinct points, in the order of their first appearance.
   [[nodiscard]] Matrix<T> centers() const { return detail::to_matrix<T>(model_.centers()); }
   [[nodiscard]] Matrix<T> weights() const { return detail::to_matrix<T>(model_.weights()); }
+  /// A row for each covariate.
+  [[nodiscard]] Matrix<T> drift_coefficients() const {
+    return detail::to_matrix<T>(model_.drift_coefficients());
+  }
   [[nodiscard]] const Kernel& kernel() const { return options().kernel; }
   /// For each centre, if they differ; `epsilon()` is then the largest. Otherwise empty.
   [[nodiscard]] Matrix<T> epsilons() const { return detail::to_matrix<T>(model_.epsilons()); }
@@ -121,9 +166,9 @@ class Model {
   }
 
   [[nodiscard]] Matrix<T> diagnose(detail::Diagnostic what, const detail::Argument& x, Index cols,
-                                   Warnings* warnings) const {
+                                   Warnings* warnings, const QueryOptions& query) const {
     return detail::result<T>(queries(x).rows, cols, [&](const detail::Output& out) {
-      detail::deliver(model_.diagnose(what, queries(x), out), warnings);
+      detail::deliver(model_.diagnose(what, queries(x), out, query), warnings);
     });
   }
 

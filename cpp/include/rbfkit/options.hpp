@@ -105,6 +105,23 @@ struct Range {};
 /// Nothing, `Range{}`, a factor for each axis, or a d x d matrix S that maps a point x to S x.
 using Scale = std::variant<std::monostate, Range, Numbers>;
 
+/// A field whose features are longer in some directions than in others, as a `Scale`. x is east, y
+/// north and z up, and angles are in degrees.
+struct RBFKIT_API Anisotropy {
+  /// The length of the features along each of its own axes: two in the plane, or three.
+  std::vector<double> ratios;
+  double azimuth = 0;  ///< of the first axis, clockwise from north
+  double dip = 0;      ///< of the first axis, below the horizontal
+  double pitch = 0;    ///< of the second axis, turned down from level about the first
+
+  /// Row k is axis k over its ratio. Throws InputError if a member is impossible.
+  [[nodiscard]] Numbers matrix() const;
+  operator Scale() const { return matrix(); }
+  /// The one that gives the same distances as a factor for each axis, or a matrix. Its ratios
+  /// descend.
+  static Anisotropy of(const Numbers& scale);
+};
+
 /// The first two coordinates are a longitude and a latitude, in degrees. The kernel sees the chord
 /// between two points, on a sphere whose degree of arc has length 1.
 struct Sphere {};
@@ -119,11 +136,22 @@ using Geometry = std::variant<std::monostate, Sphere, Periodic>;
 
 enum class Norm { Rms, Max };
 
-/// How to look for the parameter with the least leave-one-out errors.
+/// What a search goes by.
+enum class Criterion {
+  Loo,         ///< the error at each point, from all the others
+  Likelihood,  ///< the restricted likelihood
+  Gaps,        ///< the error across gaps like those in the data, or from the other groups
+};
+
+/// How to look for a parameter. The searches of one fit share their criterion, groups and norm.
 struct Search {
   /// Low and high. By default they are set by the points. For the smoothing, low may be 0.
   std::optional<std::pair<double, double>> bounds = std::nullopt;
   Norm norm = Norm::Rms;
+  /// By default what suits the data.
+  std::optional<Criterion> criterion = std::nullopt;
+  /// For each point, a label such as its survey line. A group is left out whole.
+  std::vector<Index> groups = {};
 };
 
 /// What a fit is to choose for itself, in place of the option of the same name.
@@ -132,7 +160,8 @@ struct Searches {
   /// An epsilon that is needed and not given is searched for anyway. This steers that search.
   std::optional<Search> epsilon = std::nullopt;
   std::optional<Search> smoothing = std::nullopt;
-  bool scale = false;  ///< a factor for each axis
+  bool scale = false;       ///< a factor for each axis
+  bool anisotropy = false;  ///< a rotation too, in up to three dimensions
 };
 
 namespace detail {
@@ -165,6 +194,27 @@ struct FitOptions {
   /// Centres other than the points, one to a row. The fit is then by least squares.
   Numbers centers = {};
   Geometry geometry = {};
+  /// For each point, its relative standard error. Its smoothing is multiplied by the square, and a
+  /// smoothing of 0 is then searched for.
+  Numbers sigma = {};
+  /// Covariates, with a row for each point, as more terms of the tail. Queries then need them too.
+  Numbers drift = {};
+  /// Whether to leave out the rows that the others contradict. A smoothing of 0 is then searched
+  /// for.
+  bool robust = false;
+};
+
+/// What a query may need besides its points.
+struct QueryOptions {
+  /// A row for each query, if the model has a drift.
+  Numbers drift = {};
+  /// For `std`: whether it is that of a new measurement, rather than of the field.
+  bool noise = false;
+  /// For that measurement: one number or one for each query, as in `FitOptions`. By default 1.
+  Numbers sigma = {};
+  /// True factorises the whole matrix if it must, and false approximates. By default, results are
+  /// exact if the model's solver was a direct one.
+  std::optional<bool> exact = std::nullopt;
 };
 
 /// A setting that a search tried.
@@ -172,8 +222,8 @@ struct Candidate {
   std::string kernel;
   double epsilon;
   double smoothing;           ///< NaN if it differs from point to point
-  std::vector<double> scale;  ///< empty unless it was searched for
-  double score;               ///< the norm of its leave-one-out errors; infinite if not scored
+  std::vector<double> scale;  ///< factors, or a matrix by rows; empty unless it was searched for
+  double score;               ///< by `Report::criterion`, in the units of the values; or infinite
   bool sound;                 ///< whether its fit drew no warning of accuracy
 };
 
@@ -192,6 +242,8 @@ struct Report {
   std::string symmetry = {};  ///< what the solver used, such as "250 rings of 400 points"
   std::vector<Candidate> candidates = {};  ///< in the order that they were tried
   std::string reason = {};                 ///< one line: why this solver
+  std::string criterion = {};              ///< of the search: "loo", "likelihood" or "gaps"
+  std::vector<Index> outliers = {};        ///< the rows that `robust` left out
 };
 
 }  // namespace rbfkit

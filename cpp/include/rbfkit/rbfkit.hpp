@@ -18,4 +18,5 @@
 #include <rbfkit/stencils.hpp>
 #include <rbfkit/structured.hpp>
 #include <rbfkit/surface.hpp>
+#include <rbfkit/validation.hpp>
 #include <rbfkit/variable_shape.hpp>

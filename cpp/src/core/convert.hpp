@@ -92,6 +92,10 @@ bool write(const Output& array, Index row, Index col, const T& value, int shift 
   return std::isfinite(rounded);
 }
 
+inline Input as_input(const Output& array) {
+  return {array.data, array.rows, array.cols, array.row_stride, array.col_stride, array.storage};
+}
+
 /// What `exponent_at` returns for the entries that have no exponent, in order of size.
 constexpr int kZeroExponent = -100000;
 constexpr int kInfiniteExponent = 100000;

@@ -42,6 +42,10 @@ constexpr NamedValue kNamedValues[] = {
     {"geometry", "sphere", "Sphere{}"},
     {"scale", "range", "Range{}"},
     {"scale", "auto", ".search = {.scale = true}", true},
+    {"scale", "anisotropic", ".search = {.anisotropy = true}", true},
+    {"criterion", "loo", "Criterion::Loo"},
+    {"criterion", "likelihood", "Criterion::Likelihood"},
+    {"criterion", "gaps", "Criterion::Gaps"},
     {"kernel", "auto", ".search = {.kernel = true}", true},
     {"epsilon", "auto", ".search = {.epsilon = Search{}}", true},
     {"smoothing", "auto", ".search = {.smoothing = Search{}}", true},
@@ -52,7 +56,8 @@ constexpr NamedValue kNamedValues[] = {
 };
 
 /// The options whose values are numbers, or are left unsaid, besides those above.
-constexpr std::string_view kOtherOptions[] = {"degree", "tol", "riley", "safe", "centers"};
+constexpr std::string_view kOtherOptions[] = {"degree",  "tol",   "riley", "safe",
+                                              "centers", "sigma", "drift", "groups"};
 
 /// Each matches at the start of a word, and is tried before the options are.
 constexpr std::pair<std::string_view, std::string_view> kPhrases[] = {
@@ -60,6 +65,9 @@ constexpr std::pair<std::string_view, std::string_view> kPhrases[] = {
     {"to load as kernel=", "to load as its second argument"},
     {"safe=True", ".safe = true"},
     {"safe=False", ".safe = false"},
+    {"exact=True", ".exact = true"},
+    {"exact=False", ".exact = false"},
+    {"robust=True", ".robust = true"},
     {"rk.nodes.", "rbfkit::nodes::"},
     {"rk.", "rbfkit::"},
     {"linalg.solve", "linalg::solve"},

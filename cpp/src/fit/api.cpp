@@ -1,13 +1,11 @@
 /// `detail::Model`: a finished model, with the fitter that it came from for `refit`.
-#include <mutex>
-
 #include "core/files.hpp"
 #include "core/precision.hpp"
-#include "core/rows.hpp"
 #include "core/stopwatch.hpp"
-#include "fit/diagnostics.hpp"
-#include "fit/fitter.hpp"
+#include "fit/drift.hpp"
+#include "fit/selection/outliers.hpp"
 #include "fit/selection/select.hpp"
+#include "fit/state.hpp"
 #include "fit/verify/explain.hpp"
 #include "model/file/file.hpp"
 #include "problem/embedded.hpp"
@@ -15,68 +13,6 @@
 #include "solvers/choose.hpp"
 
 namespace rbfkit {
-
-class internal::ModelState {
- public:
-  /// The evaluator is that of the embedded points, if there is a chart.
-  ModelState(Fit fit, std::shared_ptr<const Fitter> fitter,
-             std::optional<detail::Presentation> stored = {})
-      : data(std::move(fit.data)),
-        evaluator(data.chart ? embedded_evaluator(data, std::move(fit.evaluator))
-                             : std::move(fit.evaluator)),
-        scale(data.options.scale),
-        fitter_(std::move(fitter)) {
-    if (auto* factors = std::get_if<Numbers>(&scale))
-      *factors = Numbers(row_range(factors->input(), 0, centers().cols()));
-    const Index values = data.columns() / (data.complex ? 2 : 1);
-    if (values > 1) presentation.shape = {values};
-    if (stored) presentation = std::move(*stored);
-  }
-
-  [[nodiscard]] const Numbers& centers() const {
-    return data.chart ? data.chart->centers : data.centers;
-  }
-
-  /// Calls `work` with the queries in the coordinates of the fitter.
-  void with_queries(const Input& x, const std::function<void(const Input&)>& work) const {
-    check_queries(x, centers().cols());
-    data.chart ? work(data.embedding()(x, "x").input()) : work(x);
-  }
-
-  /// A loaded model has no factorisation until it is first refitted, and values that are missing
-  /// from other rows need one of their own.
-  [[nodiscard]] std::shared_ptr<const Fitter> fitter_for(const std::vector<Index>& rows) const {
-    {
-      const std::lock_guard lock(mutex_);
-      if (fitter_ != nullptr && fitter_->rows() == rows) return fitter_;
-    }
-    auto fitter = make_fitter(data.points.input(), rows, data.options, data.conditions);
-    const std::lock_guard lock(mutex_);
-    if (fitter_ == nullptr) fitter_ = fitter;
-    return fitter;
-  }
-
-  /// For the rows that the model itself was fitted to.
-  [[nodiscard]] std::shared_ptr<const Fitter> fitter() const {
-    std::vector<Index> rows = first_indices(data.points.rows());
-    std::erase_if(rows, [&](Index i) { return std::ranges::binary_search(data.omitted, i); });
-    if (data.points.rows() - count(rows) != data.report.omitted) {
-      throw InputError(
-          "The model does not record which of its rows were left out. Call refit with its values "
-          "first.");
-    }
-    return fitter_for(rows);
-  }
-
-  ModelData data;
-  std::unique_ptr<const Evaluator> evaluator;
-  Scale scale;  ///< in the user's coordinates
-  detail::Presentation presentation;
-
- private:
-  mutable std::mutex mutex_;
-  mutable std::shared_ptr<const Fitter> fitter_;
-};
 
 namespace detail {
 
@@ -124,10 +60,11 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
   const Stopwatch stopwatch;
   FitOptions checked = check_options(given, values, options);
   admit(checked, conditions, given.cols);
-  const std::vector<Index> rows = usable_rows(given, values, complex, settle(checked));
+  std::vector<Index> rows = usable_rows(given, values, complex, settle(checked));
   const bool flat = is_flat(checked.geometry);
   const Embedded embedded = flat ? Embedded{} : embed_problem(given, rows, checked);
   const Input points = flat ? given : embedded.points.input();
+  const Outliers outliers = take_outliers(points, values, complex, checked, rows);
   const Selection selection = select(points, values, rows, complex, checked, conditions);
   SettledOptions settled = selection.options;
   in_cheapest_precision(settled.precision, [&](Precision precision) {
@@ -145,6 +82,8 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
     const bool reliable = fit.verdict.reliable;
     Report& report = fit.data.report;
     report.candidates = selection.candidates;
+    report.criterion = selection.criterion;
+    outliers.record(report);
     for (const Warnings* more : {&selection.warnings, &embedded.warnings})
       report.warnings.insert(report.warnings.end(), more->begin(), more->end());
     if (!flat) attach_chart(fit.data, embedded.chart);
@@ -157,9 +96,20 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
 
 Model Model::refit(const Input& values, bool complex) const {
   const Stopwatch stopwatch;
-  const auto fitter =
-      state_->fitter_for(usable_rows(data().points.input(), values, complex, options()));
+  const SettledOptions& own = options();
+  const Input points = data().points.input();
+  std::vector<Index> rows = usable_rows(points, values, complex, own);
+  const Outliers outliers = take_outliers(points, values, complex,
+                                          {.scale = own.scale,
+                                           .resolution = own.resolution,
+                                           .geometry = own.geometry,
+                                           .sigma = own.sigma,
+                                           .drift = own.drift,
+                                           .robust = own.robust},
+                                          rows);
+  const auto fitter = state_->fitter_for(rows);
   Fit fit = fitter->fit(values, complex);
+  outliers.record(fit.data.report);
   if (const std::optional<Chart>& chart = data().chart) attach_chart(fit.data, *chart);
   explain(fit, fitter->rows());
   fit.data.report.seconds = stopwatch.seconds();
@@ -205,6 +155,7 @@ bool Model::complex() const { return data().complex; }
 const Numbers& Model::centers() const { return state_->centers(); }
 const Scale& Model::scale() const { return state_->scale; }
 const Numbers& Model::weights() const { return data().weights(); }
+const Numbers& Model::drift_coefficients() const { return data().drift_coefficients; }
 const Numbers& Model::epsilons() const { return data().epsilons(); }
 
 const Numbers& Model::points() const {
@@ -216,19 +167,29 @@ std::pair<Index, Index> Model::tail_shape() const {
   return {data().tail.exponents.rows(), data().tail.frame.cols()};
 }
 
-Warnings Model::evaluate(const Input& x, const Operator& op, const Output& out) const {
-  return state_->evaluator->evaluate(x, op, out);
+Warnings Model::evaluate(const Input& x, const Operator& op, const Output& out,
+                         const Input& drift) const {
+  const DriftTerm term(data(), op, x.rows, drift);
+  Warnings warnings = state_->evaluator->evaluate(x, op, out);
+  term.add_to(out);
+  return warnings;
 }
 
-Warnings Model::gradient(const Input& x, const Output& values, const Output& out) const {
+Warnings Model::gradient(const Input& x, const Output& values, const Output& out,
+                         const Input& drift) const {
   const Index d = centers().cols();
   std::vector<Partial> list(d, {MultiIndex(d), {}});
   for (Index k = 0; k < d; ++k) {
     list[k].orders[k] = 1;
     list[k].outputs = {columns_of(out, k, d)};
   }
-  if (values.data != nullptr) list.push_back({MultiIndex(d), {values}});
-  return state_->evaluator->partials(x, list);
+  if (values.data == nullptr) return state_->evaluator->partials(x, list);
+  const Operator identity;
+  const DriftTerm term(data(), identity, x.rows, drift);
+  list.push_back({MultiIndex(d), {values}});
+  Warnings warnings = state_->evaluator->partials(x, list);
+  term.add_to(values);
+  return warnings;
 }
 
 Warnings Model::hessian(const Input& x, const Output& out) const {
@@ -247,31 +208,6 @@ Warnings Model::hessian(const Input& x, const Output& out) const {
 }
 
 Index Model::sites() const { return data().distinct_rows(); }
-
-std::pair<Numbers, Warnings> Model::loo_errors() const {
-  const auto fitter = state_->fitter();
-  Warnings warnings;
-  Numbers errors = fitter->loo_errors(data(), warnings);
-  for (Warning& doubt : doubt_factorisation(*fitter, data(), "These are the leave-one-out errors"))
-    warnings.push_back(std::move(doubt));
-  return {std::move(errors), std::move(warnings)};
-}
-
-Warnings Model::diagnose(Diagnostic what, const Input& x, const Output& out) const {
-  if (what == Diagnostic::Power && std::holds_alternative<KernelExpansion>(data().kind))
-    check_power(data(), true);
-  std::shared_ptr<const Fitter> fitter;
-  state_->with_queries(
-      x, [&](const Input& u) { (fitter = state_->fitter())->diagnose(what, u, out); });
-  constexpr const char* kSubjects[] = {"This is the Lagrange basis", "This is the power function",
-                                       "This is the Lebesgue function"};
-  return doubt_factorisation(*fitter, data(), kSubjects[static_cast<int>(what)]);
-}
-
-void Model::power(const Input& x, const Input& basis, const Output& out) const {
-  check_power(data(), false);
-  state_->with_queries(x, [&](const Input& u) { power_of_basis(data(), u, basis, out); });
-}
 
 }  // namespace detail
 }  // namespace rbfkit

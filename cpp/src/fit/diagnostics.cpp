@@ -162,6 +162,16 @@ Numbers divide_rows(const Numbers& errors, const std::vector<T>& divisors,
 
 void check_power(const ModelData& data, bool own) {
   const SettledOptions& options = data.options;
+  if (is_method<methods::FD>(data.conditions)) {
+    throw InputError(
+        R"(method="fd" solves for values on local stencils, and has no global kernel to measure the )"
+        R"(error by. So it has no power function. Use method="symmetric".)");
+  }
+  if (!own && options.drift.size() > 0) {
+    throw InputError(
+        "A given basis need not reproduce the covariates, so with a drift it has no power "
+        "function. Fit without the drift.");
+  }
   if (data.epsilons().size() > 0) {
     throw InputError(
         "With an epsilon for each centre there is no one kernel to measure the error by, and so no "

@@ -2,6 +2,7 @@
 
 #include "core/precision.hpp"
 #include "core/text.hpp"
+#include "fit/drift.hpp"
 #include "fit/fd/fd.hpp"
 #include "fit/global.hpp"
 #include "fit/local/local.hpp"
@@ -12,14 +13,31 @@ namespace {
 
 [[noreturn]] void refuse_diagnostic() {
   throw InputError(
-      "Leave-one-out errors, the Lagrange basis and the power function come from the one system of "
-      R"(a global fit, which a model of local patches does not have. Use solver="dense", or to )"
-      R"(collocate method="symmetric", on fewer points if need be.)");
+      "That comes from the one system of a global fit, which a model of local patches does not "
+      R"(have. Use solver="dense", or to collocate method="symmetric", on fewer points if need be.)");
+}
+
+std::shared_ptr<const Fitter> make_plain_fitter(const Input& points, std::vector<Index> rows,
+                                                const SettledOptions& options,
+                                                const Conditions& conditions) {
+  if (is_method<methods::FD>(conditions))
+    return make_fd_fitter(points, std::move(rows), options, conditions);
+  if (const SolverRow* asked = row_of(options.solver); asked != nullptr && !asked->is_global())
+    return make_local_fitter(points, std::move(rows), options, conditions);
+  return with_scalar(options.precision, [&]<class T>(T) -> std::shared_ptr<const Fitter> {
+    return std::make_shared<GlobalFitter<T>>(points, std::move(rows), options, conditions);
+  });
 }
 
 }  // namespace
 
-Numbers Fitter::loo_errors(const ModelData& /*data*/, Warnings& /*warnings*/) const {
+const Repeats& Fitter::repeats() const { refuse_diagnostic(); }
+Array<TripleWord> Fitter::duals(const ModelData& /*data*/) const { refuse_diagnostic(); }
+Array<double> Fitter::covariance(const Input& /*x*/) const { refuse_diagnostic(); }
+double Fitter::log_determinant() const { refuse_diagnostic(); }
+
+Numbers Fitter::loo_errors(const ModelData& /*data*/, Warnings& /*warnings*/,
+                           const View<TripleWord>& /*taken*/) const {
   refuse_diagnostic();
 }
 
@@ -31,13 +49,11 @@ void Fitter::diagnose(detail::Diagnostic /*what*/, const Input& /*x*/,
 std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index> rows,
                                           const SettledOptions& options,
                                           const Conditions& conditions) {
-  if (is_method<methods::FD>(conditions))
-    return make_fd_fitter(points, std::move(rows), options, conditions);
-  if (const SolverRow* asked = row_of(options.solver); asked != nullptr && !asked->is_global())
-    return make_local_fitter(points, std::move(rows), options, conditions);
-  return with_scalar(options.precision, [&]<class T>(T) -> std::shared_ptr<const Fitter> {
-    return std::make_shared<GlobalFitter<T>>(points, std::move(rows), options, conditions);
-  });
+  if (options.drift.size() == 0)
+    return make_plain_fitter(points, std::move(rows), options, conditions);
+  const double log_gram = check_drift(points, rows, options);
+  return std::make_shared<DriftFitter>(
+      make_plain_fitter(points, std::move(rows), options, conditions), options, log_gram);
 }
 
 Warnings doubt_factorisation(const Fitter& fitter, const ModelData& data,

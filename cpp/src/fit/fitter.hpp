@@ -18,11 +18,21 @@ class Fitter {
   /// Solves, and verifies the result.
   [[nodiscard]] virtual Fit fit(const Input& values, bool complex) const = 0;
 
-  /// As `detail::Model` has them. `data` must come from these points and options. Only a global
-  /// fitter has them; the others refuse.
-  [[nodiscard]] virtual Numbers loo_errors(const ModelData& data, Warnings& warnings) const;
+  /// For plain values: the rows at each distinct point; and the inverse of the matrix, on the
+  /// weights that annihilate the tail, times the values of one of its fits.
+  [[nodiscard]] virtual const Repeats& repeats() const;
+  [[nodiscard]] virtual Array<TripleWord> duals(const ModelData& data) const;
+
+  /// As `detail::Model` has them, but without any drift. `data` must come from these points and
+  /// options. Only a global fitter has them; the others refuse. `taken`, unless it is empty, comes
+  /// off the diagonal of that inverse.
+  [[nodiscard]] virtual Numbers loo_errors(const ModelData& data, Warnings& warnings,
+                                           const View<TripleWord>& taken) const;
   virtual void diagnose(detail::Diagnostic what, const Input& x, const Output& out) const;
-  /// As `System` has it.
+  /// The covariances whose diagonal is the square of the power function. x must be finite.
+  [[nodiscard]] virtual Array<double> covariance(const Input& x) const;
+  /// As `System` has them.
+  [[nodiscard]] virtual double log_determinant() const;
   [[nodiscard]] virtual bool is_regularised() const { return false; }
 
  private:

@@ -1,10 +1,13 @@
 #include "fit/global.hpp"
 
+#include <rbfkit/runtime.hpp>
+
 #include "core/precision.hpp"
 #include "core/rows.hpp"
 #include "core/text.hpp"
 #include "fit/diagnostics.hpp"
 #include "fit/verify/misfit.hpp"
+#include "linalg/householder.hpp"
 #include "solvers/choose.hpp"
 
 namespace rbfkit::internal {
@@ -64,6 +67,7 @@ Fit GlobalFitter<T>::fit(const Input& values, bool complex) const {
     misfit = measure(solution, read, fit);
   }
   report.residual = misfit.residual;
+  if (!problem_.centers) store_amplitude(solution, read, fit.data);
   verify(fit, {problem_, read}, misfit);
   return fit;
 }
@@ -100,6 +104,25 @@ void GlobalFitter<T>::store(const Solution<T>& solution, const ColumnScales& sca
   if (problem_.is_least_squares())
     data.misfits = unshifted<T>(solution.misfits, scales.shifts, data.report);
   fit.evaluator = make_evaluator(data);
+}
+
+template <class T>
+void GlobalFitter<T>::store_amplitude(const Solution<T>& solution, const Values<T>& values,
+                                      ModelData& data) const {
+  const Array<T>& merged = values.merged;
+  // The weights annihilate a constant only up to their rounding.
+  const bool levelled = problem_.table.are_values() && problem_.tail.values.cols > 0;
+  Numbers& norms = data.amplitude.norms =
+      Numbers(1, merged.cols, detail::storage_of(kPrecision<T>));
+  for (Index j = 0; j < merged.cols; ++j) {
+    const T level = levelled ? merged(0, j) : T(0.0);
+    T sum = 0.0;
+    for (Index i = 0; i < merged.rows; ++i)
+      sum = sum + solution.weights(i, j) * (merged(i, j) - level);
+    write(norms.output(), 0, j, leading(sum) > 0 ? square_root(sum) : T(0.0),
+          -values.scales.shifts[j]);
+  }
+  values.scatter.store(values.scales.shifts, data.amplitude);
 }
 
 /// Empty if the solver meant to meet every row.
@@ -161,7 +184,16 @@ void GlobalFitter<T>::refine(Solution<T>& solution, const Values<T>& values, dou
 }
 
 template <class T>
-Numbers GlobalFitter<T>::loo_errors(const ModelData& data, Warnings& warnings) const {
+Array<TripleWord> GlobalFitter<T>::duals(const ModelData& data) const {
+  auto result = Array<TripleWord>::from((data.misfits ? *data.misfits : data.weights()).input());
+  for (Index i = 0; data.misfits && i < result.rows; ++i)
+    result.row_range(i, 1).scale(widen(T(1.0) / problem_.smoothing[i]));
+  return result;
+}
+
+template <class T>
+Numbers GlobalFitter<T>::loo_errors(const ModelData& data, Warnings& warnings,
+                                    const View<TripleWord>& taken) const {
   require_ability(system_->abilities().inverse_diagonal, problem_.shared.report,
                   "leave-one-out errors");
   const bool least_squares = problem_.is_least_squares();
@@ -171,6 +203,11 @@ Numbers GlobalFitter<T>::loo_errors(const ModelData& data, Warnings& warnings) c
     throw InputError("The model's weights do not agree with its points.");
   // Without its least degree, a kernel's matrix may be singular once a row is gone.
   std::vector<bool> needed = needed_by_tail<T>(problem_.tail.values);
+  for (Index i = 0; i < taken.rows; ++i) {
+    const T part = narrow<T>(taken(i)) * (least_squares ? problem_.smoothing[i] : T(1.0));
+    diagonal[i] = diagonal[i] - part;
+    needed[i] = needed[i] || leading(diagonal[i]) < std::sqrt(kEpsilon<T>) * leading(part);
+  }
   const double least = (problem_.centers ? 1e4 : 100) * kEpsilon<T>;
   for (Index i = 0; i < count(diagonal); ++i) {
     const double size = least_squares ? 1 : problem_.scale + leading(problem_.smoothing[i]);
@@ -209,7 +246,12 @@ void GlobalFitter<T>::lagrange_basis(const Centers<T>& centers, const View<T>& x
   const Array<T> multipliers = Array<T>::copy_of(monomials);
   system_->solve_transposed(basis, multipliers);
   const T peak = squares.rows > 0 ? plan.radials.at(0).at(0) : T(0.0);
-  for (Index r = 0; r < squares.rows; ++r) {
+  if (squares.cols > 1) {
+    assemble<T>(plan, u, u, squares);
+    multiply_add<T>(squares, transpose(basis.row_range(0, kept.rows)), kept, -1);
+    multiply_add<T>(squares, transpose<T>(multipliers), monomials, -1);
+  }
+  for (Index r = 0; squares.cols == 1 && r < squares.rows; ++r) {
     squares.set(r, 0,
                 peak - dot(basis.column(r), kept.column(r)) -
                     dot(multipliers.column(r), monomials.column(r)));
@@ -241,6 +283,32 @@ void GlobalFitter<T>::diagnose(detail::Diagnostic what, const Input& x, const Ou
     }
   };
   internal::diagnose<T>(what, x, problem_.size(), basis_room(), basis_at, out);
+}
+
+template <class T>
+Array<double> GlobalFitter<T>::covariance(const Input& x) const {
+  const auto queries = static_cast<double>(x.rows);
+  detail::require_memory(
+      sizeof(T) * queries * (3 * queries + 2 * static_cast<double>(basis_room())),
+      "The exact covariance of the queries", "Draw at fewer points, or pass exact=False.");
+  const Array<T> all(x.rows, x.rows);
+  lagrange_basis(Centers<T>(problem_.shared), Array<T>::from(x), derivative<T>(x.cols, {}),
+                 Array<T>(basis_room(), x.rows), all);
+  Array<double> rounded(x.rows, x.rows);
+  rounded.for_each_entry([&](Index i, Index j) { rounded.set(i, j, leading(all(i, j))); });
+  return rounded;
+}
+
+/// Scaling the rows multiplies this times det(B^T B) by the squares of the multipliers.
+template <class T>
+double GlobalFitter<T>::log_determinant() const {
+  require_ability(system_->abilities().inverse_diagonal, problem_.shared.report, "the likelihood");
+  double sum = system_->log_determinant();
+  if (problem_.multipliers.empty()) return sum;
+  const Array<T> terms = Array<T>::copy_of(problem_.tail.values);
+  problem_.equilibrate(terms, true);
+  for (const T& multiplier : problem_.multipliers) sum -= 2 * std::log(magnitude(multiplier));
+  return sum + TallQr<T>(problem_.tail.values).log_gram() - TallQr<T>(terms).log_gram();
 }
 
 #define RBFKIT_INSTANTIATE(T) template class GlobalFitter<T>;

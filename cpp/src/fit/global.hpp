@@ -17,9 +17,14 @@ class GlobalFitter final : public Fitter {
                const Conditions& conditions, bool lagrange_basis = false);
 
   [[nodiscard]] Fit fit(const Input& values, bool complex) const override;
-  [[nodiscard]] Numbers loo_errors(const ModelData& data, Warnings& warnings) const override;
-  void diagnose(detail::Diagnostic what, const Input& x, const Output& out) const override;
+  [[nodiscard]] const Repeats& repeats() const override { return problem_.sites.repeats; }
+  [[nodiscard]] Array<TripleWord> duals(const ModelData& data) const override;
 
+  [[nodiscard]] Numbers loo_errors(const ModelData& data, Warnings& warnings,
+                                   const View<TripleWord>& taken) const override;
+  void diagnose(detail::Diagnostic what, const Input& x, const Output& out) const override;
+  [[nodiscard]] Array<double> covariance(const Input& x) const override;
+  [[nodiscard]] double log_determinant() const override;
   [[nodiscard]] bool is_regularised() const override { return system_->is_regularised(); }
 
   [[nodiscard]] const Problem<T>& problem() const { return problem_; }
@@ -29,8 +34,9 @@ class GlobalFitter final : public Fitter {
   }
 
   /// Writes `op` of the Lagrange basis at each row of x to the top of a column of `basis`. If
-  /// `squares` has any rows, writes the square of the power function there. x and `op` are in the
-  /// user's coordinates, and `centers` are the problem's.
+  /// `squares` has any rows, writes the square of the power function there; or if it has several
+  /// columns too, all the covariances. x and `op` are in the user's coordinates, and `centers` are
+  /// the problem's.
   ///
   /// (L s)(x) = u . values, where A^T u + P v = L k(x) and B^T u = L p(x) for the columns k and the
   /// monomials p. So it is the solve of a fit, transposed. The square of the power function is
@@ -42,6 +48,7 @@ class GlobalFitter final : public Fitter {
  private:
   [[nodiscard]] Solution<T> solve(const Values<T>& values, Report& report) const;
   void store(const Solution<T>& solution, const ColumnScales& scales, Fit& fit) const;
+  void store_amplitude(const Solution<T>& solution, const Values<T>& values, ModelData& data) const;
   [[nodiscard]] Array<T> intended_misfits(const Solution<T>& solution) const;
   [[nodiscard]] Misfit measure(const Solution<T>& solution, const Values<T>& values,
                                Fit& fit) const;

@@ -162,8 +162,7 @@ Numbers choose_origin(const Geometry& geometry, const Input& points,
 
 void project_onto(const Geometry& geometry, const Output& points) {
   const std::vector<Embedding::Circle> circles = circles_of(geometry);
-  const Input given{points.data,       points.rows,       points.cols,
-                    points.row_stride, points.col_stride, points.storage};
+  const Input given = as_input(points);
   const Index tangents = std::holds_alternative<Sphere>(geometry) ? 2 : 1;
   for (Index c = 0; c < count(circles); ++c) {
     const double radius = leading(circles[c].radius);

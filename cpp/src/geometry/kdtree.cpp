@@ -134,6 +134,42 @@ void KdTree::search(const double* at, Collector& collector) const {
   }
 }
 
+template <class Collector>
+void KdTree::sift(Node node, const double* at, const Sieve& sieve, Collector& collector) const {
+  if (node.end - node.begin <= kLeafSize * sieve.stride) {
+    for (Index i = round_up(node.begin, sieve.stride); i < node.end; i += sieve.stride) {
+      double square = 0;
+      for (Index axis = 0; axis < dimension_; ++axis) {
+        const double difference = coordinates_[i * dimension_ + axis] - at[axis];
+        square += difference * difference;
+      }
+      if (collector.wants(square) && square > sieve.beyond && (!sieve.admits || sieve.admits(i)))
+        collector.add(order_[i], square);
+    }
+    return;
+  }
+  const Index middle = (node.begin + node.end) / 2;
+  const Node children[] = {{2 * node.number, node.begin, middle},
+                           {2 * node.number + 1, middle, node.end}};
+  double nearest[] = {0, 0};
+  double farthest[] = {0, 0};
+  for (int side = 0; side < 2; ++side) {
+    const double* const low = &boxes_[2 * children[side].number * dimension_];
+    for (Index axis = 0; axis < dimension_; ++axis) {
+      const double below = low[axis] - at[axis];
+      const double above = at[axis] - low[dimension_ + axis];
+      const double gap = std::max({below, above, 0.0});
+      nearest[side] += gap * gap;
+      farthest[side] += std::max(below * below, above * above);
+    }
+  }
+  const int first = nearest[1] < nearest[0] ? 1 : 0;
+  for (const int side : {first, 1 - first}) {
+    if (collector.wants(nearest[side]) && farthest[side] > sieve.beyond)
+      sift(children[side], at, sieve, collector);
+  }
+}
+
 void KdTree::within(Index from, double radius, std::vector<Index>& found) const {
   within(&coordinates_[positions_[from] * dimension_], radius, found);
 }
@@ -203,6 +239,14 @@ void KdTree::nearest(const double* at, Index k, std::vector<Neighbor>& found) co
   found.resize(std::min(k, count(order_)));
   Closest closest{found.data(), count(found)};
   if (!found.empty()) search(at, closest);
+}
+
+void KdTree::nearest(const double* at, Index k, const Sieve& sieve,
+                     std::vector<Neighbor>& found) const {
+  found.resize(k);
+  Closest closest{found.data(), k};
+  if (k > 0) sift({1, 0, count(order_)}, at, sieve, closest);
+  found.resize(closest.size);
 }
 
 }  // namespace rbfkit::internal

@@ -5,6 +5,7 @@
 /// Squares of distances must be within the range of double.
 #pragma once
 
+#include <functional>
 #include <rbfkit/config.hpp>
 #include <vector>
 
@@ -13,6 +14,16 @@ namespace rbfkit::internal {
 struct Neighbor {
   Index index;
   double squared_distance;
+};
+
+/// Which points a search may find.
+struct Sieve {
+  /// Only every so many of `KdTree::order`, which thins the points evenly.
+  Index stride = 1;
+  /// Only those whose squared distance is above this.
+  double beyond = -1;
+  /// Only those whose place in that order it accepts, unless it is null.
+  std::function<bool(Index)> admits = nullptr;
 };
 
 class KdTree {
@@ -35,6 +46,8 @@ class KdTree {
   [[nodiscard]] Neighbor nearest(const double* at) const;
   /// Sets `found` to the `k` nearest points, or to all if there are fewer, nearest first.
   void nearest(const double* at, Index k, std::vector<Neighbor>& found) const;
+  /// The same among the points that pass the sieve.
+  void nearest(const double* at, Index k, const Sieve& sieve, std::vector<Neighbor>& found) const;
 
   /// The points leaf by leaf. Queries made in this order find their data in the cache.
   [[nodiscard]] const std::vector<Index>& order() const { return order_; }
@@ -53,6 +66,8 @@ class KdTree {
   void search(const double* at, Collector& collector) const;
   template <int D, class Collector>
   void descend(Node node, const double* at, Collector& collector) const;
+  template <class Collector>
+  void sift(Node node, const double* at, const Sieve& sieve, Collector& collector) const;
   template <int D>
   Index gather_in(const double* at, double squared_radius, Index room, Index* found,
                   double* squares) const;

@@ -24,6 +24,21 @@ void solve_rows(const View<T>& lower, const T* inverse_diagonal, const View<T>& 
   solve_rows(lower.rows_from(half).cols_from(half), inverse_diagonal + half, b.cols_from(half));
 }
 
+/// The same for x L = b.
+void solve_rows_backward(const View<double>& lower, const double* inverse_diagonal,
+                         const View<double>& b) {
+  if (b.cols == 1) {
+    b.scale(*inverse_diagonal);
+    return;
+  }
+  const Index half = split_point(b.cols);
+  solve_rows_backward(lower.rows_from(half).cols_from(half), inverse_diagonal + half,
+                      b.cols_from(half));
+  routines<double>().product(b.col_range(0, half), b.cols_from(half), lower.rows_from(half).plain(),
+                             -1);
+  solve_rows_backward(lower, inverse_diagonal, b.col_range(0, half));
+}
+
 /// Factors the leading square of `a` and solves for the rows under it. Returns the columns done.
 template <class T>
 Index factor_block(const View<T>& a, T* inverse_diagonal) {
@@ -199,6 +214,33 @@ void solve_cholesky_rows(const Symmetric<T>& factor, const View<T>& x,
                     of_factor.right.get(), of_factor.scales.get(), false);
     });
   }
+}
+
+bool SmallCholesky::factor(const View<double>& square) {
+  constexpr Index kMostInCache = 480;
+  lower_ = square;
+  inverse_diagonal_.resize(square.rows);
+  if (square.rows > kMostInCache) {
+    if (factor_cholesky(Symmetric<double>(square)) < square.rows) return false;
+    for (Index i = 0; i < square.rows; ++i) inverse_diagonal_[i] = 1 / square(i, i);
+    return true;
+  }
+  for (Index first = 0; first < square.rows; first += simd::kTile) {
+    const View<double> below = square.rows_from(first);
+    const View<double> panel = below.col_range(first, simd::kTile);
+    routines<double>().product(panel, below.col_range(0, first), below.transposed(), -1);
+    if (factor_block(panel, &inverse_diagonal_[first]) < panel.cols) return false;
+  }
+  return true;
+}
+
+void SmallCholesky::forward(const View<double>& x, Index first) const {
+  solve_rows(lower_.rows_from(first).cols_from(first), &inverse_diagonal_[first],
+             x.cols_from(first));
+}
+
+void SmallCholesky::backward(const View<double>& x) const {
+  solve_rows_backward(lower_, inverse_diagonal_.data(), x);
 }
 
 #define RBFKIT_INSTANTIATE(T)                                                                   \

@@ -25,4 +25,22 @@ template <class T>
 void solve_cholesky_rows(const Symmetric<T>& factor, const View<T>& x,
                          std::optional<Index> first_row = {});
 
+/// A factor in a plain square, for the many small systems that each thread solves by itself.
+class SmallCholesky {
+ public:
+  /// Overwrites the lower triangle of `square`, which must outlive the solves. Its side must be a
+  /// multiple of `simd::kTile`. Returns whether it is positive definite.
+  bool factor(const View<double>& square);
+
+  [[nodiscard]] const View<double>& lower() const { return lower_; }
+  /// Replaces x by x L^-T. Its columns before `first` must be 0.
+  void forward(const View<double>& x, Index first = 0) const;
+  /// Replaces x by x L^-1.
+  void backward(const View<double>& x) const;
+
+ private:
+  View<double> lower_{};
+  std::vector<double> inverse_diagonal_;
+};
+
 }  // namespace rbfkit::internal

@@ -34,6 +34,13 @@ class TallQr {
 
   [[nodiscard]] const View<T>& r() const { return r_; }
 
+  /// log det(P^T P).
+  [[nodiscard]] double log_gram() const {
+    double sum = 0;
+    for (Index j = 0; j < r_.cols; ++j) sum += 2 * std::log(magnitude(r_(j, j)));
+    return sum;
+  }
+
   [[nodiscard]] const View<T>& v() const { return v_; }
   [[nodiscard]] const View<T>& u() const { return u_; }
 

@@ -56,12 +56,20 @@ struct Chart {
   Numbers centers;
 };
 
+/// What the values say of the factor sigma^2 in the covariance of the field. Each array has a
+/// column for each one of values, and is empty if it is not known.
+struct Amplitude {
+  Numbers norms;         ///< sqrt(w . values), from a global fit with a symmetric matrix
+  Numbers scatter;       ///< sqrt(sum r^2 / smoothing), over what repeats differ from their mean by
+  Index replicates = 0;  ///< the repeats that are not mere copies
+};
+
 struct ModelData {
   // What was asked for, from which `refit` and the diagnostics can set up the problem again.
   SettledOptions options;
   Conditions conditions = {};
   Numbers points = {};              ///< as given, repeats and missing rows included
-  std::vector<Index> omitted = {};  ///< the rows of the points that were left out
+  std::vector<Index> omitted = {};  ///< the rows that were left out, outliers included
   bool complex = false;             ///< whether the columns are pairs of real and imaginary parts
 
   // The function.
@@ -71,9 +79,11 @@ struct ModelData {
   Numbers centers = {};
   std::variant<KernelExpansion, Patches> kind = {};
   Polynomial tail = {};
+  Numbers drift_coefficients = {};  ///< a row for each covariate, whose term is added to s(x)
 
   // How the fit went.
   std::optional<Numbers> misfits = {};  ///< what least squares leaves of each distinct row
+  Amplitude amplitude = {};
   Report report = {};
 
   /// What a user gets as the weights: a row for each centre, and a column for each one of values.
@@ -81,9 +91,9 @@ struct ModelData {
   [[nodiscard]] Index columns() const { return weights().cols(); }
   /// For each centre, if they differ. Otherwise empty.
   [[nodiscard]] const Numbers& epsilons() const;
-  /// The rows that are left once missing ones are omitted and repeats are merged.
+  /// The rows that are left once missing ones and outliers are omitted and repeats are merged.
   [[nodiscard]] Index distinct_rows() const {
-    return points.rows() - report.omitted - report.merged;
+    return points.rows() - report.omitted - count(report.outliers) - report.merged;
   }
   /// There must be a chart.
   [[nodiscard]] Embedding embedding() const;
@@ -91,6 +101,9 @@ struct ModelData {
 
 /// Fills in the defaults, and drops the searches. An epsilon that is not given becomes 1.
 SettledOptions settle(const FitOptions& options);
+
+/// One number, or one for each row: the smoothing, times the square of any sigma.
+Numbers smoothing_of_rows(const SettledOptions& options);
 
 /// Throws InputError if an option is impossible, whatever the others are, for that many points.
 void check_each_option(const SettledOptions& options, Index rows, Index dimension);

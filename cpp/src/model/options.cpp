@@ -3,6 +3,7 @@
 
 #include "core/text.hpp"
 #include "evaluation/point_sets.hpp"
+#include "evaluation/smoothing.hpp"
 #include "geometry/scaling.hpp"
 #include "kernels/radial.hpp"
 #include "linalg/factorization.hpp"
@@ -68,7 +69,20 @@ detail::SettledOptions internal::settle(const FitOptions& options) {
           options.resolution,
           options.epsilons,
           options.centers,
-          options.geometry};
+          options.geometry,
+          options.sigma,
+          options.drift,
+          options.robust};
+}
+
+Numbers internal::smoothing_of_rows(const SettledOptions& options) {
+  if (options.sigma.size() == 0) return options.smoothing;
+  Numbers all(options.sigma.rows(), 1, detail::storage_of(options.precision));
+  for (Index i = 0; i < all.rows(); ++i) {
+    const auto sigma = read<TripleWord>(options.sigma.input(), i, 0);
+    write(all.output(), i, 0, smoothing_in_row<TripleWord>(options.smoothing, i) * sigma * sigma);
+  }
+  return all;
 }
 
 void internal::check_each_option(const SettledOptions& options, Index rows, Index dimension) {
@@ -81,6 +95,14 @@ void internal::check_each_option(const SettledOptions& options, Index rows, Inde
   if (smoothing.cols() != 1 || (smoothing.rows() != 1 && smoothing.rows() != rows)) {
     throw InputError(text("smoothing has shape ", shape_of(smoothing), ". Give one number, or one ",
                           "for each of the ", rows, " points."));
+  }
+  if (options.sigma.cols() > 0 && (options.sigma.cols() != 1 || options.sigma.rows() != rows)) {
+    throw InputError(text("sigma has shape ", shape_of(options.sigma),
+                          ". Give one for each of the ", rows, " points."));
+  }
+  if (options.drift.cols() > 0 && options.drift.rows() != rows) {
+    throw InputError(text("drift has shape ", shape_of(options.drift),
+                          ". Give a row of covariates ", "for each of the ", rows, " points."));
   }
   if (const auto* scale = std::get_if<Numbers>(&options.scale)) check_scale(*scale, dimension);
   const Numbers& centers = options.centers;

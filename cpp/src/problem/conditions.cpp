@@ -197,7 +197,18 @@ void check_method(const SettledOptions& options, const Conditions& conditions, b
   refuse(smoothed && epsilons && (centers || is_method<methods::Kansa>(conditions)),
          "In least squares, smoothing penalises the norm that the kernel gives the model, and with "
          "an epsilon for each centre there is no such norm. Give one epsilon, or no smoothing.");
+  refuse(
+      options.drift.size() > 0 && epsilons,
+      "A drift is estimated by generalised least squares, which needs a symmetric matrix, and an "
+      "epsilon for each centre gives none. Give one epsilon.");
   if (!conditions.operators) return;
+  refuse(
+      options.drift.size() > 0,
+      "An operator cannot act on a covariate that is known only at the points, so collocate takes "
+      "no drift. Take its part off the values first.");
+  refuse(options.robust,
+         "An outlier is a value that its neighbours contradict, and equations are not values. So "
+         "collocate cannot be robust. Fit the values alone to find the outliers.");
   refuse(!is_flat(options.geometry),
          "The operators of collocate are derivatives in a flat space, so they take no geometry. "
          "State the problem in Cartesian coordinates.");

@@ -10,6 +10,9 @@
 namespace rbfkit::internal {
 namespace {
 
+/// A smoothing below this only weighs repeats against each other, and is no estimate of the noise.
+constexpr double kNextToNoSmoothing = 1e-150;
+
 template <class T>
 int compare_rows(const View<T>& a, Index first, Index second) {
   for (Index j = 0; j < a.cols; ++j) {
@@ -38,6 +41,14 @@ Index pick_row(const View<T>& given, Duplicates rule) {
 }
 
 }  // namespace
+
+void Scatter::store(const std::vector<int>& shifts, Amplitude& amplitude) const {
+  if (replicates == 0) return;
+  amplitude.replicates = replicates;
+  amplitude.scatter = Numbers(1, count(squares), Storage::Quad);
+  for (Index j = 0; j < count(squares); ++j)
+    write(amplitude.scatter.output(), 0, j, std::sqrt(squares[j]), -shifts[j]);
+}
 
 template <class T>
 Merger<T>::Merger(const Repeats& repeats, const Numbers& smoothing, Duplicates rule,
@@ -71,7 +82,7 @@ Merger<T>::Merger(const Repeats& repeats, const Numbers& smoothing, Duplicates r
     sites_.emplace_back(site);
     for (Measurement& measurement : site) measurement.weight = measurement.weight / sum;
     merged_smoothing.push_back(least / sum);
-    exact_.push_back(leading(least) == 0);
+    smoothing_.push_back(leading(merged_smoothing.back()));
   }
 }
 
@@ -92,8 +103,20 @@ void Merger<T>::combine(std::span<const Measurement> site, const View<T>& given,
 }
 
 template <class T>
+void Merger<T>::add_scatter(Index site, const View<T>& given, const View<T>& mean,
+                            Scatter& scatter) const {
+  scatter.squares.resize(given.cols);
+  for (Index i = 0; i < given.rows; ++i) {
+    scatter.replicates += compare_rows(given, 0, i) != 0 ? 1 : 0;
+    const double weight = leading(sites_[site][i].weight) / smoothing_[site];
+    for (Index j = 0; j < given.cols; ++j)
+      scatter.squares[j] += weight * std::pow(leading(given(i, j) - mean(0, j)), 2);
+  }
+}
+
+template <class T>
 Array<T> Merger<T>::merge(const Input& values, const std::vector<int>& shifts, bool complex,
-                          Warnings& warnings) const {
+                          Warnings& warnings, Scatter& scatter) const {
   Array<T> merged(count(sites_), values.cols);
   const auto value = [&](Index row, Index j) { return read<T>(values, row, j, shifts[j]); };
   merged.for_each_entry([&](Index s, Index j) { merged.set(s, j, value(sites_[s][0].row, j)); });
@@ -106,7 +129,7 @@ Array<T> Merger<T>::merge(const Input& values, const std::vector<int>& shifts, b
     const auto& site = sites_[s];
     if (site.size() == 1) continue;
     const Array<T> given(count(site), values.cols);
-    const bool changes = exact_[s] || rule_ != Duplicates::Mean;
+    const bool changes = smoothing_[s] == 0 || rule_ != Duplicates::Mean;
     bool conflict = false;
     given.for_each_entry([&](Index i, Index j) {
       given.set(i, j, value(site[i].row, j));
@@ -124,6 +147,8 @@ Array<T> Merger<T>::merge(const Input& values, const std::vector<int>& shifts, b
     for (Index j = 0; j < values.cols; j += width) {
       combine(site, given.col_range(j, width), merged.block(s, j, 1, width));
     }
+    if (!changes && smoothing_[s] > kNextToNoSmoothing)
+      add_scatter(s, given, merged.row_range(s, 1), scatter);
   }
   if (conflicts > 0) {
     constexpr const char* kRules[] = {"mean", "commonest", "least", "greatest"};

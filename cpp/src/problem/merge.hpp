@@ -12,6 +12,17 @@
 
 namespace rbfkit::internal {
 
+/// What the means of repeats with smoothing leave out. Only `Duplicates::Mean` has any.
+struct Scatter {
+  /// For each column, the sum of r^2 / smoothing over what the repeats differ from their mean by.
+  std::vector<double> squares;
+  /// Its degrees of freedom. A repeat with the very values of the first is a copy, and adds none.
+  Index replicates = 0;
+
+  /// For columns that were shifted so.
+  void store(const std::vector<int>& shifts, Amplitude& amplitude) const;
+};
+
 template <class T>
 class Merger {
  public:
@@ -26,7 +37,7 @@ class Merger {
   /// Returns a row for each site, with column j times 2^shifts[j]. Adds a warning if values that
   /// conflict had to be changed.
   Array<T> merge(const Input& values, const std::vector<int>& shifts, bool complex,
-                 Warnings& warnings) const;
+                 Warnings& warnings, Scatter& scatter) const;
 
  private:
   struct Measurement {
@@ -35,10 +46,11 @@ class Merger {
   };
   /// Combines the rows of `given`, which has one column, or two for a complex number.
   void combine(std::span<const Measurement> site, const View<T>& given, const View<T>& out) const;
+  void add_scatter(Index site, const View<T>& given, const View<T>& mean, Scatter& scatter) const;
 
   std::vector<Measurement> measurements_;
   std::vector<std::span<const Measurement>> sites_;
-  std::vector<bool> exact_;  ///< for each site, whether it has no smoothing
+  std::vector<double> smoothing_;  ///< of each site
   Duplicates rule_;
   Conditions conditions_;  ///< by which messages name the rows
 };

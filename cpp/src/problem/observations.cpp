@@ -79,12 +79,15 @@ Observations<T>::Observations(const Input& points, const std::vector<Index>& use
   table.site_count = sites.repeats.sites();
   shared.origin = sites.origin;
   shared.transform = sites.transform;
+  const Numbers of_rows = smoothing_of_rows(options);
+  for (Index r = 0; options.sigma.size() > 0 && r < count(used); ++r)
+    check_smoothing_in_row(of_rows, used[r]);
   if (conditions.operators) {
-    take_equations(used, *conditions.operators);
+    take_equations(used, *conditions.operators, of_rows);
   } else {
     const bool counted = is_rectangular(options, conditions) && !penalised;
-    merger_.emplace(sites.repeats, counted ? Numbers(1.0) : options.smoothing, options.duplicates,
-                    conditions, smoothing);
+    merger_.emplace(sites.repeats, counted ? Numbers(1.0) : of_rows, options.duplicates, conditions,
+                    smoothing);
     table.given.resize(sites.repeats.sites());
     for (Index s = 0; s < size(); ++s) table.given[s] = sites.repeats.first_row(s);
   }
@@ -93,7 +96,7 @@ Observations<T>::Observations(const Input& points, const std::vector<Index>& use
 
 template <class T>
 void Observations<T>::take_equations(const std::vector<Index>& used,
-                                     const detail::Operators& operators) {
+                                     const detail::Operators& operators, const Numbers& of_rows) {
   const Conditions& conditions = shared.conditions;
   const double diagonal = Box<T>(sites.points).diagonal();
   length = diagonal > 0 ? diagonal / 2 : 1 / options().epsilon.as();
@@ -116,7 +119,7 @@ void Observations<T>::take_equations(const std::vector<Index>& used,
     for (Index m = repeats.starts[s]; m < repeats.starts[s + 1]; ++m) {
       const Index row = repeats.members[m];
       site_of_row[row] = s;
-      if (smoothing_in_row<double>(options().smoothing, row) == 0) exact.push_back(row);
+      if (smoothing_in_row<double>(of_rows, row) == 0) exact.push_back(row);
     }
     if (exact.size() < 2) continue;
     for (const Index row : dependence.examine(ops, exact)) {
@@ -135,7 +138,7 @@ void Observations<T>::take_equations(const std::vector<Index>& used,
     table.sites.push_back(site_of_row[row]);
     table.orders.push_back(ops.order(row));
     table.units.push_back(sizes[row]);
-    smoothing.push_back(smoothing_in_row<T>(options().smoothing, row));
+    smoothing.push_back(smoothing_in_row<T>(of_rows, row));
   }
   ops = ops.gather(table.given);
   const Index own_value = value_column(ops);
@@ -153,9 +156,10 @@ template <class T>
 Values<T> Observations<T>::read(const Input& values, bool complex, Warnings& warnings) const {
   const std::vector<int> shifts = column_shifts({values});
   if (merger_) {
-    Array<T> merged = merger_->merge(values, shifts, complex, warnings);
+    Scatter scatter;
+    Array<T> merged = merger_->merge(values, shifts, complex, warnings, scatter);
     ColumnScales scales = scales_of_values<T>(merged, shifts, complex, options().degree >= 0);
-    return {std::move(merged), std::move(scales)};
+    return {std::move(merged), std::move(scales), std::move(scatter)};
   }
   const Array<T> all(values.rows, values.cols);
   all.read_columns(values, shifts);

@@ -44,6 +44,7 @@ template <class T>
 struct Values {
   Array<T> merged;  ///< a row for each observation, with the columns shifted
   ColumnScales scales;
+  Scatter scatter = {};
 };
 
 template <class T>
@@ -75,7 +76,8 @@ class Observations {
   ModelData shared;
 
  private:
-  void take_equations(const std::vector<Index>& used, const detail::Operators& operators);
+  void take_equations(const std::vector<Index>& used, const detail::Operators& operators,
+                      const Numbers& of_rows);
   void measure_equations(Values<T>& values) const;
 
   std::optional<Merger<T>> merger_;

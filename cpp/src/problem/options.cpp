@@ -27,6 +27,49 @@ void check_search(const FitOptions& options) {
   }
 }
 
+void check_criterion(const Searches& search, Index rows) {
+  const auto both = [&](const auto& part) {
+    return std::pair(part(search.epsilon.value_or(Search{})),
+                     part(search.smoothing.value_or(Search{})));
+  };
+  const auto [first, second] = both([](const Search& one) { return one.criterion; });
+  const auto [own, other] = both([](const Search& one) { return one.groups; });
+  if ((first && second && first != second) || (!own.empty() && !other.empty() && own != other)) {
+    throw InputError(
+        "Epsilon and the smoothing are chosen together, but their searches differ in criterion or "
+        "groups. Give those in only one of them.");
+  }
+  const Search shared = shared_search(search);
+  if (shared.norm == Norm::Max && shared.criterion == Criterion::Likelihood) {
+    throw InputError(
+        R"(The likelihood has no norm to choose. Leave the norm out, or pass criterion="loo".)");
+  }
+  if (shared.groups.empty()) return;
+  if (shared.criterion != Criterion::Gaps) {
+    throw InputError(
+        R"(Only criterion="gaps" leaves out groups. Pass that, or leave the groups out.)");
+  }
+  check_groups(shared.groups, rows);
+}
+
+void check_measured(FitOptions& options, Index dimension) {
+  Searches& search = options.search;
+  if ((options.sigma.size() > 0 || options.robust) && !search.smoothing &&
+      options.smoothing.size() == 1 && options.smoothing(0) == 0.0)
+    search.smoothing = Search{};
+  if (!search.anisotropy) return;
+  if (!is_flat(options.geometry)) {
+    throw InputError(
+        "A rotation would mix axes that wrap around, and on a sphere no direction is the same "
+        R"(everywhere. Project the points to a plane, or pass scale="auto".)");
+  }
+  if (dimension > 3) {
+    throw InputError(text("A rotation in ", dimension, " dimensions has more angles than data can ",
+                          R"(determine. Pass scale="auto", for a factor on each axis.)"));
+  }
+  search.scale = true;
+}
+
 /// kNaNExponent if the row has a NaN, else kInfiniteExponent if it has an infinity, else less.
 int worst_in_row(const Input& array, Index row) {
   int worst = kZeroExponent;
@@ -35,6 +78,36 @@ int worst_in_row(const Input& array, Index row) {
 }
 
 }  // namespace
+
+Search shared_search(const Searches& search) {
+  Search shared;
+  for (const auto* one : {&search.epsilon, &search.smoothing}) {
+    if (!*one) continue;
+    if ((*one)->norm == Norm::Max) shared.norm = Norm::Max;
+    if ((*one)->criterion) shared.criterion = (*one)->criterion;
+    if (!(*one)->groups.empty()) shared.groups = (*one)->groups;
+  }
+  if (!shared.groups.empty() && !shared.criterion) shared.criterion = Criterion::Gaps;
+  return shared;
+}
+
+void check_groups(const std::vector<Index>& groups, Index rows) {
+  if (count(groups) != rows) {
+    throw InputError(text("groups has ", plural(count(groups), "label"),
+                          ". Give one for each of the ", rows, " points."));
+  }
+  if (std::ranges::count(groups, groups[0]) < rows) return;
+  throw InputError(
+      "All the points are in one group, so none would be left to predict it from. Give two groups "
+      "or more, such as survey lines or blocks, or leave the groups out.");
+}
+
+void check_sigma_in_row(const Numbers& sigma, Index row) {
+  const auto value = read<double>(sigma.input(), row, 0);
+  if (value >= 1e-60 && value <= 1e60) return;
+  throw InputError(text("sigma[", row, "] is ", value, ", but must be from 1e-60 to 1e60. ",
+                        "Give an exact point a sigma far below the others."));
+}
 
 FitOptions check_options(const Input& points, const Input& values, FitOptions options) {
   if (points.rows == 0 || points.cols == 0) {
@@ -45,6 +118,8 @@ FitOptions check_options(const Input& points, const Input& values, FitOptions op
   check_each_option(settled, points.rows, points.cols);
   limit_tail(settled.degree, count_monomials(points.cols, settled.degree), points.rows);
   check_search(options);
+  check_criterion(options.search, points.rows);
+  check_measured(options, points.cols);
   if (options.epsilons.cols() > 0) {
     options.epsilon = check_epsilons(
         options.epsilons, options.centers.size() > 0 ? options.centers.rows() : points.rows);
@@ -76,11 +151,18 @@ std::vector<Index> usable_rows(const Input& points, const Input& values, bool co
   std::vector<Index> rows;
   rows.reserve(points.rows);
   std::string first_missing;
+  const std::pair<const char*, Input> arrays[] = {{"points", points},
+                                                  {"values", values},
+                                                  {"sigma", options.sigma.input()},
+                                                  {"drift", options.drift.input()}};
   for (Index i = 0; i < points.rows; ++i) {
     poll_at(i);
-    const int in_points = worst_in_row(points, i);
-    const int worst = std::max(in_points, worst_in_row(values, i));
-    const char* name = in_points == worst ? "points" : "values";
+    int worst = kZeroExponent - 1;
+    const char* name = "";
+    for (const auto& [own_name, array] : arrays) {
+      if (const int own = worst_in_row(array, i); own > worst)
+        std::tie(worst, name) = std::pair(own, own_name);
+    }
     if (worst == kInfiniteExponent) {
       throw InputError(text(name, "[", i,
                             "] is infinite. Remove that row, or make it NaN and pass ",
@@ -99,7 +181,10 @@ std::vector<Index> usable_rows(const Input& points, const Input& values, bool co
                           ", or pass nan_policy=\"omit\"."));
   }
   if (rows.empty()) throw InputError("Every row has a missing entry, so there is nothing to fit.");
-  for (const Index row : rows) check_smoothing_in_row(options.smoothing, row);
+  for (const Index row : rows) {
+    check_smoothing_in_row(options.smoothing, row);
+    if (options.sigma.size() > 0) check_sigma_in_row(options.sigma, row);
+  }
   return rows;
 }
 

@@ -53,6 +53,10 @@ class Backed final : public System<double> {
     return (dense() != nullptr ? dense() : iteration_.get())->inverse_diagonal();
   }
 
+  [[nodiscard]] double log_determinant() const override {
+    return (dense() != nullptr ? dense() : iteration_.get())->log_determinant();
+  }
+
   [[nodiscard]] bool is_regularised() const override {
     const std::lock_guard lock(mutex_);
     return dense_ != nullptr && dense_->is_regularised();

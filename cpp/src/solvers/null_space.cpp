@@ -62,6 +62,7 @@ template <class T>
 NullSpaceSolver<T>::NullSpaceSolver(const Constrained<T>& problem, const solvers::Dense& options)
     : balance_(choose_balance(problem)),
       qr_(factor_monomials(problem, balance_)),
+      log_gram_(balance_.empty() ? qr_.log_gram() : TallQr<T>(problem.monomials).log_gram()),
       coupling_(problem.monomials.rows, problem.monomials.cols),
       factors_(factor(problem, options)) {}
 
@@ -153,6 +154,19 @@ std::vector<T> NullSpaceSolver<T>::inverse_diagonal() const {
   std::vector<T> diagonal(n);
   for (Index i = 0; i < n; ++i) diagonal[i] = scale_words(squares(i), row_scale(i) * row_scale(i));
   return diagonal;
+}
+
+/// Scaling the rows multiplies det(B) det(P^T P) by the squares of the factors.
+template <class T>
+double NullSpaceSolver<T>::log_determinant() const {
+  const Symmetric<T>* factor = factors_.cholesky();
+  if (factor == nullptr) return kNaN;
+  double sum = qr_.log_gram() - log_gram_;
+  for (Index i = 0; i < coupling_.rows; ++i) {
+    const double root = i < coupling_.cols ? 1 : leading((*factor)(i, i));
+    sum += 2 * std::log(root / row_scale(i));
+  }
+  return sum;
 }
 
 #define RBFKIT_INSTANTIATE(T) template class NullSpaceSolver<T>;

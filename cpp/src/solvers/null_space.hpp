@@ -33,6 +33,9 @@ class NullSpaceSolver {
   /// As `System::inverse_diagonal`.
   [[nodiscard]] std::vector<T> inverse_diagonal() const;
 
+  /// As `System::log_determinant`.
+  [[nodiscard]] double log_determinant() const;
+
   [[nodiscard]] const Conditioning& conditioning() const { return factors_.conditioning(); }
   [[nodiscard]] double row_scale(Index row) const { return balance_.empty() ? 1 : balance_[row]; }
 
@@ -43,6 +46,7 @@ class NullSpaceSolver {
   /// Scales the rows and columns whose smoothing would otherwise swamp the rest. Usually empty.
   std::vector<double> balance_;
   TallQr<T> qr_;
+  double log_gram_;    ///< of the monomials without the balance
   Array<T> coupling_;  ///< E above F
   Factorization<T> factors_;
 };

@@ -24,7 +24,7 @@ struct Solution {
 /// What a system can do besides `solve`.
 struct Abilities {
   bool transposed = true;
-  bool inverse_diagonal = true;
+  bool inverse_diagonal = true;  ///< and the determinant, if the matrix is symmetric
 };
 
 /// A `Problem`, square or rectangular, that is ready to be solved for any values. The problem must
@@ -54,6 +54,10 @@ class System {
   /// of those by its entry gives the error of the fit without that row. This is Rippa's formula,
   /// which [Bassi, section 3.4] describes.
   [[nodiscard]] virtual std::vector<T> inverse_diagonal() const;
+
+  /// Of the matrix, on an orthonormal basis of the weights that annihilate the tail. NaN unless it
+  /// was found to be positive definite there.
+  [[nodiscard]] virtual double log_determinant() const { return kNaN; }
 
   /// Whether mu, or rounding, outweighs the least eigenvalues of the matrix. A smooth fit may still
   /// be good then, but the Lagrange basis is that of another problem.

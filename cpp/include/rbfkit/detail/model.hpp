@@ -42,6 +42,9 @@ struct SettledOptions {
   Numbers epsilons;
   Numbers centers;
   Geometry geometry;
+  Numbers sigma;
+  Numbers drift;
+  bool robust;
 };
 
 /// The left sides of equations. The operator of row i is sum_k factors(i, k) D^derivatives[k], in
@@ -101,25 +104,56 @@ class RBFKIT_API Model {
   [[nodiscard]] std::pair<Index, Index> tail_shape() const;
 
   /// (M, columns)
-  [[nodiscard]] Warnings evaluate(const Input& x, const Operator& op, const Output& out) const;
+  [[nodiscard]] Warnings evaluate(const Input& x, const Operator& op, const Output& out,
+                                  const Input& drift = {}) const;
   /// (M, columns), unless its data is null; and (M, columns d), the axis varying fastest.
-  [[nodiscard]] Warnings gradient(const Input& x, const Output& values, const Output& out) const;
+  [[nodiscard]] Warnings gradient(const Input& x, const Output& values, const Output& out,
+                                  const Input& drift = {}) const;
   /// (M, columns d d)
   [[nodiscard]] Warnings hessian(const Input& x, const Output& out) const;
 
   /// The distinct points, or equations, that it was fitted to.
   [[nodiscard]] Index sites() const;
   /// (sites, columns)
-  [[nodiscard]] std::pair<Numbers, Warnings> loo_errors() const;
+  [[nodiscard]] std::pair<Numbers, Warnings> loo_errors(std::optional<bool> exact) const;
   /// (M, sites) for the basis, and otherwise (M, 1).
-  [[nodiscard]] Warnings diagnose(Diagnostic what, const Input& x, const Output& out) const;
+  [[nodiscard]] Warnings diagnose(Diagnostic what, const Input& x, const Output& out,
+                                  const QueryOptions& query) const;
   /// (M, 1), for a basis of shape (M, centres).
   void power(const Input& x, const Input& basis, const Output& out) const;
+
+  /// Whether its error bars are approximate unless they are asked to be exact.
+  [[nodiscard]] bool approximate() const;
+  /// (M, columns)
+  [[nodiscard]] Warnings deviations(const Input& x, const Output& out,
+                                    const QueryOptions& query) const;
+  /// (draws, M columns), the column varying fastest.
+  [[nodiscard]] Warnings sample(const Input& x, const Output& out, std::uint64_t seed,
+                                const QueryOptions& query) const;
+  /// (1, columns)
+  [[nodiscard]] Numbers noise() const;
+  [[nodiscard]] std::pair<double, Warnings> log_likelihood() const;
+  /// (covariates, columns)
+  [[nodiscard]] const Numbers& drift_coefficients() const;
 
  private:
   explicit Model(std::shared_ptr<const internal::ModelState> state);
   std::shared_ptr<const internal::ModelState> state_;
 };
+
+/// As `rbfkit::Validation` has it.
+struct Validation {
+  Numbers errors;
+  Numbers deviations;
+  Numbers rms;
+  Numbers coverage;
+  std::vector<Index> folds;
+  Warnings warnings;
+};
+
+RBFKIT_API Validation cross_validate(const Input& points, const Input& values, bool complex,
+                                     FitOptions options, const std::vector<Index>& groups,
+                                     Index folds);
 
 }  // namespace detail
 }  // namespace rbfkit

@@ -4,6 +4,8 @@
 
 #include "core/text.hpp"
 #include "fit/local/tiles.hpp"
+#include "fit/uncertainty/approximation.hpp"
+#include "linalg/householder.hpp"
 #include "problem/tail.hpp"
 
 namespace rbfkit::internal {
@@ -51,8 +53,24 @@ class LocalFitter final : public Fitter {
         local_.complete(fit, values.merged, values.scales.shifts, observations_.smoothing);
     report.residual = misfit.residual;
     report.condition = misfit.condition;
+    values.scatter.store(values.scales.shifts, fit.data.amplitude);
     verify(fit, {observations_, values}, misfit);
     return fit;
+  }
+
+  [[nodiscard]] const Repeats& repeats() const override { return observations_.sites.repeats; }
+
+  /// Those of the global fit, approximately.
+  [[nodiscard]] Array<TripleWord> duals(const ModelData& data) const override {
+    const Approximation approximation(data, rows());
+    Tally unused;
+    const Array<double> weights = approximation.posterior.inverse(unused).weights;
+    TallQr<double>(approximation.posterior.process().tail.values).remove_span(weights);
+    Array<TripleWord> result(weights.rows, weights.cols);
+    result.for_each_entry([&](Index i, Index j) {
+      result.set(i, j, shifted(weights(i, j), -approximation.shifts[j]));
+    });
+    return result;
   }
 
  private:

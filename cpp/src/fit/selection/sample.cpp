@@ -61,8 +61,9 @@ Sample::Sample(const Input& all_points, const Input& all_values, std::vector<Ind
   }
   points = rows_of(all_points, rows);
   values = rows_of(all_values, rows);
-  if (given.smoothing.rows() > 1) options.smoothing = rows_of(given.smoothing.input(), rows);
-  if (given.epsilons.size() > 0) options.epsilons = rows_of(given.epsilons.input(), rows);
+  for (Numbers* each : {&options.smoothing, &options.epsilons, &options.sigma, &options.drift}) {
+    if (each->rows() > 1) *each = rows_of(each->input(), rows);
+  }
   std::iota(rows.begin(), rows.end(), 0);
 }
 

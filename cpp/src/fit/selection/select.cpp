@@ -1,33 +1,19 @@
 #include "fit/selection/select.hpp"
 
 #include "core/text.hpp"
-#include "fit/selection/tuner.hpp"
+#include "fit/drift.hpp"
+#include "fit/selection/by_fits.hpp"
+#include "fit/selection/by_rehearsal.hpp"
 #include "kernels/radial.hpp"
-#include "problem/conditions.hpp"
+#include "problem/options.hpp"
 #include "solvers/choose.hpp"
 
 namespace rbfkit::internal {
 namespace {
 
-/// From rough to smooth, after the default, which wins a tie.
-constexpr const char* kShortList[] = {"thin_plate_spline", "linear",       "cubic",
-                                      "matern52",          "multiquadric", "gaussian"};
-/// What a kernel must gain, in the logarithm of the score, over one earlier in the list.
-constexpr double kMargin = 0.005;
-
 /// The most points that a search takes whole, for one parameter and for several.
 constexpr Index kMostForOne = 2500;
 constexpr Index kMostForSeveral = 1500;
-
-std::vector<Kernel> kernels_for(const FitOptions& options, const Conditions& conditions) {
-  if (!options.search.kernel) return {options.kernel};
-  std::vector<Kernel> kernels;
-  for (const char* name : kShortList) {
-    if (!is_smooth_enough(kernel(name), conditions)) continue;
-    if (options.degree.value_or(1) >= kernel(name).min_degree()) kernels.push_back(kernel(name));
-  }
-  return kernels;
-}
 
 void review_edge(const char* name, const std::optional<Search>& search,
                  std::optional<double> chosen, Warnings& warnings) {
@@ -40,6 +26,14 @@ void review_edge(const char* name, const std::optional<Search>& search,
                                        bound, ", so a better one may lie beyond. Widen them.")});
     return;
   }
+}
+
+bool is_process(const FitOptions& options, const Conditions& conditions, Index dimension) {
+  const Kernel& kernel = options.kernel;
+  const bool definite = options.degree.value_or(kernel.min_degree()) >= kernel.min_degree() &&
+                        dimension <= kernel.max_dimension().value_or(dimension);
+  return !conditions.operators && options.centers.size() == 0 && options.epsilons.size() == 0 &&
+         (options.search.kernel || definite);
 }
 
 bool needs_search(const FitOptions& options) {
@@ -57,7 +51,11 @@ bool Selection::retreat(SettledOptions& chosen, double misfit_ratio) const {
     return true;
   }
   const double epsilon = chosen.epsilon.as();
-  if (epsilon >= epsilon_limit) return false;
+  if (epsilon >= epsilon_limit) {
+    if (chosen.smoothing(0) != 0.0 || smoothing_limit == 0) return false;
+    chosen.smoothing = slight_smoothing;
+    return true;
+  }
   chosen.epsilon = std::min(epsilon * (misfit_ratio > 100 ? 2 : 1.4), epsilon_limit);
   return true;
 }
@@ -75,66 +73,65 @@ bool Selection::damp(SettledOptions& chosen) const {
   return true;
 }
 
-Selection select(const Input& points, const Input& values, const std::vector<Index>& rows,
-                 bool complex, const FitOptions& given, const Conditions& conditions) {
-  if (!needs_search(given)) return {settle(given)};
-  FitOptions options = given;
+Selection Selection::of(const Judge& judge, const Setting& chosen, Criterion criterion,
+                        const FitOptions& options) {
+  constexpr const char* kNames[] = {"loo", "likelihood", "gaps"};
+  Selection selection{chosen.apply(options), judge.candidates(),
+                      kNames[static_cast<int>(criterion)]};
+  if (judge.best(chosen.kernel).cost < Judge::kWorst) {
+    review_edge("epsilon", options.search.epsilon, chosen.epsilon, selection.warnings);
+    review_edge("smoothing", options.search.smoothing, chosen.smoothing, selection.warnings);
+  }
+  return selection;
+}
+
+void Selection::allow_retreat(const Tuner& tuner, const Setting& chosen, const FitOptions& given) {
+  if (chosen.epsilon) epsilon_limit = std::exp(tuner.epsilon_range(chosen.kernel).high);
+  if (!given.search.smoothing) return;
+  smoothing_limit = std::exp(tuner.smoothing_range(chosen).high);
+  slight_smoothing = 1e-3 * kernel_size(chosen.kernel, options.epsilon.as() * tuner.spacing()) /
+                     tuner.typical_variance();
+}
+
+Index most_searched_whole(const FitOptions& options) {
   const Searches& search = options.search;
-  if (search.scale) options.scale = Range{};
   const bool shaped = !options.epsilon && options.kernel.needs_epsilon();
-  const bool several = search.kernel || search.scale || (shaped && search.smoothing);
-  // A part of a boundary value problem is no problem of its own, so that is taken whole.
-  const Index most = conditions.operators ? points.rows : several ? kMostForSeveral : kMostForOne;
+  return search.kernel || search.scale || (shaped && search.smoothing) ? kMostForSeveral
+                                                                       : kMostForOne;
+}
+
+int highest_degree_for(const Input& points, const std::vector<Index>& rows,
+                       const FitOptions& options) {
+  if (options.degree || options.drift.size() == 0) return options.degree.value_or(1);
+  SettledOptions linear = settle(options);
+  linear.degree = 1;
+  double unused = 0;
+  return redundant_covariate(points, rows, linear, unused) ? 0 : 1;
+}
+
+Selection select(const Input& points, const Input& values, const std::vector<Index>& rows,
+                 bool complex, const FitOptions& options, const Conditions& conditions) {
+  if (!needs_search(options)) return {settle(options)};
+  // A search does not solve the whole, so it would not notice that the whole is too large. In
+  // double, what "auto" can turn to depends on what the search finds.
   const SolverRow* asked = row_of(options.solver);
-  const bool direct = asked == nullptr || asked->direct;
-  // The search takes a sample, so it would not notice that the whole is too large. In double, what
-  // "auto" can turn to depends on what the search finds.
   SettledOptions whole = settle(options);
   if (whole.precision == Precision::Auto) whole.precision = Precision::Double;
-  if (count(rows) > most && direct && (asked != nullptr || whole.precision != Precision::Double))
+  if (!conditions.operators && count(rows) > most_searched_whole(options) &&
+      (asked != nullptr ? asked->direct : whole.precision != Precision::Double))
     require_room(points, rows, whole, false);
-  FitOptions sampled = options;
-  if (!direct) sampled.solver = solvers::Dense{};
-  const Sample sample(points, values, rows, sampled, most);
-  const auto wants_max = [](const std::optional<Search>& one) {
-    return one && one->norm == Norm::Max;
-  };
-  Judge judge(sample, conditions, complex,
-              wants_max(search.epsilon) || wants_max(search.smoothing) ? Norm::Max : Norm::Rms);
-  Tuner tuner(judge, points, rows, options);
+  if (options.search.kernel && !options.degree) whole.degree = 0;
+  if (options.drift.size() > 0) check_drift(points, rows, whole);
 
-  std::vector<Kernel> kernels = kernels_for(options, conditions);
-  for (const Kernel& kernel : kernels) tuner.tune(kernel);
-  if (search.scale) {
-    // The lengths are dear to find, so only the likeliest kernels get them.
-    std::vector<Kernel> ranked = kernels;
-    std::ranges::stable_sort(ranked, {},
-                             [&](const Kernel& kernel) { return judge.best(kernel).cost; });
-    for (Index i = 0; i < std::min<Index>(count(ranked), 2); ++i) tuner.tune_scale(ranked[i]);
+  if (is_process(options, conditions, points.cols)) {
+    if (auto found = select_by_rehearsal(points, values, rows, complex, options)) return *found;
+  } else if (shared_search(options.search).criterion.value_or(Criterion::Loo) != Criterion::Loo) {
+    throw InputError(
+        "The likelihood and the errors across gaps are those of a Gaussian process, given plain "
+        "values. Equations, least squares, an epsilon for each centre and an indefinite kernel "
+        R"(have none. Pass criterion="loo".)");
   }
-  const Judge::Best* best = &judge.best(kernels[0]);
-  for (const Kernel& kernel : kernels) {
-    if (judge.best(kernel).cost < best->cost - kMargin) best = &judge.best(kernel);
-  }
-
-  Selection selection{best->setting.apply(options), judge.candidates(), {}};
-  if (best->cost < Judge::kWorst) {
-    review_edge("epsilon", search.epsilon, best->setting.epsilon, selection.warnings);
-    review_edge("smoothing", search.smoothing, best->setting.smoothing, selection.warnings);
-  }
-  const bool indirect = !sample.roles.empty() || !direct;
-  if (indirect && best->setting.epsilon)
-    selection.epsilon_limit = std::exp(tuner.epsilon_range(best->setting.kernel).high);
-  if (indirect && search.smoothing)
-    selection.smoothing_limit = std::exp(tuner.smoothing_range(best->setting).high);
-  if (indirect && search.smoothing) {
-    const SettledOptions& chosen = selection.options;
-    selection.slight_smoothing =
-        1e-3 * kernel_size(chosen.kernel, chosen.epsilon.as() * tuner.spacing());
-  }
-  if (indirect && std::ranges::count(kernels, "linear", &Kernel::name) > 0 && search.kernel)
-    selection.roughest = judge.best(kernel("linear")).setting.apply(options);
-  return selection;
+  return select_by_fits(points, values, rows, complex, options, conditions);
 }
 
 }  // namespace rbfkit::internal

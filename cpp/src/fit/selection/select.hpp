@@ -1,13 +1,17 @@
-/// Choosing the kernel, epsilon, the smoothing and the scale by leave-one-out cross-validation.
+/// Choosing the kernel, epsilon, the smoothing and the scale.
+///
+/// There are two ways. by_rehearsal.hpp is for measured data. by_fits.hpp is for exact values,
+/// equations and least squares, where what counts is how the whole system bears up.
 #pragma once
 
-#include "model/data.hpp"
+#include "fit/selection/tuner.hpp"
 
 namespace rbfkit::internal {
 
 struct Selection {
   SettledOptions options;
   std::vector<Candidate> candidates = {};
+  std::string criterion = {};
   Warnings warnings = {};
   /// For what was chosen on a sample or by another solver, the most that it may be raised to.
   /// Otherwise 0.
@@ -18,6 +22,12 @@ struct Selection {
   /// If the kernel was chosen in that way too, the options with the roughest one.
   std::optional<SettledOptions> roughest = {};
 
+  /// Warns if the setting is on the edge of its bounds.
+  static Selection of(const Judge& judge, const Setting& chosen, Criterion criterion,
+                      const FitOptions& options);
+  /// Sets those limits.
+  void allow_retreat(const Tuner& tuner, const Setting& chosen, const FitOptions& given);
+
   /// What could fit a sample may be too near singular for the whole. Raises the smoothing, or else
   /// epsilon, after a fit with that `Verdict::misfit_ratio`. Returns whether either could be.
   bool retreat(SettledOptions& chosen, double misfit_ratio) const;
@@ -25,6 +35,12 @@ struct Selection {
   /// else takes the roughest kernel, or else raises epsilon. Returns whether any could be.
   bool damp(SettledOptions& chosen) const;
 };
+
+/// The most points that a search takes whole.
+Index most_searched_whole(const FitOptions& options);
+/// The highest degree that a kernel of a search may need. A covariate may be a linear term itself.
+int highest_degree_for(const Input& points, const std::vector<Index>& rows,
+                       const FitOptions& options);
 
 /// The options must have been checked, and have a precision. If they leave nothing to be chosen,
 /// this only settles them.

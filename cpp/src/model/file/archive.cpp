@@ -41,6 +41,11 @@ Archive Archive::operator[](const char* name) const {
   return at(member != nullptr ? *member : node_->set(name, {}), name);
 }
 
+bool Archive::has_member(const char* name, bool present) const {
+  expect(Json::Type::Object);
+  return loading_ ? node_->find(name) != nullptr : present;
+}
+
 std::vector<Archive> Archive::items(Index size) const {
   expect(Json::Type::List);
   if (!loading_) node_->items.resize(std::max(size, count(node_->items)));

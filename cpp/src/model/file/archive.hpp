@@ -42,6 +42,8 @@ class Archive {
   [[nodiscard]] bool loading() const { return loading_; }
   /// A member of an object, or an item of a list.
   Archive operator[](const char* name) const;
+  /// Whether the object has, or is to have, a member that may be absent.
+  [[nodiscard]] bool has_member(const char* name, bool present) const;
   [[nodiscard]] Archive item(Index position) const;
 
   void field(bool& value) const;

@@ -103,7 +103,16 @@ void option_fields(const Archive& file, ModelData& data) {
   if (own_centers && file.loading()) options.centers = data.centers;
   file.optional_array("epsilons", options.epsilons,
                       (own_centers ? data.centers : data.points).rows(), 1);
+  if (file.part("sigma", options.sigma.size() > 0))
+    file.array("sigma", options.sigma, data.points.rows(), 1, kUnchecked);
+  if (file.part("drift", options.drift.size() > 0)) {
+    file.array("drift", options.drift, data.points.rows(), kAny, kUnchecked);
+    file.array("drift_coefficients", data.drift_coefficients, options.drift.cols(), data.columns());
+  }
+  const bool robust = file.part("robust", options.robust);
+  if (robust) file["outliers"].field(data.report.outliers);
   if (!file.loading()) return;
+  options.robust = robust;
   if (options.epsilons.size() > 0) check_epsilons(options.epsilons, options.epsilons.rows());
   check_each_option(options, data.points.rows(), data.points.cols());
 }
@@ -112,6 +121,8 @@ void report_fields(const Archive& file, Report& report) {
   const Archive own = file["report"];
   own["solver"].field(report.solver);
   own["reason"].field(report.reason);
+  if (own.has_member("criterion", !report.criterion.empty()))
+    own["criterion"].field(report.criterion);
   own["symmetry"].field(report.symmetry);
   own["factorization"].field(report.factorization);
   own["residual"].field(report.residual);
@@ -237,12 +248,16 @@ void chart_fields(const Archive& file, ModelData& data) {
 void row_fields(const Archive& file, ModelData& data) {
   const Index rows = data.points.rows();
   const Report& report = data.report;
-  file.require(report.omitted >= 0 && report.omitted < rows && report.merged >= 0 &&
-                   report.merged < rows - report.omitted,
+  const Index kept = rows - count(report.outliers);
+  file.require(report.omitted >= 0 && report.omitted < kept && report.merged >= 0 &&
+                   report.merged < kept - report.omitted,
                "set of points");
   if (file.has("omitted", !data.omitted.empty()))
-    file.array("omitted", data.omitted, report.omitted, rows - 1);
+    file.array("omitted", data.omitted, report.omitted + count(report.outliers), rows - 1);
   file.require(std::ranges::is_sorted(data.omitted), "omitted");
+  file.require(std::ranges::is_sorted(report.outliers) &&
+                   std::ranges::includes(data.omitted, report.outliers),
+               "outliers");
 
   // Kansa's method and RBF-FD have one centre at a point with several equations.
   const bool own_centers = data.options.centers.size() > 0;
@@ -253,6 +268,16 @@ void row_fields(const Archive& file, ModelData& data) {
                "set of points");
   if (file.has("misfits", data.misfits.has_value()) || (own_centers && !equations))
     file.array("misfits", contained(data.misfits), data.distinct_rows(), data.columns());
+}
+
+void amplitude_fields(const Archive& file, ModelData& data) {
+  Amplitude& own = data.amplitude;
+  if (file.has("norms", own.norms.size() > 0))
+    file.array("norms", own.norms, 1, data.columns(), kUnchecked);
+  if (!file.has("scatter", own.scatter.size() > 0)) return;
+  file.array("scatter", own.scatter, 1, data.columns(), kUnchecked);
+  file["replicates"].field(own.replicates);
+  file.require(own.replicates > 0 && own.replicates <= data.report.merged, "replicates");
 }
 
 void presentation_fields(const Archive& file, ModelData& data, detail::Presentation& own) {
@@ -289,6 +314,7 @@ void model_fields(const Archive& file, ModelData& data, detail::Presentation& pr
   report_fields(file, data.report);
   condition_fields(file, data.conditions, data.points);
   row_fields(file, data);
+  amplitude_fields(file, data);
   presentation_fields(file, data, presentation);
   tail_fields(file, data);
   if (auto* own = std::get_if<KernelExpansion>(&data.kind)) expansion_fields(file, *own, data);

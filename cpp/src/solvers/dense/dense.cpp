@@ -39,6 +39,7 @@ class DenseSystem final : public FactoredSystem<T> {
   [[nodiscard]] std::vector<T> inverse_diagonal() const override {
     return solver_.inverse_diagonal();
   }
+  [[nodiscard]] double log_determinant() const override { return solver_.log_determinant(); }
   [[nodiscard]] double row_scale(Index row) const override { return solver_.row_scale(row); }
 
  private:

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "solvers/fmm/anchors.hpp"
+#include "polynomials/anchors.hpp"
 
 namespace rbfkit::internal::fmm {
 namespace {

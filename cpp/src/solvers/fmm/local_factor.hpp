@@ -22,11 +22,6 @@ struct Equations {
   double scale;  ///< the size of the largest entries of the kernel's matrix
 };
 
-/// How fit a point is to be an anchor. A huge smoothing there would swamp every other entry.
-inline double trust_in(double smoothing, double least_smoothing, double scale) {
-  return 1 / std::sqrt(1 + smoothing / (least_smoothing + 1e-3 * scale));
-}
-
 /// Counts points by what they add to the ones before them.
 struct Tally {
   Index weak = 0;   ///< little more than rounding

@@ -4,8 +4,8 @@
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "geometry/affine.hpp"
+#include "polynomials/anchors.hpp"
 #include "polynomials/monomials.hpp"
-#include "solvers/fmm/anchors.hpp"
 
 namespace rbfkit::internal::fmm {
 namespace {

@@ -79,6 +79,13 @@ class StructuredSystem final : public FactoredSystem<T> {
     return basis_.diagonal(parts);
   }
 
+  [[nodiscard]] double log_determinant() const override {
+    double sum = 0;
+    for (Index q = 0; q < basis_.modes(); ++q)
+      sum += static_cast<double>(basis_.mode(q).copies) * solvers_[q]->log_determinant();
+    return sum;
+  }
+
   [[nodiscard]] double row_scale(Index row) const override { return row_scales_[row]; }
 
   [[nodiscard]] Array<T> kernel_sums(const View<T>& weights) const override {

@@ -3,7 +3,12 @@
 
 #include "simd/array.hpp"
 
-namespace rbfkit::internal::fmm {
+namespace rbfkit::internal {
+
+/// How fit a point is to be an anchor. A huge smoothing there would swamp every other entry.
+inline double trust_in(double smoothing, double least_smoothing, double scale) {
+  return 1 / std::sqrt(1 + smoothing / (least_smoothing + 1e-3 * scale));
+}
 
 /// `monomials` has their values at three runs of points: `free` candidates, then points that must
 /// not be chosen, then `spare` candidates, which are taken only for what the first barely
@@ -64,4 +69,4 @@ inline std::vector<Index> choose_anchors(const View<double>& monomials, const do
   return anchors;
 }
 
-}  // namespace rbfkit::internal::fmm
+}  // namespace rbfkit::internal

@@ -1,0 +1,122 @@
+#include "fit/selection/climber.hpp"
+
+#include "kriging/process.hpp"
+
+namespace rbfkit::internal {
+
+/// The settings of one kernel, by the logarithms of epsilon and of that distance, the blur.
+class Climber::Course {
+ public:
+  Course(Judge& judge, const Tuner& tuner, Setting setting)
+      : judge_(judge),
+        tuner_(tuner),
+        setting_(std::move(setting)),
+        variogram_(setting_.kernel),
+        epsilons_(tuner.epsilon_range(setting_.kernel)) {
+    // A kernel that is flat across all the points is as good as a polyharmonic one.
+    if (!tuner.bounds_epsilon())
+      epsilons_.low = std::min(std::log(0.3 / tuner.diameter()), epsilons_.high);
+    if (setting_.epsilon)
+      epsilon = std::clamp(std::log(*setting_.epsilon), epsilons_.low, epsilons_.high);
+    const double power = std::log2(variogram_(2) / variogram_(1));
+    stride_ = std::log(3.0) / std::pow(power, 0.6);
+    blurs_ = {std::log(tuner.spacing()) - std::log(1e5) / power, std::log(30 * tuner.diameter())};
+  }
+
+  [[nodiscard]] bool has_epsilon() const { return setting_.epsilon.has_value(); }
+  [[nodiscard]] bool has_blur() const { return setting_.smoothing.has_value(); }
+
+  void take_smoothing(double smoothing) {
+    blur = std::log(variogram_.reach(smoothing * tuner_.typical_variance()) / shape());
+  }
+
+  void scan_blur() {
+    if (has_blur()) blur = scan(along(blur), blurs_, 3 * stride_, std::log(tuner_.spacing())).at;
+  }
+  void scan_epsilon() {
+    if (has_epsilon()) epsilon = scan(along(epsilon), epsilons_, std::log(4.0), epsilons_.high).at;
+  }
+
+  void step_blur(double share) {
+    if (has_blur()) blur = walk(along(blur), blurs_, blur, share * stride_).at;
+  }
+
+  /// Along each parameter in turn, until a round gains nothing.
+  void descend() {
+    constexpr int kMostRounds = 6;
+    constexpr double kSettled = 5e-3;
+    for (int round = 0; round < kMostRounds; ++round) {
+      const double share = round == 0 ? 1 : 0.4;
+      const double before = cost();
+      // Rounding spoils a kernel that is too flat, or too little smoothed.
+      if (before >= Judge::kWorst && has_blur()) scan_blur();
+      if (cost() >= Judge::kWorst) scan_epsilon();
+      step_blur(share);
+      if (has_epsilon()) epsilon = walk(along(epsilon), epsilons_, epsilon, share * 0.6).at;
+      if (before - cost() < kSettled || (round > 0 && !(has_blur() && has_epsilon()))) break;
+    }
+    if (!has_blur() || !tuner_.may_interpolate() || blur > std::log(0.2 * tuner_.spacing())) return;
+    Setting exact = judge_.best(setting_.kernel).setting;
+    exact.smoothing = 0;
+    judge_.cost(exact);
+  }
+
+  double blur = 0;
+  double epsilon = 0;
+
+ private:
+  [[nodiscard]] double shape() const {
+    return has_epsilon() ? std::exp(epsilon) : tuner_.given_epsilon();
+  }
+
+  double cost() {
+    if (has_epsilon()) setting_.epsilon = std::exp(epsilon);
+    if (has_blur()) {
+      const Interval range = tuner_.smoothing_range(setting_);
+      const double smoothing = variogram_(shape() * std::exp(blur)) / tuner_.typical_variance();
+      setting_.smoothing = std::clamp(smoothing, std::exp(range.low), std::exp(range.high));
+    }
+    return judge_.cost(setting_);
+  }
+
+  Cost along(double& parameter) {
+    return [this, &parameter](double x) {
+      parameter = x;
+      return cost();
+    };
+  }
+
+  Judge& judge_;
+  const Tuner& tuner_;
+  Setting setting_;
+  kriging::Variogram variogram_;
+  Interval epsilons_;
+  Interval blurs_{};
+  double stride_;
+};
+
+Climber::Climber(Judge& judge, const Tuner& tuner) : judge_(judge), tuner_(tuner) {}
+
+void Climber::tune(const Kernel& kernel) {
+  Setting setting = tuner_.plainest(kernel);
+  if (setting.epsilon) setting.epsilon = epsilon_ ? std::exp(*epsilon_) : 6 / tuner_.diameter();
+  Course course(judge_, tuner_, setting);
+  // Where the last kernel needed no smoothing, this one may still.
+  if (blur_) course.blur = std::max(*blur_, std::log(0.3 * tuner_.spacing()));
+  if (!blur_) course.scan_blur();
+  if (!epsilon_ && !course.has_blur()) course.scan_epsilon();
+  course.descend();
+  if (course.has_blur()) blur_ = course.blur;
+  if (course.has_epsilon()) epsilon_ = std::max(course.epsilon, std::log(2 / tuner_.diameter()));
+}
+
+void Climber::tune_from(const Setting& start, bool thorough) {
+  judge_.cost(start);
+  Course course(judge_, tuner_, start);
+  if (start.smoothing) course.take_smoothing(*start.smoothing);
+  // Below this, the errors of predictions do not change.
+  course.blur = std::max(course.blur, std::log(0.3 * tuner_.spacing()));
+  thorough ? course.descend() : course.step_blur(1);
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,219 @@
+#include "fit/selection/outliers.hpp"
+
+#include "core/rows.hpp"
+#include "core/text.hpp"
+#include "fit/selection/by_rehearsal.hpp"
+#include "fit/uncertainty/approximation.hpp"
+#include "kriging/predictor.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+/// In standard deviations. Normal noise goes beyond it at one row in 150,000.
+constexpr double kOutlying = 4.5;
+/// Exact values have errors of all sizes. One below this part of their spread is never gross.
+constexpr double kLeastGross = 0.02;
+/// The median magnitude of a normal number is this many standard deviations.
+constexpr double kMedianMagnitude = 0.6745;
+/// Beyond this part of the rows, it is rather the model that is wrong.
+constexpr double kMostOutliers = 0.15;
+constexpr int kMostEstimates = 5;
+constexpr int kMostPasses = 8;
+
+double middle_of(std::vector<double>& numbers) {
+  if (numbers.empty()) return 0;
+  std::ranges::nth_element(numbers, numbers.begin() + count(numbers) / 2);
+  return numbers[numbers.size() / 2];
+}
+
+/// Repeats are not merged here, so that one of them can be singled out.
+class Screen {
+ public:
+  Screen(const Input& points, const Input& values, const std::vector<Index>& rows,
+         const SettledOptions& options)
+      : sites_(points, rows, options),
+        measurements_{Affine<double>(sites_.origin, sites_.transform)(
+                          Array<double>::from(rows_of(points, rows).input())),
+                      std::vector<double>(rows.size(), 1),
+                      {count(rows), values.cols}},
+        covariates_(count(rows), options.drift.cols()),
+        neighbors_(measurements_.points),
+        members_(std::min(kriging::usual_neighbors(points.cols, points.cols + 1 + covariates_.cols),
+                          count(rows) - 1)),
+        dropped_(rows.size()),
+        sizes_(count(rows), values.cols),
+        gross_(count(rows), values.cols) {
+    standardise(rows_of(values, rows), measurements_.values);
+    if (covariates_.cols > 0) standardise(rows_of(options.drift.input(), rows), covariates_);
+    for (Index r = 0; options.sigma.size() > 0 && r < count(rows); ++r)
+      measurements_.smoothing[r] = std::pow(options.sigma(rows[r]).as(), 2);
+  }
+
+  [[nodiscard]] const std::vector<char>& dropped() const { return dropped_; }
+
+  /// Returns how many rows have changed sides.
+  Index apply(const SettledOptions& process) {
+    const kriging::Process model(process.kernel, process.epsilon.as(),
+                                 tail_of_sites(sites_, process.degree));
+    const Array<double> tail = model.terms_at(measurements_.points);
+    const Array<double> terms(tail.rows, tail.cols + covariates_.cols);
+    terms.col_range(0, tail.cols).assign(tail);
+    terms.cols_from(tail.cols).assign(covariates_);
+    const kriging::Trial trial{process.kernel, process.epsilon.as(), process.smoothing(0).as(),
+                               terms};
+    const std::vector<char> before = dropped_;
+    std::vector<Index> suspects = neighbors_.tree().order();
+    measure(suspects, trial);
+    estimate_scales();
+    std::erase_if(suspects, [&](Index row) { return dropped_[row] == 0 && excess(row, {}) < 0.5; });
+    for (int pass = 0; pass < kMostPasses && judge(suspects); ++pass) measure(suspects, trial);
+    Index changed = 0;
+    for (Index r = 0; r < count(before); ++r) changed += before[r] != dropped_[r] ? 1 : 0;
+    return changed;
+  }
+
+ private:
+  /// By the median and the median distance from it, which outliers do not move.
+  static void standardise(const Numbers& given, const View<double>& out) {
+    out.read_columns(given.input(), column_shifts({given.input()}));
+    for (Index j = 0; j < out.cols; ++j) {
+      std::vector<double> column(out.column(j).data, out.column(j).data + out.rows);
+      const double level = middle_of(column);
+      for (double& entry : column) entry = std::abs(entry - level);
+      const double largest = std::ranges::max(column);
+      std::erase(column, 0.0);
+      const double spread = largest > 64 * kEpsilon<double> ? middle_of(column) : kInfinity;
+      for (Index i = 0; i < out.rows; ++i) out.set(i, j, (out(i, j) - level) / spread);
+    }
+  }
+
+  /// In parts, which bounds the memory of the neighbourhoods.
+  template <class Visit>
+  void for_each_part(const std::vector<Index>& listed, const Visit& visit) const {
+    constexpr Index kPart = 1 << 15;
+    for (Index first = 0; first < count(listed); first += kPart) {
+      visit(neighbors_.others(
+          {listed.begin() + first, listed.begin() + std::min(first + kPart, count(listed))},
+          members_, {.dropped = dropped_}));
+    }
+  }
+
+  void measure(const std::vector<Index>& listed, const kriging::Trial& trial) {
+    for_each_part(listed, [&](const kriging::Neighborhoods& part) {
+      if (part.size < trial.terms.cols) return;
+      const kriging::Predictions found = kriging::predict(measurements_, part, trial);
+      found.errors.for_each_entry([&](Index t, Index j) {
+        const double error = std::fmax(std::abs(found.errors(t, j)), 0);
+        sizes_.set(part.targets[t], j, error > 0 ? error / std::sqrt(found.variances[t]) : 0);
+        gross_.set(part.targets[t], j, error / kLeastGross);
+      });
+    });
+  }
+
+  /// Copies predict each other exactly, and say nothing of the size of an error.
+  void estimate_scales() {
+    scales_.clear();
+    for (Index j = 0; j < sizes_.cols; ++j) {
+      std::vector<double> column;
+      for (Index i = 0; i < sizes_.rows; ++i) {
+        if (gross_(i, j) > 1e-6) column.push_back(sizes_(i, j));
+      }
+      scales_.push_back(2 * count(column) > sizes_.rows / 4 ? middle_of(column) : 0);
+    }
+  }
+
+  /// Above 1 for an outlier. Where its neighbours err more than is usual, so may it.
+  [[nodiscard]] double excess(Index row, std::span<const Index> members) const {
+    double most = 0;
+    std::vector<double> around(members.size());
+    for (Index j = 0; j < sizes_.cols; ++j) {
+      if (gross_(row, j) <= 1) continue;
+      for (Index m = 0; m < count(members); ++m) around[m] = sizes_(members[m], j);
+      const double scale = std::max({scales_[j], middle_of(around) / 1.25, 1e-100});
+      most = std::max(most, sizes_(row, j) * kMedianMagnitude / (kOutlying * scale));
+    }
+    return most;
+  }
+
+  /// Returns whether any has changed sides.
+  bool judge(const std::vector<Index>& suspects) {
+    std::vector<char> next = dropped_;
+    for_each_part(suspects, [&](const kriging::Neighborhoods& part) {
+      for (Index t = 0; t < count(part.targets); ++t) {
+        const Index row = part.targets[t];
+        const auto is_worse = [&](Index other) { return excess(other, {}) > excess(row, {}); };
+        const auto nearest = part.of(t).first(std::min<Index>(part.size, 12));
+        const bool outlying = excess(row, part.of(t)) > 1;
+        next[row] =
+            outlying && (dropped_[row] != 0 || std::ranges::none_of(nearest, is_worse)) ? 1 : 0;
+      }
+    });
+    return std::exchange(dropped_, next) != next;
+  }
+
+  Sites<double> sites_;
+  kriging::Measurements measurements_;
+  Array<double> covariates_;
+  kriging::Neighbors neighbors_;
+  Index members_;
+  std::vector<char> dropped_;
+  Array<double> sizes_;         ///< of each error, over its standard deviation up to one factor
+  Array<double> gross_;         ///< the same, over the least that could be gross
+  std::vector<double> scales_;  ///< the median of the sizes in each column
+};
+
+/// Whatever the fit is to be, outliers are found by the process that suits the data best.
+FitOptions pilot_options(const FitOptions& options) {
+  FitOptions pilot;
+  pilot.scale = options.search.scale && !options.search.anisotropy ? Range{} : options.scale;
+  pilot.search = {.kernel = true, .smoothing = Search{.criterion = Criterion::Likelihood}};
+  pilot.resolution = options.resolution;
+  pilot.geometry = options.geometry;
+  pilot.sigma = options.sigma;
+  pilot.drift = options.drift;
+  return pilot;
+}
+
+}  // namespace
+
+void Outliers::record(Report& report) const {
+  report.outliers = rows;
+  report.omitted -= count(rows);
+  report.warnings.insert(report.warnings.end(), warnings.begin(), warnings.end());
+}
+
+Outliers take_outliers(const Input& points, const Input& values, bool complex,
+                       const FitOptions& options, std::vector<Index>& rows) {
+  if (!options.robust) return {};
+  const std::vector<Index> all = rows;
+  const Index fewest = 2 * (points.cols + options.drift.cols()) + 10;
+  if (count(all) < fewest) {
+    throw InputError(text("With ", plural(count(all), "point"),
+                          " there are too few to tell an outlier ", "from the rest. Give ", fewest,
+                          " or more, or leave robust=True out."));
+  }
+  const FitOptions pilot = pilot_options(options);
+  Screen screen(points, values, all, settle(pilot));
+  Outliers outliers;
+  std::optional<SettledOptions> process;
+  for (int estimate = 0; estimate < kMostEstimates; ++estimate) {
+    process = estimate_process(points, values, rows, complex, pilot);
+    if (!process) break;
+    const Index changed = screen.apply(*process);
+    rows.clear();
+    outliers.rows.clear();
+    for (Index r = 0; r < count(all); ++r)
+      (screen.dropped()[r] != 0 ? outliers.rows : rows).push_back(all[r]);
+    if (20 * changed <= count(outliers.rows)) break;
+  }
+  if (static_cast<double>(outliers.rows.size()) > kMostOutliers * static_cast<double>(all.size())) {
+    outliers.warnings.push_back(
+        {Warning::Kind::Accuracy, text(outliers.rows.size(), " of the ", all.size(),
+                                       " rows were taken for outliers. So many ",
+                                       "may be a part of the field, such as a step. Look at them, "
+                                       "or leave robust=True out.")});
+  }
+  return outliers;
+}
+
+}  // namespace rbfkit::internal

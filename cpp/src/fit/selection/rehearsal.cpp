@@ -1,0 +1,254 @@
+#include "fit/selection/rehearsal.hpp"
+
+#include "core/parallel.hpp"
+#include "core/rows.hpp"
+#include "fit/uncertainty/approximation.hpp"
+#include "geometry/scaling.hpp"
+#include "kriging/conditioner.hpp"
+#include "kriging/gaps.hpp"
+#include "linalg/lu.hpp"
+#include "polynomials/anchors.hpp"
+#include "problem/options.hpp"
+
+namespace rbfkit::internal {
+namespace {
+
+double knob(const char* name, double usual) {
+  const char* v = getenv(name);
+  return v ? atof(v) : usual;
+}
+const Index kTargets = knob("TARGETS", 3000);
+/// Errors across gaps vary widely, so they need more.
+const Index kGapTargets = knob("GAPTARGETS", 6000);
+/// The data have gaps if this part of the region is in them.
+constexpr double kLeastInGaps = 0.05;
+constexpr Index kMostColumns = 32;
+
+SettledOptions with_unit_smoothing(const FitOptions& options) {
+  SettledOptions settled = settle(options);
+  if (options.search.smoothing) settled.smoothing = 1.0;
+  return settled;
+}
+
+}  // namespace
+
+Rehearsal::Rehearsal(const Input& points, const Input& values, const std::vector<Index>& rows,
+                     bool complex, const FitOptions& options, int degree, Index most_exact)
+    : options_(options),
+      search_(shared_search(options.search)),
+      observations_(points, rows, with_unit_smoothing(options), {}),
+      measurements_{Array<double>::copy_of(observations_.sites.points), observations_.smoothing},
+      degree_(degree),
+      exact_(size() <= most_exact),
+      neighbors_(measurements_.points) {
+  take_values(values, complex);
+  covariates_ = Array<double>(size(), options.drift.cols());
+  if (covariates_.cols == 0) return;
+  Warnings unused;
+  const Values<double> read = observations_.read(options.drift.input(), false, unused);
+  covariates_.for_each_entry([&](Index i, Index j) {
+    const double level = degree >= 0 ? leading(read.scales.lows[j]) : 0;
+    covariates_.set(i, j, (read.merged(i, j) - level) / std::max(read.scales.ranges[j], 1e-100));
+  });
+  // Repeats whose covariates differ are no measure of the noise.
+  if (read.scatter.replicates > 0) scatter_ = {};
+}
+
+/// A column that varies only by rounding is constant, and must not be taken for noise.
+void Rehearsal::take_values(const Input& values, bool complex) {
+  Warnings unused;
+  const auto [merged, scales, scatter] = observations_.read(values, complex, unused);
+  std::vector<Index> varying = first_indices(merged.cols);
+  std::erase_if(varying, [&](Index j) {
+    return scales.extents[j] <=
+           64 * kEpsilon<double> * std::max(scales.magnitudes[j], scales.ranges[j]);
+  });
+  measurements_.values = Array<double>(size(), std::min(count(varying), kMostColumns));
+  scatter_.replicates = scatter.replicates;
+  for (Index c = 0; c < measurements_.values.cols; ++c) {
+    const Index j = varying[c * count(varying) / measurements_.values.cols];
+    const double range = scales.ranges[j];
+    const double level = options_.degree.value_or(0) >= 0 ? leading(scales.lows[j]) : 0;
+    for (Index i = 0; i < size(); ++i)
+      measurements_.values.set(i, c, (merged(i, j) - level) / range);
+    if (scatter.replicates > 0) scatter_.squares.push_back(scatter.squares[j] / (range * range));
+    unit_ = std::max(unit_, shifted(range, -scales.shifts[j]));
+  }
+}
+
+bool Rehearsal::is_possible() const {
+  constexpr double kFewestSpare = 6;
+  const double terms =
+      count_monomials(measurements_.points.cols, degree_) + static_cast<double>(covariates_.cols);
+  return static_cast<double>(size()) >= terms + kFewestSpare;
+}
+
+const Rehearsal::Terms& Rehearsal::terms(int degree) {
+  if (const auto known = terms_.find(degree); known != terms_.end()) return known->second;
+  Warnings warnings;
+  const Array<double> tail = tail_of_sites(sites(), degree, &warnings).values;
+  Array<double> all(size(), tail.cols + covariates_.cols);
+  all.col_range(0, tail.cols).assign(tail);
+  all.cols_from(tail.cols).assign(covariates_);
+  return terms_[degree] = {std::move(all), warnings.empty()};
+}
+
+bool Rehearsal::determines(int degree) { return terms(degree).determined; }
+
+const std::vector<double>& Rehearsal::radii() {
+  if (!radii_.empty()) return radii_;
+  const auto onto_surface = [&](const View<double>& spots) {
+    if (is_flat(options_.geometry)) return;
+    // With a geometry, the scale has only a factor for each axis.
+    const Affine<double> map(sites().origin, sites().transform);
+    for (Index k = 0; k < map.matrix.cols; ++k) {
+      for (Index i = 0; i < spots.rows; ++i)
+        spots.set(i, k, spots(i, k) / map.matrix(k, k) + map.origin(0, k));
+    }
+    Numbers moved = to_numbers<double>(spots);
+    project_onto(options_.geometry, moved.output());
+    spots.assign(map(Array<double>::from(moved.input())));
+  };
+  return radii_ =
+             kriging::gap_radii(neighbors_, measurements_.points.cols, kGapTargets, onto_surface);
+}
+
+/// In more dimensions all the space is far from the data, and queries are rather like them.
+bool Rehearsal::has_gaps() {
+  if (measurements_.points.cols - added_axes(options_.geometry) > 3) return false;
+  const auto inside = std::ranges::count_if(radii(), [](double radius) { return radius > 0; });
+  if (getenv("SHOW")) fprintf(stderr, "in gaps %g\n", double(inside) / kGapTargets);
+  return static_cast<double>(inside) > kLeastInGaps * static_cast<double>(kGapTargets);
+}
+
+const kriging::Neighborhoods& Rehearsal::neighborhoods(Criterion criterion) {
+  kriging::Neighborhoods& own = neighborhoods_[criterion];
+  if (!own.targets.empty()) return own;
+  const Index members = std::min(
+      kriging::usual_neighbors(measurements_.points.cols, terms(degree_).values.cols), size() - 1);
+  if (criterion == Criterion::Likelihood)
+    return own = neighbors_.earlier(neighbors_.spread_over_ranks(members + 1, kTargets), members);
+  if (criterion == Criterion::Loo)
+    return own = neighbors_.others(neighbors_.spread(kTargets), members, {});
+  std::vector<Index> targets = neighbors_.spread(kGapTargets);
+  if (search_.groups.empty()) {
+    // Few points are each tried with several radii.
+    const Index turns = std::min<Index>(kGapTargets / count(targets), 4);
+    std::vector<Index> repeated;
+    for (const Index target : targets) repeated.insert(repeated.end(), turns, target);
+    return own = neighbors_.others(std::move(repeated), members, {.radii = radii()});
+  }
+  std::vector<Index> groups(size());
+  for (Index s = 0; s < size(); ++s) groups[s] = search_.groups[observations_.table.given[s]];
+  check_groups(groups, size());
+  return own = neighbors_.others(std::move(targets), members, {.groups = groups});
+}
+
+/// Points that determine the highest tail come first. The likelihood of the others given those
+/// means the same for every degree, which restricted likelihoods as they stand do not.
+const std::vector<Index>& Rehearsal::exact_order() {
+  if (!exact_order_.empty()) return exact_order_;
+  const Array<double> table = Array<double>::copy_of(terms(degree_).values);
+  const std::vector<double> trust(size(), 1);
+  exact_order_ = choose_anchors(table, trust.data(), size(), 0, table.cols);
+  const std::vector<Index> anchors = exact_order_;
+  for (const Index point : neighbors_.tree().order()) {
+    if (std::ranges::count(anchors, point) == 0) exact_order_.push_back(point);
+  }
+  return exact_order_;
+}
+
+kriging::Predictions Rehearsal::predict_exactly(Criterion criterion, const kriging::Trial& trial) {
+  const std::vector<Index>& order = exact_order();
+  const Index lead = terms(degree_).values.cols;
+  Array<double> points = Array<double>::gather(measurements_.points, order);
+  if (trial.metric.cols > 0) points = product<double>(points, trial.metric);
+  std::vector<double> smoothing(size());
+  std::vector<double> trust(size());
+  for (Index i = 0; i < size(); ++i) {
+    smoothing[i] = trial.smoothing * measurements_.smoothing[order[i]];
+    trust[i] = i < lead ? 1 : 0;
+  }
+  const Plan<double> plan = Plan<double>::values(trial.kernel, trial.epsilon, points.cols);
+  kriging::Conditioner conditioner(plan, points.cols);
+  conditioner.factor(std::move(points), smoothing, Array<double>::gather(trial.terms, order),
+                     trust);
+  const Array<double> whitened =
+      conditioner.whiten(Array<double>::gather(measurements_.values, order));
+
+  const Index targets = criterion == Criterion::Likelihood ? size() - lead : size();
+  kriging::Predictions result{
+      std::vector<double>(targets), {targets, whitened.rows}, conditioner.weak_share()};
+  if (criterion == Criterion::Likelihood) {
+    result.errors.assign_transposed(whitened.cols_from(lead));
+    for (Index t = 0; t < targets; ++t) {
+      result.variances[t] = conditioner.pivot(lead + t);
+      result.errors.row_range(t, 1).scale(std::sqrt(result.variances[t]));
+    }
+    return result;
+  }
+  constexpr Index kShare = 48;
+  const std::vector<Index> all = first_indices(size());
+  parallel_for(ceil_div(size(), kShare), threads_for(std::pow(size(), 3) / 6),
+               [&](Index task, int) {
+                 const Index first = task * kShare;
+                 const Array<double> units = conditioner.whiten_units(
+                     std::span(all).subspan(first, std::min(kShare, size() - first)));
+                 const Array<double> diagonal(units.rows, 1);
+                 add_row_squares<double>(diagonal, units);
+                 const View<double> errors = result.errors.row_range(first, units.rows);
+                 routines<double>().product(errors, units, whitened.transposed(), 1);
+                 for (Index r = 0; r < units.rows; ++r)
+                   errors.row_range(r, 1).scale(result.variances[first + r] = 1 / diagonal(r));
+               });
+  return result;
+}
+
+/// From the coordinates of the measurements to those of the setting. Empty if they are the same.
+Array<double> Rehearsal::metric_of(const Setting& setting) const {
+  if (setting.scale.empty()) return {};
+  Array<double> metric = std::move(
+      scaling_map(Box<double>(measurements_.points.row_range(0, 1)), setting.scale_option())
+          .matrix);
+  const auto own = Array<double>::from(sites().transform.input());
+  if (own.equals(metric)) return {};
+  Lu<double>(Array<double>::copy_of(own)).solve(metric);
+  return metric;
+}
+
+Losses Rehearsal::score(Criterion criterion, const Setting& setting) {
+  const Array<double> metric = metric_of(setting);
+  const kriging::Trial trial{
+      setting.kernel, setting.epsilon.value_or(options_.epsilon.value_or(1.0).as()),
+      setting.smoothing.value_or(1),
+      terms(options_.degree.value_or(std::max(setting.kernel.min_degree(), 0))).values, metric};
+  const bool exact = exact_ && criterion != Criterion::Gaps;
+  if (!exact && neighborhoods(criterion).size < trial.terms.cols) return {};
+  const kriging::Predictions predictions =
+      exact ? predict_exactly(criterion, trial)
+            : kriging::predict(measurements_, neighborhoods(criterion), trial);
+  const double share = static_cast<double>(predictions.errors.rows) / static_cast<double>(size());
+  Losses losses =
+      criterion == Criterion::Likelihood
+          ? Losses::of_likelihood(predictions, scatter_, trial.smoothing, exact ? 1 : share)
+          : Losses::of_errors(predictions, search_.norm);
+  losses.score *= unit_;
+  return losses;
+}
+
+/// A thousandth is a fifth of a unit of the log-likelihood, or that part of a typical error.
+double RehearsalJudge::evaluate(const Setting& setting, Candidate& candidate) {
+  Losses& losses = losses_.emplace_back();
+  losses = rehearsal_.score(criterion_, setting);
+  candidate.score = losses.score;
+  candidate.sound = std::isfinite(losses.mean);
+  if (getenv("SHOW"))
+    fprintf(stderr, "%d %s e=%g s=%g %.6g\n", int(criterion_), candidate.kernel.c_str(),
+            candidate.epsilon, candidate.smoothing, losses.score);
+  if (!candidate.sound) return kWorst;
+  return criterion_ == Criterion::Likelihood
+             ? losses.mean * static_cast<double>(losses.terms.size()) / 200
+             : std::log(losses.mean) / 2;
+}
+
+}  // namespace rbfkit::internal

@@ -1,0 +1,206 @@
+#include "kriging/summary.hpp"
+
+#include "core/progress.hpp"
+#include "core/random.hpp"
+#include "polynomials/anchors.hpp"
+
+namespace rbfkit::internal::kriging {
+namespace {
+
+double knob(const char* name, double usual) {
+  const char* v = getenv(name);
+  return v ? atof(v) : usual;
+}
+/// A cell has at most this many measurements to tell apart, within this part of its width.
+const Index kMostNear = knob("NEAR", 110);
+const double kMargin = knob("MARGIN", 0.15);
+/// The splits that go to the clusters beyond, for each dimension up to three.
+const Index kFarSplits = knob("FAR", 25);
+
+/// Noise hides the detail of a cluster if the process varies by less than this part of it, over so
+/// many of its radii.
+const double kHidden = knob("HIDDEN", 0.2);
+const double kRadii = knob("RADII", 3);
+
+/// A summary grows by this part at a time, until the doubt that its clusters leave is below
+/// `kSettled` of the variance at every probe. If it stops at its greatest size instead, doubt up to
+/// `kTolerated` still keeps the standard deviation within a tenth.
+constexpr double kGrowth = 0.5;
+const double kSettled = knob("SETTLED", 0.02);
+const double kTolerated = knob("TOLERATED", 0.06);
+constexpr Index kLargest = 1500;
+constexpr Index kProbes = 16;
+
+/// Half are at corners. They depend on nothing but the cell, so no result depends on what else is
+/// asked for with it.
+Array<double> probes_in(const Cell& cell) {
+  Array<double> probes(kProbes, count(cell.low));
+  Random random(1);
+  for (Index i = 0; i < kProbes; ++i) {
+    for (Index k = 0; k < probes.cols; ++k) {
+      const double corner = k < 3 ? static_cast<double>(i >> k & 1) : std::round(random());
+      const bool inside =
+          i >= std::min<Index>(kProbes / 2, Index{1} << std::min<Index>(probes.cols, 3));
+      probes.set(i, k, std::lerp(cell.low[k], cell.high[k], inside ? random() : corner));
+    }
+  }
+  return probes;
+}
+
+}  // namespace
+
+Index Cell::widest_axis() const {
+  Index axis = 0;
+  for (Index k = 1; k < count(low); ++k) {
+    if (high[k] - low[k] > 1.01 * (high[axis] - low[axis])) axis = k;
+  }
+  return axis;
+}
+
+double Cell::width() const {
+  double sum = 0;
+  for (Index k = 0; k < count(low); ++k) sum += high[k] - low[k];
+  return sum / static_cast<double>(low.size());
+}
+
+double Cell::distance(const double* point) const {
+  double square = 0;
+  for (Index k = 0; k < count(low); ++k)
+    square += std::pow(std::clamp(point[k], low[k], high[k]) - point[k], 2);
+  return std::sqrt(square);
+}
+
+Summary::Summary(const Process& process, const ClusterTree& tree)
+    : process_(process),
+      tree_(tree),
+      scale_(kernel_size(process.plan.kernel, 2 * process.plan.epsilon * tree[0].radius)),
+      ceiling_(process.plan.kernel.min_degree() < 0 ? scale_ : kInfinity),
+      conditioner_(process.plan, tree.dimension()) {}
+
+double Summary::variation(double distance) const {
+  return std::min(process_.variogram(process_.plan.epsilon * distance), ceiling_);
+}
+
+/// Whether its points tell more than their mean does.
+bool Summary::is_resolved(Index cluster) const {
+  const ClusterTree::Cluster& own = tree_[cluster];
+  return own.size > 1 &&
+         (own.smoothing == 0 || process_.variogram(process_.plan.epsilon * kRadii * own.radius) >
+                                    kHidden * own.smoothing);
+}
+
+double Summary::urgency(Index cluster, const Cell& cell, double width) const {
+  const double radius = tree_[cluster].radius;
+  const double distance = cell.distance(tree_.centroid(cluster));
+  if (distance <= radius + kMargin * width && is_resolved(cluster)) return kInfinity;
+  return radius / (distance + kMargin * width);
+}
+
+bool Summary::can_serve(const Cell& cell) const {
+  if (tree_[0].size <= kMostWhole) return true;
+  const double margin = kMargin * cell.width();
+  Index near = 0;
+  for (std::vector<Index> open = {0}; !open.empty() && near <= kMostNear;) {
+    const Index cluster = open.back();
+    open.pop_back();
+    if (cell.distance(tree_.centroid(cluster)) > tree_[cluster].radius + margin) continue;
+    if (is_resolved(cluster)) {
+      open.insert(open.end(), {cluster + 1, tree_[cluster].second});
+    } else {
+      ++near;
+    }
+  }
+  return near <= kMostNear;
+}
+
+/// Only the first `candidates` may be anchors. Those near the cell keep the contrasts small.
+void Summary::factor(const Cell& cell, Index candidates) {
+  Measurements merged = tree_.merged(clusters_);
+  const double least = std::ranges::min(merged.smoothing);
+  const double width = std::min(cell.width(), tree_[0].radius);
+  const int degree = std::max(process_.plan.kernel.min_degree(), 0);
+  std::vector<double> trust(merged.size());
+  for (Index i = 0; i < candidates; ++i) {
+    const double nearness = width / (cell.distance(tree_.centroid(clusters_[i])) + width);
+    trust[i] = trust_in(merged.smoothing[i], least, scale_);
+    for (int d = 0; d < degree; ++d) trust[i] *= nearness;
+    trust[i] *= 1 + nearness;
+  }
+  const Array<double> terms = process_.terms_at(merged.points);
+  conditioner_.factor(std::move(merged.points), merged.smoothing, terms, std::move(trust));
+  values_ = std::move(merged.values);
+}
+
+/// A cluster of weight u is in doubt by u^2 times what the process varies within it. Under noise it
+/// also hides a slope, whose worth beside its mean is about u. Returns the most doubt at a probe,
+/// over the variance there, and gives each cluster its share.
+double Summary::assess(const Array<double>& probes, std::vector<ClusterTree::Ranked>& shares) {
+  Conditioner::Forecast found = forecast(probes);
+  std::vector<double> variances = found.variances;
+  // At a measurement without noise there is no variance to be a part of.
+  const double floor =
+      1e-3 * std::ranges::max(variances) + 1e-14 * std::abs(process_.plan.radials.at(0).at(0));
+  for (double& variance : variances) variance = 1 / std::max({variance, floor, 1e-300});
+  const Array<double> weights = conditioner_.weights(std::move(found));
+  std::vector<double> doubts(kProbes);
+  shares.clear();
+  for (Index c = 0; c < weights.cols; ++c) {
+    const ClusterTree::Cluster& own = tree_[clusters_[c]];
+    double& share = shares.emplace_back(0, clusters_[c]).urgency;
+    if (own.size == 1) continue;
+    const double within = variation(own.radius);
+    for (Index p = 0; p < kProbes; ++p) {
+      const double u = std::abs(weights(p, c));
+      const double doubt = u * u * (within + std::min(u, 1.0) * own.smoothing) * variances[p];
+      doubts[p] += doubt;
+      share += doubt;
+    }
+  }
+  return std::ranges::max(doubts);
+}
+
+bool Summary::focus(const Cell& cell) {
+  const Index terms = count(process_.tail.monomials);
+  const bool whole = tree_[0].size <= kMostWhole;
+  const double width = cell.width();
+  const Index splits = kFarSplits * std::min<Index>(tree_.dimension(), 3) + 3 * terms;
+  clusters_ = tree_.refine({{urgency(0, cell, width), 0}}, whole ? kMostWhole : splits,
+                           [&](Index cluster, double) { return urgency(cluster, cell, width); });
+  const Array<double> probes = probes_in(cell);
+  std::vector<ClusterTree::Ranked> shares;
+  for (;;) {
+    poll();
+    factor(cell, count(clusters_));
+    const double doubt = whole ? 0 : assess(probes, shares);
+    const auto more = static_cast<Index>(kGrowth * static_cast<double>(clusters_.size()));
+    if (getenv("TRACE")) fprintf(stderr, "%ld %g\n", count(clusters_), doubt);
+    if (!(doubt > kSettled) || count(clusters_) + more > kLargest + 4 * terms)
+      return doubt <= kTolerated && conditioner_.weak_share() < 0.25;
+    clusters_ = tree_.refine(shares, more, [](Index, double parent) { return parent / 6; });
+  }
+}
+
+void Summary::precede(const std::vector<Index>& seeds, const std::vector<Index>& earlier,
+                      const std::vector<Index>& last) {
+  const Box<double> box(tree_.merged(last).points);
+  const Cell cell{box.low, box.high};
+  const double width = std::max(cell.width(), 1e-9 * tree_[0].radius);
+  const auto rank = [&](Index cluster, double) {
+    const double radius = tree_[cluster].radius;
+    const double distance = cell.distance(tree_.centroid(cluster)) + 0.02 * width;
+    return radius / distance * (is_resolved(cluster) ? 1 : 0.25);
+  };
+  std::vector<ClusterTree::Ranked> start;
+  start.reserve(earlier.size());
+  for (const Index cluster : earlier) start.push_back({rank(cluster, 0), cluster});
+  clusters_ = tree_.refine(start, 2 * kFarSplits * std::min<Index>(tree_.dimension(), 4), rank);
+  std::erase_if(clusters_, [&](Index cluster) { return std::ranges::count(seeds, cluster) > 0; });
+  clusters_.insert(clusters_.end(), seeds.begin(), seeds.end());
+  const Index candidates = count(clusters_);
+  clusters_.insert(clusters_.end(), last.begin(), last.end());
+  Cell padded = cell;
+  padded.high[0] += 1e-9 * tree_[0].radius;
+  factor(padded, candidates);
+}
+
+}  // namespace rbfkit::internal::kriging
