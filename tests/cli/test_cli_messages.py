@@ -38,11 +38,19 @@ def test_every_argument_in_a_message_of_the_library_becomes_a_flag():
         text = as_flags(message)
         assert set(re.findall(r"\b([a-z_]{2,})=", text)) <= PYTHON_ONLY, text
         seen |= set(re.findall(r"(?<!\S)--[a-z-]+", text))
-        for cure in re.findall(r"--(?:precision|duplicates|nan-policy) [a-z-]+", text):
+        for cure in re.findall(r"--(?:precision|duplicates|nan-policy|criterion) [a-z-]+", text):
             parser.parse_args(shlex.split(cure))
     assert {"--solver", "--precision", "--scale", "--nan-policy", "--no-safe", "--tol"} <= seen
     assert seen <= {*re.findall(r"--[a-z-]+", parser.format_help())} | {
-        *("--region", "--spacing", "--resolution", "--offset")
+        *(
+            "--region",
+            "--spacing",
+            "--resolution",
+            "--offset",
+            "--exact",
+            "--approximate",
+            "--folds",
+        )
     }
 
 
@@ -57,6 +65,14 @@ def test_every_argument_in_a_message_of_the_library_becomes_a_flag():
         ('Pass solver="fmm" or "local".', "Pass --solver fmm or --solver local."),
         ('Pass precision="quad". Give 1, or "a".', 'Pass --precision quad. Give 1, or "a".'),
         ("Use Periodic(360), or a lower degree.", "Use --geometry 360, or a lower degree."),
+        ("Pass exact=False, or exact=True.", "Pass --approximate, or --exact."),
+        ("Add points, or leave robust=True out.", "Add points, or leave --robust out."),
+        ("Pass drift=, or sigma= for each.", "Pass --drift, or --sigma for each."),
+        (
+            'Pass criterion="loo", or leave the groups out.',
+            "Pass --criterion loo, or leave --groups out.",
+        ),
+        ('Pass scale="anisotropic".', "Pass --scale anisotropic."),
         ("Pass safe=True.", "Drop --no-safe."),
         ("Set duplicates=, or pass smoothing.", "Set --duplicates, or pass --smoothing."),
         ('Use solver="local". To collocate, pass method="fd".', "Use --solver local."),
@@ -74,6 +90,8 @@ def test_cures_that_a_command_has_no_flag_for_are_left_out():
     )
     expected = "It is bad. Remove it. Pass --kernel linear."
     assert as_flags(message, ["nan_policy", "precision"]) == expected
+    message = "It may be off. Pass exact=True, or use more smoothing."
+    assert as_flags(message, ["exact"]) == "It may be off. Use more smoothing."
 
 
 def test_rows_are_named_by_the_lines_of_their_own_tables(run, capsys):

@@ -26,6 +26,14 @@ def test_examples_in_help_run(command, run, capsys, monkeypatch, scattered):
     )
     frame.to_csv("survey.csv", index=False)
     frame.iloc[:, :2].to_csv("points.csv", index=False)
+    more = {
+        "line": [f"L{row % 6}" for row in range(60)],
+        "error": 1 + points[:, 0] ** 2,
+        "height": np.cos(range(60)),
+    }
+    frame.assign(**more)[["line", "lon", "lat", "height", "error", "depth"]].to_csv(
+        "flights.csv", index=False
+    )
     frame.to_excel("runs.xlsx", sheet_name="May")
     np.savetxt("gravity.txt.xz", np.c_[points, values, values])
     sphere = rk.nodes.sphere(80)

@@ -13,7 +13,7 @@ from pathlib import Path
 from .. import _core
 from .._errors import InputError, SolveError
 from .._runtime import build_info
-from . import demo, evaluate, fit, grid, info, surface
+from . import demo, evaluate, fit, grid, info, surface, validate
 from .messages import say
 from .parser import Parser, join_numbers
 
@@ -22,6 +22,7 @@ _COMMANDS = {
     "fit": fit,
     "eval": evaluate,
     "grid": grid,
+    "validate": validate,
     "surface": surface,
     "info": info,
 }
@@ -30,6 +31,7 @@ _EXAMPLES = """examples:
   rbfkit grid survey.csv -o map.png
   rbfkit fit survey.csv --coords lon,lat --value depth -o survey.rbf
   rbfkit eval survey.rbf points.csv --gradient -o result.csv
+  rbfkit validate flights.csv --groups line --smoothing auto
   rbfkit surface scan.xyz -o scan.ply
   rbfkit info survey.rbf"""
 

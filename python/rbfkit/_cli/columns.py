@@ -10,7 +10,7 @@ from ..io import Table
 from ..io._models import label_list
 from ..io._table import Content, fold
 from .messages import say
-from .tables import find_columns
+from .tables import find_columns, same_layout
 
 _ROWS_OF_A_COUNT = 10
 """In a shorter table, a coordinate may well run 1, 2, 3 by chance."""
@@ -18,10 +18,12 @@ _ROWS_OF_A_COUNT = 10
 _LABEL = re.compile(r"(.*[ _.-])?id|station|site|sample|well|(bore)?hole")
 
 
-def _check_unused(table: Table) -> None:
+def _check_unused(table: Table, taken: list[int]) -> None:
     """A column that is partly numbers may be the one that was meant, so it is not passed over."""
-    first = min(table._numeric, default=0)
+    first = min(set(table._numeric) - set(taken), default=0)
     for column, content in enumerate(table._contents):
+        if column in taken:
+            continue
         named = bool(table._headings[column])
         doubtful = content == Content.MIXED or (content == Content.NOTHING and named)
         if content == Content.DECORATED_NUMBERS or (doubtful and column >= first):
@@ -76,15 +78,17 @@ def _check_places(
             )
 
 
-def to_fit(table: Table, coords_keys: str | None, keys: str | None) -> tuple[list[int], list[int]]:
-    """The coordinates and the values."""
+def to_fit(
+    table: Table, coords_keys: str | None, keys: str | None, taken: list[int]
+) -> tuple[list[int], list[int]]:
+    """The coordinates and the values. Only a flag makes either of a column that is `taken`."""
     coords = find_columns(table, coords_keys) if coords_keys else []
     if not (coords_keys and keys):
-        _check_unused(table)
-    rest = [column for column in table._numeric if column not in coords]
+        _check_unused(table, taken)
+    rest = [column for column in table._numeric if column not in coords + taken]
     values = find_columns(table, keys) if keys else rest[-1:]
     if not coords:
-        coords = [column for column in table._numeric if values and column < min(values)]
+        coords = [column for column in rest if values and column < min(values)]
         warned = _check_count(table, coords)
         if len(coords) > 1:
             _check_labels(table, coords[warned:], "a coordinate", "--coords")
@@ -110,14 +114,16 @@ def of_centers(table: Table, names: list[str], values: list[str]) -> list[int]:
     return table._numeric
 
 
-def to_evaluate(table: Table, model: Model, keys: str | None) -> list[int]:
-    """By --coords; else by the names, the number or the places of the columns that were fitted."""
+def to_evaluate(table: Table, model: Model, keys: str | None, taken: list[int]) -> list[int]:
+    """By --coords; else by the names, the number or the places of the columns that were fitted.
+
+    Those that are `taken` for something else do not count towards that number.
+    """
     dimension = model._dimension
     names, places = label_list(model, "coords", str), label_list(model, "columns", int)
     headed = any(table._headings)
     known = [name for name in names if headed and name in table]
-    columns = table._numeric
-    same_layout = len(table.names) == model._labels.get("width") and not (names and headed)
+    columns = [column for column in table._numeric if column not in taken]
     if keys:
         columns = find_columns(table, keys)
     elif names and known == names:
@@ -125,7 +131,7 @@ def to_evaluate(table: Table, model: Model, keys: str | None) -> list[int]:
     elif names and headed and len(columns) == dimension:
         values = label_list(model, "values", str)
         _check_places(table, columns, names, values, "Give them in that order with --coords.")
-    elif len(columns) != dimension and same_layout:
+    elif len(columns) != dimension and same_layout(table, model):
         columns = [table._find(place - 1) for place in places]
     if len(columns) != dimension:
         listed = f" ({', '.join(names)})" if names else ""

@@ -5,6 +5,7 @@ The table is text, .xlsx or .npy, plain or packed with gzip, bzip2 or xz. Its la
 examples:
   rbfkit fit survey.csv -o survey.rbf
   rbfkit fit survey.csv --kernel auto --smoothing auto --scale auto -o smooth.rbf
+  rbfkit fit flights.csv --sigma error --drift height --robust -o flights.rbf
   rbfkit fit gravity.txt.xz --coords 2,1 --value 4 -o gravity.rbf
   rbfkit fit runs.xlsx --sheet May --kernel matern52 --epsilon 2 --scale range -o runs.rbf
 """

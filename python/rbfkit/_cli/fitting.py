@@ -1,9 +1,12 @@
-"""The flags of a fit, which `fit` and `grid` share, and the fit that they describe."""
+"""The flags of a fit, which `fit`, `grid` and `validate` share, and the fit that they describe."""
 
 import argparse
 import dataclasses
 import re
+from contextlib import AbstractContextManager
 from typing import Any
+
+import numpy as np
 
 from .. import kernels, solvers
 from .._arguments import PRECISIONS, as_array, as_choice, is_extended
@@ -12,10 +15,16 @@ from .._fit import fit
 from .._geometry import Geometry, Periodic, as_geometry
 from .._model import Model
 from .._options import DUPLICATES, NAN_POLICIES
-from .._search import NORMS, Search, is_auto
+from .._scale import Anisotropy
+from .._search import CRITERIA, NORMS, is_auto
+from .._validate import Validation, cross_validate
 from ..io import Table
+from ..io._models import plain_axis_names, plain_value_names
 from . import columns
+from .measured import Measured, numbers_of
 from .messages import reporting_on
+from .parser import number, number_list
+from .searching import searchable, steered
 from .tables import add_table_arguments, names_of, open_table
 
 
@@ -40,9 +49,23 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     add("--smoothing", help='added to the diagonal, or "auto" (default: 0)')
     add("--epsilon-bounds", metavar="LOW,HIGH", help="search for epsilon between these")
     add("--smoothing-bounds", metavar="LOW,HIGH", help="search for the smoothing between these")
-    add("--norm", choices=NORMS, default="rms", help="of the leave-one-out errors, in a search")
+    add("--norm", choices=NORMS, default="rms", help="of the errors, in a search")
+    add("--criterion", choices=CRITERIA, help="of a search (default: what suits the data)")
+    add("--groups", metavar="C", help="the column of labels, such as survey lines, to leave out by")
+    add("--sigma", metavar="C", help="the column of relative standard errors")
+    add("--drift", metavar="C[,C]", help="the columns of covariates, as more terms of the tail")
+    add("--robust", action="store_true", help="leave out the rows that their neighbours contradict")
     add("--centers", metavar="TABLE", help="fit by least squares, on the centres in this table")
-    add("--scale", help='"range", "auto", or with commas a factor for each axis or a matrix')
+    add(
+        "--scale",
+        help='"range", "auto", "anisotropic", or with commas a factor for each axis or a matrix',
+    )
+    add(
+        "--anisotropy",
+        metavar="RATIOS[@ANGLES]",
+        help="in place of --scale: the lengths of the features along their axes, then the azimuth, "
+        "dip and pitch in degrees, as in 3@45 or 4,2,1@45,10,0",
+    )
     add(
         "--geometry",
         metavar="sphere|PERIODS",
@@ -69,31 +92,11 @@ def given_fit_flags(options: argparse.Namespace) -> list[str]:
     return [f"--{name.replace('_', '-')}" for name in given]
 
 
-def _number(text: str | None, flag: str, extended: bool) -> Any:
-    if text is None or text == "auto":
-        return text
-    exact = as_array(text, flag)
-    return exact if extended else float(exact)
-
-
-def _searchable(options: argparse.Namespace, name: str, default: Any, extended: bool) -> Any:
-    text, bounds = getattr(options, name), getattr(options, f"{name}_bounds")
-    if bounds is not None and text not in (None, "auto"):
-        raise InputError(
-            f"--{name} and --{name}-bounds are both given. Leave out one or the other."
-        )
-    if bounds is not None:
-        pair: Any = tuple(_number(part, f"--{name}-bounds", False) for part in bounds.split(","))
-        return Search(pair, options.norm)
-    value = default if text is None else _number(text, f"--{name}", extended)
-    return Search(norm=options.norm) if is_auto(value) else value
-
-
 def _shapes(options: argparse.Namespace, count: int, extended: bool) -> Any:
     parts = options.variable_shape.split(",")
     if len(parts) not in (2, 3) or options.epsilon or options.epsilon_bounds:
         raise InputError("--variable-shape takes LOW,HIGH or LOW,HIGH,STRATEGY, and no --epsilon.")
-    low, high = (_number(part, "--variable-shape", extended) for part in parts[:2])
+    low, high = (number(part, "--variable-shape", extended) for part in parts[:2])
     return kernels.variable_shape(count, low, high, *parts[2:])
 
 
@@ -111,7 +114,7 @@ def _kernel(text: str, extended: bool) -> str | kernels.Kernel:
     family = families[as_choice(match[1], "kernel family", families)]
     parts = [part for part in match[2].split(",") if part.strip()]
     try:
-        return kernels._from_family(family, tuple(_number(p, "--kernel", extended) for p in parts))
+        return kernels._from_family(family, tuple(number(p, "--kernel", extended) for p in parts))
     except TypeError:
         raise InputError(f"--kernel {text} has the wrong number of parameters.") from None
 
@@ -119,21 +122,35 @@ def _kernel(text: str, extended: bool) -> str | kernels.Kernel:
 def _scale(text: str | None, dimension: int, extended: bool) -> Any:
     if text is None or text.isalpha():
         return text
-    numbers = as_array([_number(part, "--scale", extended) for part in text.split(",")], "--scale")
+    numbers = as_array([number(part, "--scale", extended) for part in text.split(",")], "--scale")
     return numbers.reshape(dimension, dimension) if numbers.size == dimension**2 else numbers
+
+
+def _anisotropy(options: argparse.Namespace, dimension: int) -> Anisotropy:
+    if options.scale is not None:
+        raise InputError("--scale and --anisotropy are both given. Leave out one or the other.")
+    lengths, at, rest = options.anisotropy.partition("@")
+    ratios = number_list(lengths, "--anisotropy", ",") or []
+    angles = number_list(rest if at else None, "--anisotropy", ",") or []
+    if max(len(ratios), 2) != dimension or len(angles) > 3:
+        raise InputError(
+            f"--anisotropy {options.anisotropy} does not suit points in {dimension}-D. It takes "
+            "RATIO@AZIMUTH in 2-D, and three ratios in 3-D, as in 4,2,1@AZIMUTH,DIP,PITCH."
+        )
+    return Anisotropy(ratios, *angles)
 
 
 def _geometry(text: str | None, extended: bool) -> Geometry:
     if text is None or text.isalpha():
         as_geometry(text)
         return text
-    periods = [_number(part, "--geometry", extended) for part in text.split(",")]
+    periods = [number(part, "--geometry", extended) for part in text.split(",")]
     return Periodic(periods if len(periods) > 1 else periods[0])
 
 
 def _solver(options: argparse.Namespace, extended: bool) -> Any:
     given = {
-        "mu": _number(options.mu, "--mu", extended),
+        "mu": number(options.mu, "--mu", extended),
         "riley": options.riley,
         "safe": options.safe,
         "tol": options.tol,
@@ -150,41 +167,91 @@ def _solver(options: argparse.Namespace, extended: bool) -> Any:
 
 
 class Fit:
-    """Checks the flags and reads the table at once. `run` does the long work."""
+    """Checks the flags and reads the table at once. `run` or `validate` does the long work."""
 
-    def __init__(self, path: str, options: argparse.Namespace) -> None:
+    def __init__(
+        self, path: str, options: argparse.Namespace, *, search_by_groups: bool = True
+    ) -> None:
         precision = options.precision or "double"
         extended = is_extended(precision)
-        passed = ("degree", "duplicates", "nan_policy", "precision", "progress")
+        passed = ("degree", "duplicates", "nan_policy", "precision", "progress", "robust")
         self._arguments: dict[str, Any] = {name: getattr(options, name) for name in passed}
         self.geometry = _geometry(options.geometry, extended)
         self._arguments |= {
             "geometry": self.geometry,
             "kernel": _kernel(options.kernel, extended),
             "solver": _solver(options, extended),
-            "epsilon": _searchable(options, "epsilon", "auto", extended),
-            "smoothing": _searchable(options, "smoothing", 0.0, extended),
+            "epsilon": searchable(options, "epsilon", "auto", extended),
+            "smoothing": searchable(options, "smoothing", 0.0, extended),
         }
         self._table = table = open_table(path, options)
-        self._coords, self.value_columns = columns.to_fit(table, options.coords, options.value)
-        self._arguments["scale"] = _scale(options.scale, len(self._coords), extended)
+        self._measured = measured = Measured(table, options)
+        taken = measured.sigma + measured.drift + measured.groups
+        self._coords, self.value_columns = columns.to_fit(
+            table, options.coords, options.value, taken
+        )
+        if both := [column for column in measured.drift if column in self.value_columns]:
+            raise InputError(
+                f"{table._source}: column {table._list(both[:1])} is a value, and so cannot be a "
+                "covariate. Leave it out of --drift."
+            )
+        if options.anisotropy is None:
+            self._arguments["scale"] = _scale(options.scale, len(self._coords), extended)
+        else:
+            self._arguments["scale"] = _anisotropy(options, len(self._coords))
         self.points = centers = table.numbers(self._coords, precision=precision)
-        self._values = table.numbers(self.value_columns, precision=precision)
+        values = table.numbers(self.value_columns, precision=precision)
+        self.values = values[:, 0] if len(self.value_columns) == 1 else values
+        self._groups, ungrouped = measured.labels(omit=options.nan_policy == "omit")
+        self.values[ungrouped] = np.nan
+        self._arguments |= numbers_of(table, precision, sigma=measured.sigma, drift=measured.drift)
         self._centers = _open_centers(options) if options.centers else None
         if self._centers is not None:
-            coords, values = names_of(table, self._coords), names_of(table, self.value_columns)
-            chosen = columns.of_centers(self._centers, coords, values)
+            names = names_of(table, self._coords), names_of(table, self.value_columns)
+            chosen = columns.of_centers(self._centers, *names)
             centers = self._centers.numbers(chosen, precision=precision)
             self._arguments["centers"] = centers
         if options.variable_shape:
             self._arguments["epsilon"] = _shapes(options, len(centers), extended)
+        self._arguments |= steered(
+            self._arguments, options, self._groups if search_by_groups else None
+        )
+
+    def names(self) -> tuple[list[str], list[str]]:
+        """Of the coordinates and of the values, as the headings of a result."""
+        coords, values = (names_of(self._table, own) for own in (self._coords, self.value_columns))
+        return (
+            coords or plain_axis_names(len(self._coords)),
+            values or plain_value_names(self.values.shape[1:]),
+        )
 
     def run(self) -> Model:
-        table, coords, values = self._table, self._coords, self.value_columns
-        data = self._values[:, 0] if len(values) == 1 else self._values
-        with reporting_on(table, coords + values, centers=self._centers):
-            model = fit(self.points, data, **self._arguments)
+        with self._reporting():
+            model = fit(self.points, self.values, **self._arguments)
+        return Model._wrap(model._core, model.kernel, model._shape, self._labels(model))
+
+    def validate(self, folds: int) -> Validation:
+        with self._reporting():
+            return cross_validate(
+                self.points, self.values, groups=self._groups, folds=folds, **self._arguments
+            )
+
+    def _reporting(self) -> AbstractContextManager[None]:
+        drift = self._measured.drift
+        read = self._coords + self.value_columns + self._measured.sigma + drift
+        return reporting_on(
+            self._table, read, centers=self._centers, drift=drift, lacking=["exact"]
+        )
+
+    def _labels(self, model: Model) -> dict[str, Any]:
+        """What `eval` and `info` will need to know about the table."""
+        table, coords, drift = self._table, self._coords, self._measured.drift
         labels: dict[str, Any] = {"columns": [c + 1 for c in coords], "width": len(table.names)}
         if names := names_of(table, coords):
-            labels |= {"coords": names, "values": names_of(table, values)}
-        return Model._wrap(model._core, model.kernel, model._shape, labels)
+            labels |= {"coords": names, "values": names_of(table, self.value_columns)}
+        if drift:
+            labels |= {"covariates": [c + 1 for c in drift], "drift": names_of(table, drift)}
+        if outliers := model.report.outliers:
+            lines = [int(table._lines[row]) for row in outliers]
+            labels |= {"outlier_lines": lines, "counts": table._counts}
+        return labels

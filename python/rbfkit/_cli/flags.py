@@ -7,6 +7,7 @@ from collections.abc import Collection
 FIT_OPTIONS = (
     *("kernel", "epsilon", "degree", "smoothing", "scale", "geometry", "centers", "duplicates"),
     *("nan_policy", "precision", "solver", "mu", "riley", "tol", "neighbors"),
+    *("sigma", "drift", "robust", "criterion", "groups"),
 )
 _NAMES = "|".join((*FIT_OPTIONS, "region", "shape", "spacing", "resolution", "offset"))
 _NUMBER = r"[-+]?(?:\d{1,3}(?:,\d{3})+\b|\d*\.?\d+(?:e[-+]?\d+)?)"
@@ -24,6 +25,11 @@ _PHRASES = (
     (r"\bPass safe=True", "Drop --no-safe"),
     (r"\bsafe=True", "--safe"),
     (r"\bsafe=False", "--no-safe"),
+    (r"\bexact=True", "--exact"),
+    (r"\bexact=False", "--approximate"),
+    (r"\brobust=True", "--robust"),
+    (r"\b([Ll]eave) the (groups|norm) out", r"\1 --\2 out"),
+    (r"^folds is\b", "--folds is"),
     (r"\bpass a scale of ones", "pass --scale with a 1 for each axis"),
     (r"\bRaise tol or epsilon", "Raise --tol or --epsilon"),
     (rf"(?<!\ba )\b([Pp]ass|[Rr]aise|[Ll]ower|[Ll]oosen) ({_NAMES})\b(?![=_])", r"\1 --\2"),
@@ -51,14 +57,16 @@ def _without(sentences: list[str], lacking: Collection[str]) -> list[str]:
     """Drops the clauses, or else the sentences, that advise a flag which the command lacks."""
     flags = "|".join(f"--{name.replace('_', '-')}" for name in lacking)
     clause = rf", or (?:pass |use )?(?:{flags})\b(?: [^ ,]*[^ ,.])?"
-    first, *rest = (re.sub(clause, "", sentence) for sentence in sentences)
+    opening = rf"^Pass (?:{flags}), or (\w)"
+    shorter = (re.sub(clause, "", sentence) for sentence in sentences)
+    first, *rest = (re.sub(opening, lambda m: m[1].upper(), sentence) for sentence in shorter)
     # A sentence stays if it also offers something else.
     only = re.compile(rf"(?:[^,]*, (?=pass))?[^,]*(?:{flags})\b[^,]*")
     return [first, *(sentence for sentence in rest if not only.fullmatch(sentence))]
 
 
 def as_flags(text: str, lacking: Collection[str] = ()) -> str:
-    """`lacking` are the options of a fit for which the command has no flag."""
+    """`lacking` are the options for which the command has no flag."""
     for phrase, replacement in _PHRASES:
         text = re.sub(phrase, replacement, text)
     sentences = list(map(_spelt, _SENTENCE_END.split(text)))

@@ -18,13 +18,13 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._model import load
 from .._report import format_rows
 from ..io import write_grid
 from ..io._write_grid import grid_format, plan_axes
 from .files import check_output, is_model
 from .fitting import Fit, add_fit_arguments, given_fit_flags
 from .info import describe
+from .measured import load_without_drift, refuse_drift
 from .messages import reporting_on
 from .parser import number_list
 
@@ -53,6 +53,8 @@ def run(options: argparse.Namespace) -> None:
         "spacing": number_list(options.spacing, "--spacing", ",/x"),
     }
     if fitted := not is_model(options.source):
+        if options.drift is not None:
+            raise refuse_drift("A drift")
         fit = Fit(options.source, options)
         known = fit.points[np.isfinite(fit.points).all(axis=1)]
         if len(known):  # A grid that cannot be written is refused before the fit.
@@ -63,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
     elif flags := given_fit_flags(options):
         raise InputError(f"{flags[0]} is for a table, and {options.source} is a model.")
     else:
-        model = load(options.source)
+        model = load_without_drift(options.source)
     with reporting_on(options.source):
         axes = write_grid(options.output, model, progress=options.progress, **layout)
     if options.output != "-":

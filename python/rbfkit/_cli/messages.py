@@ -35,7 +35,7 @@ def _as_lines(text: str, table: Table, columns: Sequence[int], arrays: str) -> s
         if row >= len(table):  # One that the library added, such as a point off a surface.
             return "an added point" + (f" is {match[3]}" if match[3] else "")
         if not match[3]:
-            return table._place(row)
+            return ("the sigma on " if match[1] == "sigma" else "") + table._place(row)
         test, what = (np.isnan, "a missing") if match[3] == "NaN" else (np.isinf, "an infinite")
         column = next((column for column in columns if test(table[column][row])), None)
         return f"{table._place(row, column)} has {what} value"
@@ -53,14 +53,27 @@ def _as_centers(text: str, table: Table | None) -> str:
     return re.sub(r"\bcenters\[(\d+)\]", place, text)
 
 
+def _as_covariates(text: str, table: Table, drift: Sequence[int]) -> str:
+    def name(match: re.Match[str]) -> str:
+        return f"{match[1]} {table._list([drift[int(match[2])]])} of --drift"
+
+    return re.sub(r"\b([Cc]olumn) (\d+) of drift\b", name, text) if drift else text
+
+
 @contextlib.contextmanager
 def counting_from(start: int) -> Iterator[None]:
-    """Make the warnings about a block of queries count the rows of the whole."""
+    """Make the messages about a block of queries count the rows of the whole."""
+
+    def moved(message: object) -> str:
+        return re.sub(r"\b(x|sigma)\[(\d+)", lambda m: f"{m[1]}[{start + int(m[2])}", str(message))
+
     with warnings.catch_warnings(record=True) as caught:
-        yield
+        try:
+            yield
+        except InputError as error:
+            raise InputError(moved(error)) from None
     for warning in caught:
-        text = re.sub(r"(?<=\bx\[)\d+", lambda m: str(start + int(m[0])), str(warning.message))
-        warnings.warn(text, warning.category, stacklevel=1)
+        warnings.warn(moved(warning.message), warning.category, stacklevel=1)
 
 
 @contextlib.contextmanager
@@ -70,18 +83,21 @@ def reporting_on(
     *,
     queries: bool = False,
     centers: Table | None = None,
+    drift: Sequence[int] = (),
     lacking: Collection[str] = (),
 ) -> Iterator[None]:
     """Print the library's warnings, and raise its errors, in terms of a table or another file.
 
-    The table holds the data of a fit, unless it holds `queries`. `lacking` is as in `as_flags`.
+    The table holds the data of a fit, unless it holds `queries`. `columns` are all those that were
+    read as numbers, and `drift` the covariates among them. `lacking` is as in `as_flags`.
     """
 
     def reword(message: object) -> str:
         text = _as_centers(as_flags(str(message), lacking), centers)
         if isinstance(source, str):
             return f"{source}: " + re.sub(r"\bx\[\d+\]", "A node", text)
-        arrays = "x" if queries else "points|values|normals"
+        arrays = "sigma|drift|" + ("x" if queries else "points|values|normals")
+        text = _as_covariates(text, source, drift)
         return f"{source._source}: {_as_lines(text, source, columns, arrays)}"
 
     with warnings.catch_warnings(record=True) as caught:

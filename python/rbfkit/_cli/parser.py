@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from .._arguments import as_array
 from .._errors import InputError
 from .messages import say
 
@@ -36,6 +37,13 @@ def join_numbers(arguments: Sequence[str]) -> list[str]:
         else:
             joined.append(word)
     return joined
+
+
+def number(text: str | None, flag: str, extended: bool) -> Any:
+    if text is None or text == "auto":
+        return text
+    exact = as_array(text, flag)
+    return exact if extended else float(exact)
 
 
 def number_list(text: str | None, flag: str, separators: str = ",/") -> list[float] | None:

@@ -13,11 +13,11 @@ from typing import Any
 
 from .. import surface
 from .._errors import InputError
-from .._model import load
 from .._report import format_rows
 from ..surface._mesh import writer_for
 from .files import check_output, is_model
 from .flags import FIT_OPTIONS
+from .measured import load_without_drift
 from .messages import reporting_on
 from .parser import number_list
 from .tables import add_table_arguments, find_columns, open_table
@@ -82,7 +82,7 @@ def run(options: argparse.Namespace) -> None:
     elif given := [name for name in _OF_A_CLOUD + _OF_A_TABLE if vars(options)[name] is not None]:
         raise InputError(f"--{given[0]} is for a cloud, and {options.source} is a model.")
     else:
-        model = load(options.source)
+        model = load_without_drift(options.source)
         with reporting_on(options.source):
             mesh = surface.isosurface(model, options.level or 0.0, **lattice)
     mesh.save(options.output)

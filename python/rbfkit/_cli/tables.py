@@ -1,11 +1,16 @@
-"""What the commands that read a table have in common."""
+"""What the commands that read or write a table have in common."""
 
 import argparse
 import warnings
 
+from .._arguments import FLOAT64, Array
 from .._errors import DataWarning, InputError
-from ..io import Table, read_table
+from .._model import Model
+from ..io import Table, read_table, write_table
+from ..io._models import label_list
 from .messages import say
+
+_DIGITS = {"double-double": 31, "quad": 33}
 
 
 def add_table_arguments(parser: argparse.ArgumentParser, default_coords: str) -> None:
@@ -50,3 +55,15 @@ def find_columns(table: Table, keys: str) -> list[int]:
 def names_of(table: Table, columns: list[int]) -> list[str]:
     """Empty if the table has no header."""
     return [table.names[column] for column in columns] if any(table._headings) else []
+
+
+def same_layout(table: Table, model: Model) -> bool:
+    """Whether columns may go by the places that were fitted, for want of names to go by."""
+    named = label_list(model, "coords", str) and any(table._headings)
+    return len(table.names) == model._labels.get("width") and not named
+
+
+def write_results(path: str, results: Array, header: list[str], precision: str | None) -> None:
+    """With the digits that the precision has."""
+    digits = None if results.dtype == FLOAT64 else _DIGITS.get(precision or "")
+    write_table(path, results, header, digits=digits)

@@ -11,10 +11,14 @@ BLOCK = 2**20
 """The points in a call. Each call of a large model plans its multipole sum anew."""
 
 
-def label_list(model: Model, key: str, kind: type) -> list[Any]:
-    """What the model recorded about the columns that it was fitted to, if anything."""
+def label_list(model: Model, key: str, kind: type, length: int | None = None) -> list[Any]:
+    """What the model recorded about the table that it was fitted to, if anything.
+
+    By default there is an entry for each value under "values", and else for each coordinate.
+    """
     labels = model._labels.get(key)
-    length = math.prod(model._shape) if key == "values" else model._dimension
+    if length is None:
+        length = math.prod(model._shape) if key == "values" else model._dimension
     fits = isinstance(labels, list) and len(labels) == length
     return list(labels or []) if fits and all(type(x) is kind for x in labels or []) else []
 

@@ -135,8 +135,13 @@ class Table:
     def _list(self, columns: Sequence[int]) -> str:
         return ", ".join([self.names[i][:40] for i in columns[:20]] + ["..."] * (len(columns) > 20))
 
+    @property
+    def _counts(self) -> str:
+        """What `_lines` counts."""
+        return "row" if isinstance(self._lines, range) else "line"
+
     def _place(self, row: int, column: int | None = None) -> str:
-        place = f"{'row' if isinstance(self._lines, range) else 'line'} {self._lines[row]}"
+        place = f"{self._counts} {self._lines[row]}"
         return place if column is None else f"{place}, column {self._list([column])}"
 
     @functools.cached_property
