@@ -131,7 +131,7 @@ def fit(
         values: (N, ...), likewise.
         client: A `dask.distributed.Client` whose workers have rbfkit. By default the current one.
         solver: "local", or `rk.solvers.Local(neighbors=...)`.
-        options: The others of `rk.fit`.
+        options: The others of `rk.fit`. Those with a row for each point may be Dask arrays too.
     """
     distributed = require("distributed", '"dask[array,distributed]"', "dask")
     if not isinstance(solver, solvers.Local) and solver not in ("local", "auto"):
@@ -152,11 +152,13 @@ def fit(
         # A misspelt option fails before anything is fetched.
         inspect.signature(_fit.fit).bind(points, values, **options)
         _check_workers(client)
-        data = _collect(client, (points, values), callback)
+        names = [name for name, option in options.items() if is_lazy(option)]
+        data = _collect(client, (points, values, *(options[name] for name in names)), callback)
+        fetched = options | dict(zip(names, data[2:], strict=True))
         model: Model = _core.delegating(
             functools.partial(_farm_out, client, kernel, callback),
             lambda: _fit.fit(
-                data[0], data[1], kernel, solver=local, progress=share_of(callback), **options
+                data[0], data[1], kernel, solver=local, progress=share_of(callback), **fetched
             ),
         )
         return model

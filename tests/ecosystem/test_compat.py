@@ -162,3 +162,9 @@ def test_neighbours_along_one_line_of_a_survey_get_a_warning(rng):
     ours = RBFInterpolator(y, np.sin(3 * y).sum(axis=1) + rng.normal(0, 0.01, 500), 20)
     with pytest.warns(rk.AccuracyWarning, match=r"x\[1\].*far outside the values.*more of them"):
         ours([y[50], [0.5, 0.3], [0.2, 0.3]])
+
+
+@pytest.mark.parametrize("name", ["sigma", "drift", "robust", "scale"])
+def test_options_that_scipy_lacks_are_refused_by_name(name, scattered):
+    with pytest.raises(TypeError, match=f"unexpected keyword argument '{name}'"):
+        rk.compat.RBFInterpolator(*scattered, **{name: np.ones(60)})

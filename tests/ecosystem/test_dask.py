@@ -125,6 +125,24 @@ def test_options_repeats_and_masked_rows_are_as_on_one_machine(options, client, 
     assert_array_equal(model(points * 0.99), single(points * 0.99))
 
 
+@pytest.mark.parametrize("names", [["sigma"], ["drift"], ["robust"], ["sigma", "drift", "robust"]])
+def test_sigma_drift_and_outliers_are_as_on_one_machine(names, client, rng):
+    points, height, sigma = rng.random((600, 2)), rng.random(600), rng.uniform(0.5, 2, 600)
+    values = rk.datasets.franke(points) + 0.01 * sigma * rng.normal(size=600)
+    values += height * ("drift" in names) + 3 * (np.arange(600) == 17) * ("robust" in names)
+    plain = {"sigma": sigma, "drift": height, "robust": True}
+    lazy = plain | {"sigma": da.from_array(sigma, 250), "drift": da.from_array(height, 100)}
+    single = rk.fit(points, values, solver="local", **{name: plain[name] for name in names})
+    model = rk.distributed.fit(points, values, client=client, **{n: lazy[n] for n in names})
+    drift = height if "drift" in names else None
+    assert_array_equal(model(points * 0.99, drift=drift), single(points * 0.99, drift=drift))
+    assert model.report.outliers == single.report.outliers
+    assert (17 in model.report.outliers, model.smoothing > 0) == (
+        "robust" in names,
+        names != ["drift"],
+    )
+
+
 def test_plain_arrays_and_the_current_client_serve(client):
     with client.as_current():
         assert rk.distributed.fit([0, 1, 2], da.arange(3) * 2)(0.5) == pytest.approx(1)

@@ -47,21 +47,17 @@ def test_concrete_is_predicted_well(public_data):
     assert scores.mean() > 0.85
 
 
-def test_std_is_that_of_a_gaussian_process_calibrated_by_leaving_points_out(scattered):
+def test_std_is_that_of_a_gaussian_process_at_its_likeliest_amplitude(scattered):
     points, values = scattered
     targets = np.column_stack([values, -1000 * values])
     regressor = RBFRegressor("gaussian", epsilon=5, degree=-1, smoothing=1e-4).fit(points, targets)
-    mean, std = regressor.predict(points / 2, return_std=True)
-
     process = GaussianProcessRegressor(RBF(50**-0.5), alpha=1e-4, optimizer=None)
-    squares = []
-    for i in range(len(points)):
-        process.fit(np.delete(points, i, 0), np.delete(values, i))
-        guess, spread = process.predict(points[[i]], return_std=True)
-        squares.append((values[i] - guess[0]) ** 2 / (spread[0] ** 2 + 1e-4))
     guess, spread = process.fit(points, values).predict(points / 2, return_std=True)
-    assert_allclose(mean, np.outer(guess, [1, -1000]), rtol=1e-7)
-    assert_allclose(std, np.outer(spread, [1, 1000]) * np.mean(squares) ** 0.5, rtol=1e-6)
+    amplitudes = np.sqrt(values @ process.alpha_ / len(values)) * np.array([1, 1000])
+    for noise in (False, True):
+        mean, std = regressor.predict(points / 2, return_std=True, noise=noise)
+        assert_allclose(mean, np.outer(guess, [1, -1000]), rtol=1e-7)
+        assert_allclose(std, np.outer(np.sqrt(spread**2 + 1e-4 * noise), amplitudes), rtol=1e-6)
 
 
 def test_std_vanishes_at_the_data_and_grows_away_from_it(scattered):
