@@ -385,3 +385,100 @@ def test_points_all_around_get_the_whole_period_and_the_poles(rng):
     points = rng.uniform([-180, -80], [180, 80], (200, 2))
     ax = rk.plot.power(rk.fit(points, points[:, 1], geometry="sphere"), resolution=20)
     assert (ax.get_xlim(), ax.get_ylim()) == ((-180, 180), (-90, 90))
+
+
+def test_std_map_is_that_of_a_gaussian_process(scattered):
+    points, values = scattered
+    both = np.c_[values, 10 * values]
+    model = rk.fit(points, both, "matern12", epsilon=2, degree=-1, smoothing=0.1)
+    inverse = np.linalg.inv(np.exp(-2 * cdist(points, points)) + 0.1 * np.eye(60))
+    for noise, sigma, added in (False, None, 0), (True, None, 0.1), (True, 3, 0.9):
+        ax = rk.plot.std(model, noise=noise, sigma=sigma, column=1, resolution=15)
+        where, z = mesh_of(ax)
+        k = np.exp(-2 * cdist(points, where))
+        variance = 1 - (k * (inverse @ k)).sum(axis=0) + added
+        assert z**2 == pytest.approx(100 * (values @ inverse @ values) / 60 * variance)
+    assert np.asarray(ax.collections[1].get_offsets()) == pytest.approx(points)
+    assert legend_of(rk.plot.std(model, at=(None, 0.5))) == ["std of value[0]", "std of value[1]"]
+    with pytest.raises(rk.InputError, match="column=0"):
+        rk.plot.std(model)
+
+
+def test_an_approximate_model_is_labelled_and_draws_no_warning(rng):
+    points = rng.random((2500, 2))
+    values, options = rk.datasets.franke(points), {"smoothing": 0.01, "solver": "fmm"}
+    model = rk.fit(points, values, "matern12", epsilon=3, **options)
+    exact = rk.fit(points, values, "matern12", epsilon=3, smoothing=0.01, solver="dense")
+    for name in ("power", "std"):
+        ax = getattr(rk.plot, name)(model, at=(None, 0.5), resolution=30)
+        x, y = ax.lines[0].get_data()
+        assert y == pytest.approx(getattr(exact, name)(np.c_[x, 0 * x + 0.5]), rel=0.1)
+        assert ax.get_ylabel().endswith("(approximate)")
+    ax = rk.plot.epsilon(points, values, "matern12", [3], **options)
+    (curve,) = ax.lines  # and no cross
+    assert curve.get_ydata() == pytest.approx([np.sqrt(np.mean(exact.loo_errors() ** 2))], rel=0.1)
+
+
+def test_a_drift_is_drawn_at_a_constant_or_a_function(scattered, rng):
+    points, height = scattered[0], rng.random(60)
+    model = rk.fit(points, plane(points) + 5 * height, drift=height)
+    ax = rk.plot.model(model, drift=2, resolution=5)
+    where, z = mesh_of(ax)
+    assert z == pytest.approx(plane(where) + 10)
+    assert ax.collections[1].get_array() is None  # The data were measured at other heights.
+    where, z = mesh_of(rk.plot.model(model, drift=lambda x: x[:, 0] ** 2, resolution=5))
+    assert z == pytest.approx(plane(where) + 5 * where[:, 0] ** 2)
+    assert mesh_of(rk.plot.model(model, op=rk.D(0, 1), resolution=5))[1] == pytest.approx(2)
+    model = rk.fit(*scattered, drift=height)
+    for name in ("power", "std"):
+        where, z = mesh_of(getattr(rk.plot, name)(model, drift=[2], resolution=5))
+        assert z == pytest.approx(getattr(model, name)(where, drift=2))
+
+
+@pytest.mark.parametrize("name", ["model", "surface", "power", "std"])
+def test_a_drift_without_covariates_is_refused(name, scattered, rng):
+    model = rk.fit(*scattered, drift=(height := rng.random(60)))
+    for drift in (None, height):
+        with pytest.raises(rk.InputError, match="one number to use everywhere, or a function"):
+            getattr(rk.plot, name)(model, drift=drift)
+    with pytest.raises(rk.InputError, match="without a drift"):
+        getattr(rk.plot, name)(rk.fit(*scattered), drift=1)
+    assert not plt.get_fignums()
+
+
+def test_validation_parts_the_errors_at_the_95_percent_lines(scattered, rng):
+    points, values = scattered
+    noisy = np.c_[values, values + rng.normal(0, 0.1, 60)]
+    noisy[4], noisy[9, 1] = np.nan, 1.5
+    result = rk.cross_validate(points, noisy, smoothing=0.1, nan_policy="omit")
+    ax = rk.plot.validation(result, column=1)
+    inside, outside, upper, lower = (line.get_xydata() for line in ax.lines)
+    pairs = np.c_[result.std[:, 1], result.errors[:, 1]]
+    assert outside == pytest.approx(pairs[abs(pairs[:, 1]) > 1.96 * pairs[:, 0]])
+    assert (len(inside) + len(outside), len(outside) > 0) == (59, True)
+    assert upper[:, 1] == pytest.approx(1.959964 * upper[:, 0])
+    assert lower[:, 1] == pytest.approx(-upper[:, 1])
+    assert ax.get_title().startswith(f"{result.coverage[1]:.1%} inside")
+
+
+def test_validation_of_many_heavy_tailed_errors_shows_their_percentiles(rng):
+    std = np.exp(rng.uniform(0, 4, 100_000))
+    errors = std * rng.standard_t(2, 100_000)
+    ax = rk.plot.validation(rk.Validation(errors, std, 1.0, 0.8, np.zeros(100_000, int)))
+    assert (ax.get_xscale(), ax.get_yscale()) == ("log", "asinh")
+    x, y = ax.lines[4].get_data()
+    assert np.mean(y / x) == pytest.approx(4.303, rel=0.05)  # from a table of Student's t
+    assert ax.get_ylim()[0] < errors.min() < errors.max() < ax.get_ylim()[1]
+
+
+def test_validation_of_constant_values_and_of_what_cannot_be_drawn(scattered):
+    points, values = scattered
+    assert rk.plot.validation(rk.cross_validate(points, 0 * values)).get_title().startswith("100")
+    for result, message in [
+        (rk.cross_validate(points, values, centers=points[:9]), "no standard deviations"),
+        (rk.cross_validate(points, values * 1j), "complex"),
+        (rk.cross_validate(points, np.c_[values, values]), "The result has 2 columns"),
+        (rk.fit(points, values), "what rk.cross_validate returns"),
+    ]:
+        with pytest.raises(rk.InputError, match=message):
+            rk.plot.validation(result)

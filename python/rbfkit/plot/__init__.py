@@ -5,7 +5,9 @@ figure: call `matplotlib.pyplot.show()` or `ax.figure.savefig(path)`.
 """
 
 from ._epsilon import epsilon
-from ._models import model, power, surface
+from ._models import model, surface
 from ._nodes import nodes
+from ._uncertainty import power, std
+from ._validation import validation
 
-__all__ = ["epsilon", "model", "nodes", "power", "surface"]
+__all__ = ["epsilon", "model", "nodes", "power", "std", "surface", "validation"]

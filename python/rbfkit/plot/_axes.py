@@ -55,6 +55,16 @@ def keep_shape(ax: Any, spans: Array, most: float) -> None:
     ax.locator_params(nbins=4 if len(spans) == 3 else 6)
 
 
+def mark_decimals(ax: Any) -> None:
+    """Over a decade or two, matplotlib's own labels run into each other."""
+    ticker = library("ticker")
+    low, high = ax.get_xlim()
+    if high < 1000 * low:
+        steps = ticker.LogLocator(subs=(1, 2, 5)) if high > 5 * low else ticker.MaxNLocator(6)
+        ax.xaxis.set(major_locator=steps, major_formatter="{x:g}")
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
 def dot_width(count: int) -> float:
     """In points: so many dots cover about a twentieth of the axes."""
     return float(np.clip(65 / np.sqrt(max(count, 1)), 0.3, 4.5))
@@ -87,3 +97,4 @@ def legend_below(ax: Any, handles: Sequence[Any] | None = None) -> None:
     for handle in legend.legend_handles:
         if hasattr(handle, "set_markersize"):
             handle.set_markersize(max(handle.get_markersize(), 4))
+            handle.set_alpha(1)

@@ -12,7 +12,7 @@ from .._errors import AccuracyWarning, DataWarning, InputError, SolveError
 from .._fit import fit
 from .._model import Model
 from .._search import NORMS
-from ._axes import axes_for, check_axes, legend_below, library
+from ._axes import axes_for, check_axes, legend_below, library, mark_decimals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +41,7 @@ def _as_reference(given: Any) -> tuple[Array, Array]:
 
 def _error(model: Model, reference: tuple[Array, Array] | None, norm: str) -> float:
     if reference is None:
-        errors = model.loo_errors()
+        errors = model.loo_errors(exact=False if model.approximate else None)
     else:
         queries, truth = reference
         if model._extended and not model._complex:  # A model answers in the type of its query.
@@ -102,23 +102,13 @@ def _condition_axes(ax: Any) -> Any:
     return twin
 
 
-def _mark_decimals(ax: Any) -> None:
-    """Over a decade or two, matplotlib's own labels run into each other."""
-    ticker = library("ticker")
-    low, high = ax.get_xlim()
-    if high < 1000 * low:
-        steps = ticker.LogLocator(subs=(1, 2, 5)) if high > 5 * low else ticker.MaxNLocator(6)
-        ax.xaxis.set(major_locator=steps, major_formatter="{x:g}")
-    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
-
-
 def _draw(ax: Any, table: Array, label: str, quantity: str) -> None:
     shapes, errors, conditions, warned = table.T
     errors = np.where(errors > 0, errors, np.nan)  # A logarithmic axis has no place for 0.
     ax.set(xscale="log", yscale="log", xlabel="epsilon", ylabel=quantity)
     color = ax.plot(shapes, errors, ".-", label=label)[0].get_color()
     _condition_axes(ax).plot(shapes, conditions, ":", color=color)
-    _mark_decimals(ax)
+    mark_decimals(ax)
     doubtful, failed = warned > 0, np.isnan(table[:, 1])
     crosses = {
         "linestyle": "",
@@ -172,6 +162,11 @@ def epsilon(
         raise InputError(f"{phi.name} has no shape to choose. Use a kernel such as gaussian.")
     if "epsilon" in options:
         raise InputError("epsilon is what varies. Give the values to try as epsilons.")
+    if reference is not None and options.get("drift") is not None:
+        raise InputError(
+            "A drift needs covariates at the test points, and reference has none. Leave it out, "
+            "for the leave-one-out error."
+        )
     shapes = None if epsilons is None else _as_epsilons(epsilons)
     truth = None if reference is None else _as_reference(reference)
     table, precision = _sweep((points, values, phi), options, shapes, truth, norm)

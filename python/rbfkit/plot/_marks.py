@@ -53,6 +53,8 @@ def as_data(model: Model, points: Any, values: Any) -> tuple[Array, Array | None
 def meets_its_data(model: Model) -> bool:
     """A model does not keep its data. If this holds, they are its values at its centres."""
     inexact = model._core.collocated or model._core.own_centers or np.any(model.smoothing != 0)
+    if len(model.drift_coefficients):  # It is drawn with other covariates than theirs.
+        return False
     return not inexact and not any(isinstance(w, AccuracyWarning) for w in model.report.warnings)
 
 

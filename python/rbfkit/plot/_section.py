@@ -9,7 +9,11 @@ from .. import _core
 from .._arguments import FLOAT64, Array, as_array, as_float, as_integer
 from .._errors import InputError
 from .._geometry import Geometry, box_around, periods_of, wrapped_into
+from .._model import Model
 from ._axes import axis_names
+
+# Samples along each axis.
+_CURVE, MAP = 1000, 200
 
 
 @dataclasses.dataclass(frozen=True)
@@ -54,6 +58,10 @@ class Section:
         lines = [np.linspace(low, high, count) for low, high in self.bounds]
         grid = np.stack(np.meshgrid(*lines), axis=-1)
         return grid if self.outline is None else _pulled_inside(grid, self.outline)
+
+    def line(self, resolution: Any, corners: Array) -> Array:
+        """Even samples, and the places where the curve may have corners."""
+        return np.union1d(self.grid(resolution, _CURVE), corners)
 
     def embed(self, coordinates: Array) -> Array:
         """The (M, d) points that have these coordinates along the free axes."""
@@ -149,3 +157,13 @@ def section_of(points: Array, geometry: Geometry, at: Any, bounds: Any) -> Secti
     return Section(
         origin, free, box[free], outline if len(free) == len(low) == 2 else None, geometry
     )
+
+
+def section_through(model: Model, at: Any, bounds: Any) -> Section:
+    """It covers the points that were fitted, which in least squares are not the centres."""
+    if not isinstance(model, Model):
+        raise InputError(
+            f"model is of type {type(model).__name__}. Give what rk.fit or rk.collocate returns."
+        )
+    points = (model._core.points if model._core.own_centers else model.centers).astype(FLOAT64)
+    return section_of(points[np.isfinite(points).all(axis=1)], model.geometry, at, bounds)
