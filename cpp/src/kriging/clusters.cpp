@@ -95,6 +95,15 @@ void ClusterTree::sum(Index cluster, const Measurements& measurements, int depth
   own.radius = std::sqrt(most);
 }
 
+bool ClusterTree::is_resolved(Index cluster, const Variogram& variogram, double epsilon) const {
+  // The process must vary by less than this part of the mean's noise, over so many radii.
+  constexpr double kHidden = 0.2;
+  constexpr double kRadii = 3;
+  const Cluster& own = clusters_[cluster];
+  return own.size > 1 &&
+         (own.smoothing == 0 || variogram(epsilon * kRadii * own.radius) > kHidden * own.smoothing);
+}
+
 Measurements ClusterTree::merged(std::span<const Index> listed) const {
   const Index n = count(listed);
   Measurements result{{n, dimension_}, std::vector<double>(n), {n, width_ - dimension_}};

@@ -25,6 +25,9 @@ class ClusterTree {
   [[nodiscard]] const std::vector<Index>& order() const { return order_; }
   [[nodiscard]] Index dimension() const { return dimension_; }
 
+  /// Whether a cluster's points tell more than their mean does, or noise hides the difference.
+  [[nodiscard]] bool is_resolved(Index cluster, const Variogram& variogram, double epsilon) const;
+
   /// The listed clusters, as measurements.
   [[nodiscard]] Measurements merged(std::span<const Index> listed) const;
 

@@ -122,6 +122,16 @@ Array<double> Conditioner::whiten_units(std::span<const Index> listed) const {
   return rows;
 }
 
+std::vector<double> Conditioner::inverse_diagonal(std::span<const Index> listed) const {
+  constexpr Index kAtOnce = 2 * kTile;
+  const Array<double> squares(count(listed), 1);
+  for (Index first = 0; first < squares.rows; first += kAtOnce) {
+    add_row_squares<double>(squares.rows_from(first),
+                            whiten_units(listed.subspan(first, std::min(kAtOnce, squares.rows - first))));
+  }
+  return {squares.data, squares.data + squares.rows};
+}
+
 Array<double> Conditioner::square_root() const {
   Array<double> root(size(), size());
   for (Index j = 0; j < size(); ++j)

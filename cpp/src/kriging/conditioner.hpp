@@ -26,6 +26,8 @@ class Conditioner {
 
   [[nodiscard]] Index size() const { return points_.rows; }
   [[nodiscard]] const std::vector<Index>& anchors() const { return anchors_; }
+  [[nodiscard]] bool is_anchor(Index i) const { return std::ranges::count(anchors_, i) > 0; }
+  [[nodiscard]] double peak() const { return std::abs(peak_); }
   /// 1 at an anchor.
   [[nodiscard]] double pivot(Index i) const { return std::pow(factor_.lower()(i, i), 2); }
   /// The part of the pivots that are little more than rounding.
@@ -36,6 +38,8 @@ class Conditioner {
   [[nodiscard]] Array<double> whiten(const View<double>& columns) const;
   /// The same for the unit vectors of the listed measurements.
   [[nodiscard]] Array<double> whiten_units(std::span<const Index> listed) const;
+  /// The squares of those: the diagonal of C.
+  [[nodiscard]] std::vector<double> inverse_diagonal(std::span<const Index> listed) const;
   /// Times independent normal numbers, it gives a draw of the process that is 0 at the anchors.
   [[nodiscard]] Array<double> square_root() const;
 

@@ -1,9 +1,9 @@
-/// Random draws of the process, before any values are known.
+/// Normal random numbers, alone and with a given covariance.
 #pragma once
 
 #include <random>
 
-#include "kriging/process.hpp"
+#include "simd/array.hpp"
 
 namespace rbfkit::internal::kriging {
 
@@ -18,26 +18,6 @@ class Normals {
 
  private:
   std::mt19937_64 bits_;
-};
-
-/// Draws at many points, each given a few that are nearby and come before it from coarse to fine.
-/// They are right up to a member of the tail, which a fit takes out again.
-class Simulation {
- public:
-  /// The points may repeat.
-  Simulation(const Process& process, const View<double>& points);
-
-  [[nodiscard]] Array<double> draw(Normals& normals) const;
-
- private:
-  std::vector<Index> site_of_point_;
-  std::vector<Index> ranked_;
-  Array<double> first_;  ///< a square root of the covariance of the first sites
-  /// For each of the others.
-  Index size_ = 0;
-  std::vector<Index> members_;
-  std::vector<double> weights_;
-  std::vector<double> variances_;
 };
 
 /// Times a column of independent normal numbers, it gives ones with that covariance. What rounding

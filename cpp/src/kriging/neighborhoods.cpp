@@ -13,6 +13,20 @@ namespace {
 constexpr std::pair<Index, Index> kRings[] = {{4, 4}, {3, 16}, {2, 64}, {2, 256}, {1, 2048}};
 constexpr Index kInRings = 12;
 
+/// The square of the cosine of that cone's half angle, 15 degrees.
+constexpr double kAlongTrack = 0.933;
+
+/// The product of (a - from) with a direction, and the square of its length.
+std::pair<double, double> offset_along(const double* a, const double* from,
+                                       const std::vector<double>& direction) {
+  std::pair<double, double> sums;
+  for (Index k = 0; k < count(direction); ++k) {
+    sums.first += (a[k] - from[k]) * direction[k];
+    sums.second += (a[k] - from[k]) * (a[k] - from[k]);
+  }
+  return sums;
+}
+
 Index top_stride(Index points) {
   return static_cast<Index>(std::bit_ceil(static_cast<std::size_t>(points)));
 }
@@ -119,16 +133,40 @@ Neighborhoods Neighbors::earlier(std::vector<Index> targets, Index size) const {
   });
 }
 
+/// The line is towards one of its nearest, and has several more of them on it.
+std::vector<double> Neighbors::track_through(Index point) const {
+  constexpr Index kLookedAt = 9;
+  constexpr Index kTried = 4;
+  std::vector<Neighbor> near;
+  tree_.nearest(tree_[point], kLookedAt, near);
+  std::vector<double> best;
+  Index most = 3;
+  for (Index n = 1; dimension_ > 1 && n <= kTried && n < count(near); ++n) {
+    std::vector<double> direction(dimension_);
+    for (Index k = 0; k < dimension_; ++k)
+      direction[k] = (tree_[near[n].index][k] - tree_[point][k]) / std::sqrt(near[n].squared_distance);
+    const Index aligned = std::ranges::count_if(near, [&](const Neighbor& one) {
+      const auto [along, square] = offset_along(tree_[one.index], tree_[point], direction);
+      return along * along > kAlongTrack * square;
+    });
+    if (aligned > most) std::tie(most, best) = std::pair(aligned, direction);
+  }
+  return best;
+}
+
 Neighborhoods Neighbors::others(std::vector<Index> targets, Index size,
                                 const Exclusions& exclusions) const {
   return gather(targets, size, [&](Index t) {
-    const auto& [radii, groups, dropped] = exclusions;
-    return Sieve{1, radii.empty() || radii[t] == 0 ? -1 : radii[t] * radii[t],
-                 [&, own = targets[t]](Index place) {
-                   const Index point = tree_.order()[place];
-                   return point != own && (groups.empty() || groups[point] != groups[own]) &&
-                          (dropped.empty() || dropped[point] == 0);
-                 }};
+    const Index own = targets[t];
+    const auto admits = [&, own, track = exclusions.tracks ? track_through(own) : std::vector<double>()](Index place) {
+      const Index point = tree_.order()[place];
+      const auto [along, square] = offset_along(tree_[point], tree_[own], track);
+      return point != own && along * along <= kAlongTrack * square &&
+             (exclusions.groups.empty() || exclusions.groups[point] != exclusions.groups[own]) &&
+             (exclusions.dropped.empty() || exclusions.dropped[point] == 0);
+    };
+    const double radius = exclusions.radii.empty() ? 0 : exclusions.radii[t];
+    return Sieve{1, radius > 0 ? radius * radius : -1, admits};
   });
 }
 

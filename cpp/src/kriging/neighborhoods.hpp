@@ -28,7 +28,7 @@ Index usual_neighbors(Index dimension, Index terms);
 
 class Neighbors {
  public:
-  explicit Neighbors(const View<double>& points) : tree_(points) {}
+  explicit Neighbors(const View<double>& points) : tree_(points), dimension_(points.cols) {}
 
   [[nodiscard]] const PointTree& tree() const { return tree_; }
   /// All the points, by rank.
@@ -46,6 +46,9 @@ class Neighbors {
     std::span<const double> radii = {};  ///< for each target, the points within it
     std::span<const Index> groups = {};  ///< for each point; those of the target's own
     std::span<const char> dropped = {};  ///< for each point, whether it is no use to any
+    /// The points of a track share their errors, and cannot vouch for each other. If a target is in
+    /// line with its neighbours, this leaves out a narrow cone along that line, both ways.
+    bool tracks = false;
   };
   /// Has fewer than `size` members each if it must, and leaves out a target that has far fewer.
   [[nodiscard]] Neighborhoods others(std::vector<Index> targets, Index size,
@@ -54,10 +57,13 @@ class Neighbors {
  private:
   [[nodiscard]] Neighborhoods gather(std::vector<Index> targets, Index size,
                                      const std::function<Sieve(Index)>& sieve_for) const;
+  /// A unit vector. Empty if the point is on no line.
+  [[nodiscard]] std::vector<double> track_through(Index point) const;
   Index gather_one(Index target, Sieve sieve, std::span<Index> out,
                    std::vector<Neighbor>& found) const;
 
   PointTree tree_;
+  Index dimension_;
 };
 
 }  // namespace rbfkit::internal::kriging

@@ -152,7 +152,7 @@ Posterior::Inverse Posterior::inverse(Tally& doubtful) const {
 
 /// The pivots multiply to the determinant on the contrasts with the seeds. With L for the Lagrange
 /// polynomials of those, an orthonormal basis divides that by det(L^T L).
-Posterior::Evidence Posterior::evidence() const {
+double Posterior::log_determinant() const {
   const Array<double> lagrange = Array<double>::copy_of(process_.tail.values);
   const std::vector<double> trust(lagrange.rows, 1);
   const std::vector<Index> seed_rows =
@@ -169,8 +169,7 @@ Posterior::Evidence Posterior::evidence() const {
   std::vector<Block> blocks;
   list_blocks(tree_, 0, is_exact() ? measurements_.size() : kBlock, path, blocks);
 
-  // A row for each block, so that the sums do not depend on the threads.
-  const Array<double> parts(count(blocks), 1 + measurements_.values.cols);
+  std::vector<double> parts(blocks.size());  // so that their sum does not depend on the threads
   std::vector<std::optional<Summary>> summaries(threads(measurements_.size()));
   Stage stage("estimating errors", true);
   parallel_for(count(blocks), static_cast<int>(summaries.size()), [&](Index b, int worker) {
@@ -184,20 +183,11 @@ Posterior::Evidence Posterior::evidence() const {
     if (!summary) summary.emplace(process_, tree_);
     summary->precede(seeds, blocks[b].earlier, last);
     const Conditioner& conditioner = summary->conditioner();
-    const Array<double> whitened = conditioner.whiten(summary->values());
-    for (Index i = conditioner.size() - count(last); i < conditioner.size(); ++i) {
-      parts.set(b, 0, parts(b, 0) + std::log(conditioner.pivot(i)));
-      for (Index j = 0; j < whitened.rows; ++j)
-        parts.set(b, 1 + j, parts(b, 1 + j) + whitened(j, i) * whitened(j, i));
-    }
+    for (Index i = conditioner.size() - count(last); i < conditioner.size(); ++i)
+      parts[b] += std::log(conditioner.pivot(i));
   });
-
-  Evidence result{0, std::vector<double>(parts.cols - 1)};
-  parts.for_each_entry([&](Index b, Index j) {
-    (j == 0 ? result.log_determinant : result.squares[j - 1]) += parts(b, j);
-  });
-  result.log_determinant -= TallQr<double>(lagrange.col_range(0, count(seeds))).log_gram();
-  return result;
+  return std::accumulate(parts.begin(), parts.end(), 0.0) -
+         TallQr<double>(lagrange.col_range(0, count(seeds))).log_gram();
 }
 
 }  // namespace rbfkit::internal::kriging

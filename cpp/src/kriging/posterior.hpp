@@ -28,13 +28,9 @@ class Posterior {
   };
   [[nodiscard]] Inverse inverse(Tally& doubtful) const;
 
-  /// The parts of the restricted likelihood. Blocks of measurements are conditioned in turn on a
-  /// summary of those before them.
-  struct Evidence {
-    double log_determinant;       ///< of the matrix, on an orthonormal basis of those weights
-    std::vector<double> squares;  ///< y^T C y for each column y of values
-  };
-  [[nodiscard]] Evidence evidence() const;
+  /// Of the matrix, on an orthonormal basis of those weights. Blocks of measurements are conditioned
+  /// in turn on a summary of those before them.
+  [[nodiscard]] double log_determinant() const;
 
  private:
   /// Calls `visit(summary, rows)` from several threads, for rows of x that share a cell.

@@ -4,6 +4,7 @@
 
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "linalg/householder.hpp"
 #include "simd/lanes.hpp"
 
 namespace rbfkit::internal::kriging {
@@ -35,10 +36,10 @@ class Lanes {
         mapped_(kLanes * size_, trial.metric.cols),
         distances_(kLanes, size_ * (size_ + 1) / 2),
         a_(kLanes, distances_.cols),
-        p_(kLanes, size_ * trial.terms.cols),
+        p_(kLanes, size_ * trial.needed),
         shakes_(p_.cols),
         b_(kLanes, size_),
-        c_(kLanes, trial.terms.cols),
+        c_(kLanes, trial.needed),
         work_(kLanes, 2 * size_) {
     Random random(1);
     for (Index e = size_; e < count(shakes_); ++e) shakes_[e] = kShake * random();
@@ -61,7 +62,9 @@ class Lanes {
       weak += variance > 30 * leverage * jitters_[lane] || leverage >= kMostLeverage ? 0 : 1;
       out.variances[first + lane] = known ? variance : kNaN;
       for (Index j = 0; j < out.errors.cols; ++j) {
-        const double* const values = measurements_.values.column(j).data;
+        const Index term = j - measurements_.values.cols;
+        const double* const values =
+            term < 0 ? measurements_.values.column(j).data : trial_.terms.column(c_.cols + term).data;
         double sum = 0;
         for (Index i = 0; i < size_; ++i) sum += b_(lane, i) * values[rows_[kLanes * i + lane]];
         out.errors.set(first + lane, j, known ? sum * variance : kNaN);
@@ -141,13 +144,28 @@ class Lanes {
 
 }  // namespace
 
+void Predictions::remove_mean(Index values) {
+  if (errors.cols == values) return;
+  const Array<double> weighted(errors.rows, errors.cols);
+  weighted.for_each_entry([&](Index t, Index j) {
+    weighted.set(t, j, variances[t] > 0 ? errors(t, j) / std::sqrt(variances[t]) : 0);
+  });
+  const Array<double> coefficients =
+      TallQr<double>(weighted.cols_from(values)).remove_span(weighted.col_range(0, values));
+  Array<double> left = Array<double>::copy_of(errors.col_range(0, values));
+  // A term that the neighbours predict exactly has no coefficient, and needs none.
+  if (coefficients.largest() < kInfinity)
+    multiply_add<double>(left, errors.cols_from(values), coefficients, -1);
+  errors = std::move(left);
+}
+
 Predictions predict(const Measurements& measurements, const Neighborhoods& neighborhoods,
                     const Trial& trial, std::vector<double>* weights) {
   constexpr Index kShare = 8 * kLanes;
   const Index targets = count(neighborhoods.targets);
   const Plan<double> plan =
       Plan<double>::values(trial.kernel, trial.epsilon, measurements.points.cols);
-  Predictions result{std::vector<double>(targets), {targets, measurements.values.cols}};
+  Predictions result{std::vector<double>(targets), {targets, measurements.values.cols + trial.terms.cols - trial.needed}};
   if (weights != nullptr) weights->resize(neighborhoods.members.size());
   std::vector<std::optional<Lanes>> spaces(
       plan.threads(static_cast<double>(targets * neighborhoods.size * neighborhoods.size)));

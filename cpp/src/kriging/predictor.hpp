@@ -15,7 +15,9 @@ struct Trial {
   Kernel kernel;
   double epsilon;
   double smoothing;    ///< multiplies that of each measurement
-  View<double> terms;  ///< of the mean, with a row for each measurement
+  /// Of the mean, with a row for each measurement. A neighbourhood annihilates the first `needed`.
+  View<double> terms;
+  Index needed;
   /// Unless it is empty, the kernel sees the points times this matrix.
   View<double> metric = {};
 };
@@ -23,9 +25,14 @@ struct Trial {
 /// With a row for each target. One whose neighbours cannot determine the mean there has NaN.
 struct Predictions {
   std::vector<double> variances;  ///< with the target's own noise
+  /// Of the values, and then of the other terms of the mean, as if those were values.
   Array<double> errors;
   /// The part of the variances that are little more than rounding.
   double weak_share = 0;
+
+  /// The coefficients of those terms are the same everywhere, and follow from the weighted
+  /// regression of the first `values` columns on the rest. Leaves only what that does not explain.
+  void remove_mean(Index values);
 };
 
 /// If `weights` is not null, it receives those of the members, laid out as they are.

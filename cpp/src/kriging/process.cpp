@@ -25,6 +25,14 @@ Variogram::Variogram(const Kernel& kernel) {
   factor_ = near / std::pow(kStep, power_);
 }
 
+void append_columns(Array<double>& terms, const View<double>& more) {
+  if (more.cols == 0) return;
+  Array<double> all(terms.rows, terms.cols + more.cols);
+  all.col_range(0, terms.cols).assign(terms);
+  all.cols_from(terms.cols).assign(more);
+  terms = std::move(all);
+}
+
 Process::Process(const Kernel& kernel, double epsilon, Tail<double> mean)
     : plan(Plan<double>::values(kernel, epsilon, mean.origin.cols())),
       variogram(kernel),

@@ -26,6 +26,7 @@ class Variogram {
 
   /// For epsilon times the distance.
   [[nodiscard]] double operator()(double reach) const { return factor_ * std::pow(reach, power_); }
+  [[nodiscard]] double power() const { return power_; }
   /// The inverse.
   [[nodiscard]] double reach(double variance) const {
     return std::pow(variance / factor_, 1 / power_);
@@ -35,6 +36,9 @@ class Variogram {
   double power_;
   double factor_;
 };
+
+/// Such as covariates, after the terms of a tail.
+void append_columns(Array<double>& terms, const View<double>& more);
 
 struct Process {
   /// The tail is that of the measurements.

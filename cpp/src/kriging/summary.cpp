@@ -17,18 +17,16 @@ const double kMargin = knob("MARGIN", 0.15);
 /// The splits that go to the clusters beyond, for each dimension up to three.
 const Index kFarSplits = knob("FAR", 25);
 
-/// Noise hides the detail of a cluster if the process varies by less than this part of it, over so
-/// many of its radii.
-const double kHidden = knob("HIDDEN", 0.2);
-const double kRadii = knob("RADII", 3);
-
 /// A summary grows by this part at a time, until the doubt that its clusters leave is below
 /// `kSettled` of the variance at every probe. If it stops at its greatest size instead, doubt up to
 /// `kTolerated` still keeps the standard deviation within a tenth.
 constexpr double kGrowth = 0.5;
 const double kSettled = knob("SETTLED", 0.02);
-const double kTolerated = knob("TOLERATED", 0.06);
+const double kTolerated = knob("TOLERATED", 0.12);
 constexpr Index kLargest = 1500;
+const double kWithin = knob("WITHIN", 2);
+const double kFew = knob("FEW", 3);
+constexpr double kSmooth = 4;
 constexpr Index kProbes = 16;
 
 /// Half are at corners. They depend on nothing but the cell, so no result depends on what else is
@@ -74,19 +72,10 @@ Summary::Summary(const Process& process, const ClusterTree& tree)
     : process_(process),
       tree_(tree),
       scale_(kernel_size(process.plan.kernel, 2 * process.plan.epsilon * tree[0].radius)),
-      ceiling_(process.plan.kernel.min_degree() < 0 ? scale_ : kInfinity),
       conditioner_(process.plan, tree.dimension()) {}
 
-double Summary::variation(double distance) const {
-  return std::min(process_.variogram(process_.plan.epsilon * distance), ceiling_);
-}
-
-/// Whether its points tell more than their mean does.
 bool Summary::is_resolved(Index cluster) const {
-  const ClusterTree::Cluster& own = tree_[cluster];
-  return own.size > 1 &&
-         (own.smoothing == 0 || process_.variogram(process_.plan.epsilon * kRadii * own.radius) >
-                                    kHidden * own.smoothing);
+  return tree_.is_resolved(cluster, process_.variogram, process_.plan.epsilon);
 }
 
 double Summary::urgency(Index cluster, const Cell& cell, double width) const {
@@ -136,27 +125,46 @@ void Summary::factor(const Cell& cell, Index candidates) {
 /// over the variance there, and gives each cluster its share.
 double Summary::assess(const Array<double>& probes, std::vector<ClusterTree::Ranked>& shares) {
   Conditioner::Forecast found = forecast(probes);
-  std::vector<double> variances = found.variances;
+  std::vector<double> precisions = found.variances;
   // At a measurement without noise there is no variance to be a part of.
-  const double floor =
-      1e-3 * std::ranges::max(variances) + 1e-14 * std::abs(process_.plan.radials.at(0).at(0));
-  for (double& variance : variances) variance = 1 / std::max({variance, floor, 1e-300});
+  const double floor = 1e-3 * std::ranges::max(precisions) + 1e-14 * conditioner_.peak() + 1e-300;
+  for (double& entry : precisions) entry = 1 / std::max(entry, floor);
   const Array<double> weights = conditioner_.weights(std::move(found));
+  const std::vector<double> bounds = doubt_bounds();
   std::vector<double> doubts(kProbes);
   shares.clear();
   for (Index c = 0; c < weights.cols; ++c) {
     const ClusterTree::Cluster& own = tree_[clusters_[c]];
-    double& share = shares.emplace_back(0, clusters_[c]).urgency;
+    shares.push_back({0, clusters_[c]});
     if (own.size == 1) continue;
-    const double within = variation(own.radius);
+    const double within = process_.variogram(process_.plan.epsilon * kWithin * own.radius);
     for (Index p = 0; p < kProbes; ++p) {
       const double u = std::abs(weights(p, c));
-      const double doubt = u * u * (within + std::min(u, 1.0) * own.smoothing) * variances[p];
+      const double doubt =
+          u * u * std::min(within + std::min(u, 1.0) * own.smoothing, bounds[c]) * precisions[p];
       doubts[p] += doubt;
-      share += doubt;
+      shares[c].urgency += doubt;
     }
   }
   return std::ranges::max(doubts);
+}
+
+/// A kernel that is smooth and bounded varies much within a cluster, but as the others foretell. So
+/// the doubt is at most a few times its variance given those.
+std::vector<double> Summary::doubt_bounds() const {
+  std::vector<double> bounds(clusters_.size(), kInfinity);
+  if (!process_.plan.kernel.needs_epsilon()) return bounds;
+  std::vector<Index> merged;
+  for (Index c = 0; c < count(clusters_); ++c) {
+    if (tree_[clusters_[c]].size == 1 || conditioner_.is_anchor(c)) continue;
+    merged.push_back(c);
+    bounds[c] = kFew * conditioner_.pivot(c);
+  }
+  if (process_.variogram.power() < kSmooth) return bounds;
+  for (const Index a : conditioner_.anchors()) bounds[a] = kFew / conditioner_.inverse_diagonal({&a, 1})[0];
+  const std::vector<double> diagonal = conditioner_.inverse_diagonal(merged);
+  for (Index m = 0; m < count(merged); ++m) bounds[merged[m]] = kFew / diagonal[m];
+  return bounds;
 }
 
 bool Summary::focus(const Cell& cell) {

@@ -47,9 +47,9 @@ class Summary {
   }
 
  private:
-  [[nodiscard]] double variation(double distance) const;
   [[nodiscard]] bool is_resolved(Index cluster) const;
   [[nodiscard]] double urgency(Index cluster, const Cell& cell, double width) const;
+  [[nodiscard]] std::vector<double> doubt_bounds() const;
   void factor(const Cell& cell, Index candidates);
   [[nodiscard]] double assess(const Array<double>& probes,
                               std::vector<ClusterTree::Ranked>& shares);
@@ -57,7 +57,6 @@ class Summary {
   const Process& process_;
   const ClusterTree& tree_;
   double scale_;    ///< of the largest entries of the kernel's matrix
-  double ceiling_;  ///< of the variation
   Conditioner conditioner_;
   std::vector<Index> clusters_;
   Array<double> values_;

@@ -20,6 +20,12 @@ struct Tail {
   Numbers frame;
   std::vector<MultiIndex> monomials;
   Array<T> values;  ///< of the monomials at the points; of full column rank
+
+  /// How many leading monomials are of no more than that degree.
+  [[nodiscard]] Index terms_up_to(int degree) const {
+    return std::ranges::count_if(monomials,
+                                 [&](const MultiIndex& term) { return total(term) <= degree; });
+  }
 };
 
 /// `noise` is the uncertainty of a coordinate on each axis, below which no structure is believed.

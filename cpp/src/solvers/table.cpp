@@ -165,7 +165,7 @@ Refusal fmm_refusal(const Outline& problem) {
 }
 
 Estimate fmm_estimate(const Outline& problem) {
-  const bool rough = problem.kernel->profile().traits().roughness.power <= 3;
+  const bool rough = problem.smoothed || problem.kernel->profile().traits().roughness.power <= 3;
   const double work = costs::kFmmPoint * static_cast<double>(problem.rows);
   return {
       work,

@@ -27,6 +27,7 @@ struct Outline {
   const Kernel* kernel = nullptr;
   bool definite = true;
   double epsilon = 1;
+  bool smoothed = false;  ///< whether every row is, by far more than rounding
   Index rows = 0;
   Index columns = 0;
   const Symmetry* symmetry = nullptr;

@@ -1,9 +1,4 @@
-/// The search for measured data.
-///
-/// The likelihood is the most efficient estimate if the data are like a draw of the process, and it
-/// gives the most honest error bars. Errors of prediction need no such faith, but are noisier. So
-/// the likelihood chooses among the settings whose predictions are within their own noise of the
-/// best; and a difference within the noise of the likelihood goes to the rougher kernel.
+/// The search for measured data. round.hpp says how it chooses.
 #pragma once
 
 #include "fit/selection/select.hpp"

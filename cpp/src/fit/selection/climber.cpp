@@ -7,9 +7,10 @@ namespace rbfkit::internal {
 /// The settings of one kernel, by the logarithms of epsilon and of that distance, the blur.
 class Climber::Course {
  public:
-  Course(Judge& judge, const Tuner& tuner, Setting setting)
+  Course(Judge& judge, const Tuner& tuner, Setting setting, bool precise)
       : judge_(judge),
         tuner_(tuner),
+        precise_(precise),
         setting_(std::move(setting)),
         variogram_(setting_.kernel),
         epsilons_(tuner.epsilon_range(setting_.kernel)) {
@@ -18,7 +19,7 @@ class Climber::Course {
       epsilons_.low = std::min(std::log(0.3 / tuner.diameter()), epsilons_.high);
     if (setting_.epsilon)
       epsilon = std::clamp(std::log(*setting_.epsilon), epsilons_.low, epsilons_.high);
-    const double power = std::log2(variogram_(2) / variogram_(1));
+    const double power = variogram_.power();
     stride_ = std::log(3.0) / std::pow(power, 0.6);
     blurs_ = {std::log(tuner.spacing()) - std::log(1e5) / power, std::log(30 * tuner.diameter())};
   }
@@ -26,15 +27,22 @@ class Climber::Course {
   [[nodiscard]] bool has_epsilon() const { return setting_.epsilon.has_value(); }
   [[nodiscard]] bool has_blur() const { return setting_.smoothing.has_value(); }
 
-  void take_smoothing(double smoothing) {
-    blur = std::log(variogram_.reach(smoothing * tuner_.typical_variance()) / shape());
-  }
-
   void scan_blur() {
     if (has_blur()) blur = scan(along(blur), blurs_, 3 * stride_, std::log(tuner_.spacing())).at;
   }
   void scan_epsilon() {
     if (has_epsilon()) epsilon = scan(along(epsilon), epsilons_, std::log(4.0), epsilons_.high).at;
+  }
+
+  /// Errors of prediction are level, and then dip, as the smoothing grows from 0.
+  void raise_blur() {
+    constexpr double kClearLoss = 0.02;
+    Minimum best{blur, cost()};
+    while (has_blur() && blur < blurs_.high && cost() < best.cost + kClearLoss) {
+      blur += 1.5 * stride_;
+      if (cost() < best.cost) best = {blur, cost()};
+    }
+    blur = best.at;
   }
 
   void step_blur(double share) {
@@ -55,6 +63,7 @@ class Climber::Course {
       if (has_epsilon()) epsilon = walk(along(epsilon), epsilons_, epsilon, share * 0.6).at;
       if (before - cost() < kSettled || (round > 0 && !(has_blur() && has_epsilon()))) break;
     }
+    if (has_blur()) settle(blur, blurs_, 0.1 * stride_);
     if (!has_blur() || !tuner_.may_interpolate() || blur > std::log(0.2 * tuner_.spacing())) return;
     Setting exact = judge_.best(setting_.kernel).setting;
     exact.smoothing = 0;
@@ -79,6 +88,21 @@ class Climber::Course {
     return judge_.cost(setting_);
   }
 
+  /// To the vertex of a parabola, so that the result does not depend on the way there.
+  void settle(double& parameter, Interval range, double step) {
+    if (!precise_) return;
+    const Cost at = along(parameter);
+    for (const double reach : {step, step / 5}) {
+      const double middle = parameter;
+      const double here = at(middle);
+      const double below = at(middle - reach) - here;
+      const double above = at(middle + reach) - here;
+      const double move = below + above > 0 ? (below - above) / (2 * (below + above)) : 0;
+      const double vertex = std::clamp(middle + reach * std::clamp(move, -5.0, 5.0), range.low, range.high);
+      parameter = at(vertex) <= here ? vertex : middle;
+    }
+  }
+
   Cost along(double& parameter) {
     return [this, &parameter](double x) {
       parameter = x;
@@ -88,6 +112,7 @@ class Climber::Course {
 
   Judge& judge_;
   const Tuner& tuner_;
+  bool precise_;
   Setting setting_;
   kriging::Variogram variogram_;
   Interval epsilons_;
@@ -95,12 +120,17 @@ class Climber::Course {
   double stride_;
 };
 
-Climber::Climber(Judge& judge, const Tuner& tuner) : judge_(judge), tuner_(tuner) {}
+Climber::Climber(Judge& judge, const Tuner& tuner, bool precise) : judge_(judge), tuner_(tuner), precise_(precise) {}
+
+double Climber::blur_of(const Setting& setting, const Tuner& tuner) {
+  return kriging::Variogram(setting.kernel).reach(setting.smoothing.value_or(0) * tuner.typical_variance()) /
+         setting.epsilon.value_or(tuner.given_epsilon());
+}
 
 void Climber::tune(const Kernel& kernel) {
   Setting setting = tuner_.plainest(kernel);
   if (setting.epsilon) setting.epsilon = epsilon_ ? std::exp(*epsilon_) : 6 / tuner_.diameter();
-  Course course(judge_, tuner_, setting);
+  Course course(judge_, tuner_, setting, precise_);
   // Where the last kernel needed no smoothing, this one may still.
   if (blur_) course.blur = std::max(*blur_, std::log(0.3 * tuner_.spacing()));
   if (!blur_) course.scan_blur();
@@ -112,11 +142,12 @@ void Climber::tune(const Kernel& kernel) {
 
 void Climber::tune_from(const Setting& start, bool thorough) {
   judge_.cost(start);
-  Course course(judge_, tuner_, start);
-  if (start.smoothing) course.take_smoothing(*start.smoothing);
-  // Below this, the errors of predictions do not change.
-  course.blur = std::max(course.blur, std::log(0.3 * tuner_.spacing()));
-  thorough ? course.descend() : course.step_blur(1);
+  Course course(judge_, tuner_, start, precise_);
+  if (start.smoothing) course.blur = std::log(blur_of(start, tuner_));
+  // Below this, a score hardly changes.
+  course.blur = std::max(course.blur, std::log((thorough ? 0.3 : 0.03) * tuner_.spacing()));
+  if (thorough) course.raise_blur();
+  thorough ? course.descend() : course.step_blur(0.5);
 }
 
 }  // namespace rbfkit::internal

@@ -12,19 +12,23 @@ namespace rbfkit::internal {
 
 class Climber {
  public:
-  /// Both must outlive it. The tuner gives the ranges.
-  Climber(Judge& judge, const Tuner& tuner);
+  /// Both must outlive it. The tuner gives the ranges. Only exact scores are worth being `precise` for.
+  Climber(Judge& judge, const Tuner& tuner, bool precise);
 
   /// From the last result, or the first time from a scan.
   void tune(const Kernel& kernel);
   /// From a setting that another judge found. Unless it is `thorough`, only the smoothing moves.
   void tune_from(const Setting& start, bool thorough);
 
+  /// That distance, for a setting that has a smoothing.
+  static double blur_of(const Setting& setting, const Tuner& tuner);
+
  private:
   class Course;
 
   Judge& judge_;
   const Tuner& tuner_;
+  bool precise_;
   // Logarithms, from the last kernel that had them.
   std::optional<double> blur_;
   std::optional<double> epsilon_;

@@ -55,12 +55,9 @@ class Screen {
   Index apply(const SettledOptions& process) {
     const kriging::Process model(process.kernel, process.epsilon.as(),
                                  tail_of_sites(sites_, process.degree));
-    const Array<double> tail = model.terms_at(measurements_.points);
-    const Array<double> terms(tail.rows, tail.cols + covariates_.cols);
-    terms.col_range(0, tail.cols).assign(tail);
-    terms.cols_from(tail.cols).assign(covariates_);
-    const kriging::Trial trial{process.kernel, process.epsilon.as(), process.smoothing(0).as(),
-                               terms};
+    Array<double> terms = model.terms_at(measurements_.points);
+    kriging::append_columns(terms, covariates_);
+    const kriging::Trial trial{process.kernel, process.epsilon.as(), process.smoothing(0).as(), terms, terms.cols};
     const std::vector<char> before = dropped_;
     std::vector<Index> suspects = neighbors_.tree().order();
     measure(suspects, trial);
@@ -162,6 +159,26 @@ class Screen {
   std::vector<double> scales_;  ///< the median of the sizes in each column
 };
 
+/// For each row of the points, the first of the listed ones with the same point, values and
+/// covariates. Copies would vouch for each other.
+std::vector<Index> originals_of(const Input& points, const Input& values,
+                                const std::vector<Index>& rows, const SettledOptions& options) {
+  const Repeats repeats = Sites<double>(points, rows, options).repeats;
+  std::vector<Index> originals = first_indices(points.rows);
+  for (Index s = 0; s < repeats.sites(); ++s) {
+    std::map<std::vector<double>, Index> seen;
+    for (Index m = repeats.starts[s]; repeats.starts[s + 1] > repeats.starts[s] + 1 && m < repeats.starts[s + 1]; ++m) {
+      const Index row = repeats.members[m];
+      std::vector<double> entries;
+      for (const Input& array : {values, options.drift.input()}) {
+        for (Index j = 0; j < array.cols; ++j) entries.push_back(read<double>(array, row, j));
+      }
+      originals[row] = seen.try_emplace(std::move(entries), row).first->second;
+    }
+  }
+  return originals;
+}
+
 /// Whatever the fit is to be, outliers are found by the process that suits the data best.
 FitOptions pilot_options(const FitOptions& options) {
   FitOptions pilot;
@@ -185,27 +202,31 @@ void Outliers::record(Report& report) const {
 Outliers take_outliers(const Input& points, const Input& values, bool complex,
                        const FitOptions& options, std::vector<Index>& rows) {
   if (!options.robust) return {};
+  const FitOptions pilot = pilot_options(options);
   const std::vector<Index> all = rows;
+  const std::vector<Index> originals = originals_of(points, values, all, settle(pilot));
+  std::vector<Index> distinct = all;
+  std::erase_if(distinct, [&](Index row) { return originals[row] != row; });
   const Index fewest = 2 * (points.cols + options.drift.cols()) + 10;
-  if (count(all) < fewest) {
-    throw InputError(text("With ", plural(count(all), "point"),
-                          " there are too few to tell an outlier ", "from the rest. Give ", fewest,
+  if (count(distinct) < fewest) {
+    throw InputError(text("With ", plural(count(distinct), "point"),
+                          " there are too few to tell an outlier from the rest. Give ", fewest,
                           " or more, or leave robust=True out."));
   }
-  const FitOptions pilot = pilot_options(options);
-  Screen screen(points, values, all, settle(pilot));
-  Outliers outliers;
-  std::optional<SettledOptions> process;
+  Screen screen(points, values, distinct, settle(pilot));
+  std::vector<char> outlying(points.rows);
   for (int estimate = 0; estimate < kMostEstimates; ++estimate) {
-    process = estimate_process(points, values, rows, complex, pilot);
+    std::vector<Index> believed = distinct;
+    std::erase_if(believed, [&](Index row) { return outlying[row] != 0; });
+    const auto process = estimate_process(points, values, believed, complex, pilot);
     if (!process) break;
     const Index changed = screen.apply(*process);
-    rows.clear();
-    outliers.rows.clear();
-    for (Index r = 0; r < count(all); ++r)
-      (screen.dropped()[r] != 0 ? outliers.rows : rows).push_back(all[r]);
-    if (20 * changed <= count(outliers.rows)) break;
+    for (Index r = 0; r < count(distinct); ++r) outlying[distinct[r]] = screen.dropped()[r];
+    if (20 * changed <= std::ranges::count(outlying, 1)) break;
   }
+  Outliers outliers;
+  rows.clear();
+  for (const Index row : all) (outlying[originals[row]] != 0 ? outliers.rows : rows).push_back(row);
   if (static_cast<double>(outliers.rows.size()) > kMostOutliers * static_cast<double>(all.size())) {
     outliers.warnings.push_back(
         {Warning::Kind::Accuracy, text(outliers.rows.size(), " of the ", all.size(),

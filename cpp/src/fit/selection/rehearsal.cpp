@@ -1,9 +1,12 @@
 #include "fit/selection/rehearsal.hpp"
 
+#include <set>
+
 #include "core/parallel.hpp"
 #include "core/rows.hpp"
 #include "fit/uncertainty/approximation.hpp"
 #include "geometry/scaling.hpp"
+#include "kriging/clusters.hpp"
 #include "kriging/conditioner.hpp"
 #include "kriging/gaps.hpp"
 #include "linalg/lu.hpp"
@@ -20,6 +23,9 @@ double knob(const char* name, double usual) {
 const Index kTargets = knob("TARGETS", 3000);
 /// Errors across gaps vary widely, so they need more.
 const Index kGapTargets = knob("GAPTARGETS", 6000);
+/// The noise is then known to about 2%, unless the field hides it.
+constexpr Index kDeepTargets = 16'000;
+constexpr Index kFewestMeans = 1500;
 /// The data have gaps if this part of the region is in them.
 constexpr double kLeastInGaps = 0.05;
 constexpr Index kMostColumns = 32;
@@ -38,11 +44,11 @@ Rehearsal::Rehearsal(const Input& points, const Input& values, const std::vector
       search_(shared_search(options.search)),
       observations_(points, rows, with_unit_smoothing(options), {}),
       measurements_{Array<double>::copy_of(observations_.sites.points), observations_.smoothing},
+      covariates_(size(), options.drift.cols()),
       degree_(degree),
       exact_(size() <= most_exact),
       neighbors_(measurements_.points) {
   take_values(values, complex);
-  covariates_ = Array<double>(size(), options.drift.cols());
   if (covariates_.cols == 0) return;
   Warnings unused;
   const Values<double> read = observations_.read(options.drift.input(), false, unused);
@@ -63,10 +69,12 @@ void Rehearsal::take_values(const Input& values, bool complex) {
     return scales.extents[j] <=
            64 * kEpsilon<double> * std::max(scales.magnitudes[j], scales.ranges[j]);
   });
-  measurements_.values = Array<double>(size(), std::min(count(varying), kMostColumns));
+  const Index columns = std::min(count(varying), kMostColumns);
+  measurements_.values = Array<double>(size(), columns);
+  repeats_differ_ = scatter.replicates > 0;
   scatter_.replicates = scatter.replicates;
-  for (Index c = 0; c < measurements_.values.cols; ++c) {
-    const Index j = varying[c * count(varying) / measurements_.values.cols];
+  for (Index c = 0; c < columns; ++c) {
+    const Index j = varying[c * count(varying) / columns];
     const double range = scales.ranges[j];
     const double level = options_.degree.value_or(0) >= 0 ? leading(scales.lows[j]) : 0;
     for (Index i = 0; i < size(); ++i)
@@ -86,11 +94,9 @@ bool Rehearsal::is_possible() const {
 const Rehearsal::Terms& Rehearsal::terms(int degree) {
   if (const auto known = terms_.find(degree); known != terms_.end()) return known->second;
   Warnings warnings;
-  const Array<double> tail = tail_of_sites(sites(), degree, &warnings).values;
-  Array<double> all(size(), tail.cols + covariates_.cols);
-  all.col_range(0, tail.cols).assign(tail);
-  all.cols_from(tail.cols).assign(covariates_);
-  return terms_[degree] = {std::move(all), warnings.empty()};
+  Tail<double> tail = tail_of_sites(sites(), degree, &warnings);
+  kriging::append_columns(tail.values, covariates_);
+  return terms_[degree] = {std::move(tail), warnings.empty()};
 }
 
 bool Rehearsal::determines(int degree) { return terms(degree).determined; }
@@ -125,7 +131,7 @@ const kriging::Neighborhoods& Rehearsal::neighborhoods(Criterion criterion) {
   kriging::Neighborhoods& own = neighborhoods_[criterion];
   if (!own.targets.empty()) return own;
   const Index members = std::min(
-      kriging::usual_neighbors(measurements_.points.cols, terms(degree_).values.cols), size() - 1);
+      kriging::usual_neighbors(measurements_.points.cols, terms(degree_).tail.terms_up_to(options_.search.kernel ? 1 : options_.kernel.min_degree())), size() - 1);
   if (criterion == Criterion::Likelihood)
     return own = neighbors_.earlier(neighbors_.spread_over_ranks(members + 1, kTargets), members);
   if (criterion == Criterion::Loo)
@@ -136,7 +142,7 @@ const kriging::Neighborhoods& Rehearsal::neighborhoods(Criterion criterion) {
     const Index turns = std::min<Index>(kGapTargets / count(targets), 4);
     std::vector<Index> repeated;
     for (const Index target : targets) repeated.insert(repeated.end(), turns, target);
-    return own = neighbors_.others(std::move(repeated), members, {.radii = radii()});
+    return own = neighbors_.others(std::move(repeated), members, {.radii = radii(), .tracks = true});
   }
   std::vector<Index> groups(size());
   for (Index s = 0; s < size(); ++s) groups[s] = search_.groups[observations_.table.given[s]];
@@ -148,7 +154,7 @@ const kriging::Neighborhoods& Rehearsal::neighborhoods(Criterion criterion) {
 /// means the same for every degree, which restricted likelihoods as they stand do not.
 const std::vector<Index>& Rehearsal::exact_order() {
   if (!exact_order_.empty()) return exact_order_;
-  const Array<double> table = Array<double>::copy_of(terms(degree_).values);
+  const Array<double> table = Array<double>::copy_of(terms(degree_).tail.values);
   const std::vector<double> trust(size(), 1);
   exact_order_ = choose_anchors(table, trust.data(), size(), 0, table.cols);
   const std::vector<Index> anchors = exact_order_;
@@ -160,7 +166,7 @@ const std::vector<Index>& Rehearsal::exact_order() {
 
 kriging::Predictions Rehearsal::predict_exactly(Criterion criterion, const kriging::Trial& trial) {
   const std::vector<Index>& order = exact_order();
-  const Index lead = terms(degree_).values.cols;
+  const Index lead = terms(degree_).tail.values.cols;
   Array<double> points = Array<double>::gather(measurements_.points, order);
   if (trial.metric.cols > 0) points = product<double>(points, trial.metric);
   std::vector<double> smoothing(size());
@@ -217,16 +223,21 @@ Array<double> Rehearsal::metric_of(const Setting& setting) const {
 }
 
 Losses Rehearsal::score(Criterion criterion, const Setting& setting) {
+  if (repeats_differ_ && setting.smoothing == 0.0) return {};
   const Array<double> metric = metric_of(setting);
-  const kriging::Trial trial{
-      setting.kernel, setting.epsilon.value_or(options_.epsilon.value_or(1.0).as()),
-      setting.smoothing.value_or(1),
-      terms(options_.degree.value_or(std::max(setting.kernel.min_degree(), 0))).values, metric};
+  const Terms& mean = terms(options_.degree.value_or(std::max(setting.kernel.min_degree(), 0)));
+  const kriging::Trial trial{setting.kernel,
+                             setting.epsilon.value_or(options_.epsilon.value_or(1.0).as()),
+                             setting.smoothing.value_or(1),
+                             mean.tail.values,
+                             mean.tail.terms_up_to(setting.kernel.min_degree()),
+                             metric};
   const bool exact = exact_ && criterion != Criterion::Gaps;
-  if (!exact && neighborhoods(criterion).size < trial.terms.cols) return {};
-  const kriging::Predictions predictions =
+  if (!exact && neighborhoods(criterion).size < std::max<Index>(trial.needed, 1)) return {};
+  kriging::Predictions predictions =
       exact ? predict_exactly(criterion, trial)
             : kriging::predict(measurements_, neighborhoods(criterion), trial);
+  predictions.remove_mean(measurements_.values.cols);
   const double share = static_cast<double>(predictions.errors.rows) / static_cast<double>(size());
   Losses losses =
       criterion == Criterion::Likelihood
@@ -234,6 +245,39 @@ Losses Rehearsal::score(Criterion criterion, const Setting& setting) {
           : Losses::of_errors(predictions, search_.norm);
   losses.score *= unit_;
   return losses;
+}
+
+void Rehearsal::deepen() {
+  const Index members = neighborhoods(Criterion::Likelihood).size;
+  std::vector<Index> targets = neighbors_.spread(std::max(kDeepTargets, size() / 8));
+  const std::vector<Index> ranked = neighbors_.coarse_to_fine();
+  const std::set<Index> first(ranked.begin(), ranked.begin() + members + 1);
+  std::erase_if(targets, [&](Index target) { return first.contains(target); });
+  neighborhoods_[Criterion::Likelihood] = neighbors_.earlier(std::move(targets), members);
+}
+
+Rehearsal::Means Rehearsal::means(const Setting& setting) const {
+  const double smoothing = setting.smoothing.value_or(1);
+  kriging::Measurements all{Array<double>::copy_of(measurements_.points), measurements_.smoothing,
+                            Array<double>::from(sites().unscaled.input())};
+  for (double& own : all.smoothing) own *= smoothing;
+  kriging::append_columns(all.values, measurements_.values);
+  kriging::append_columns(all.values, covariates_);
+  const kriging::ClusterTree tree(all);
+  const kriging::Variogram variogram(setting.kernel);
+  const double epsilon = setting.epsilon.value_or(options_.epsilon.value_or(1.0).as());
+  const auto rank = [&](Index cluster, double) {
+    return tree.is_resolved(cluster, variogram, epsilon) ? kInfinity : tree[cluster].radius;
+  };
+  std::vector<Index> clusters = tree.refine({{rank(0, 0), 0}}, 0, rank);
+  if (count(clusters) < kFewestMeans)
+    clusters = tree.refine({{rank(0, 0), 0}}, kFewestMeans - count(clusters), rank);
+  kriging::Measurements merged = tree.merged(clusters);
+  for (double& own : merged.smoothing) own = std::sqrt(own / smoothing);
+  const Index dimension = all.points.cols;
+  const View<double> values = merged.values.col_range(dimension, measurements_.values.cols);
+  return {to_numbers<double>(merged.values.col_range(0, dimension)), to_numbers<double>(values),
+          merged.smoothing, to_numbers<double>(merged.values.cols_from(dimension + values.cols))};
 }
 
 /// A thousandth is a fifth of a unit of the log-likelihood, or that part of a typical error.

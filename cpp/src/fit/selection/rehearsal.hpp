@@ -28,16 +28,31 @@ class Rehearsal {
   [[nodiscard]] bool is_possible() const;
   [[nodiscard]] Index size() const { return measurements_.size(); }
   [[nodiscard]] const Sites<double>& sites() const { return observations_.sites; }
+  [[nodiscard]] bool is_exact() const { return exact_; }
+  /// Of a score, in the units of the values.
+  [[nodiscard]] double unit() const { return unit_; }
   /// Whether the points determine a tail of that degree well.
   [[nodiscard]] bool determines(int degree);
   /// Whether a map would reach across gaps that are much wider than the spacing.
   [[nodiscard]] bool has_gaps();
 
   Losses score(Criterion criterion, const Setting& setting);
+  /// From now on the likelihood has many more targets, and weighs the levels as all the data do.
+  void deepen();
+
+  /// Means of the measurements, as the arguments of a fit.
+  struct Means {
+    Numbers points;
+    Numbers values;
+    Numbers sigma;
+    Numbers drift;
+  };
+  /// Over clusters whose detail the noise hides, with that setting.
+  [[nodiscard]] Means means(const Setting& setting) const;
 
  private:
   struct Terms {
-    Array<double> values;
+    Tail<double> tail;  ///< the covariates follow its values
     bool determined;
   };
   void take_values(const Input& values, bool complex);
@@ -54,6 +69,7 @@ class Rehearsal {
   kriging::Measurements measurements_;  ///< each column of values is over its range
   double unit_ = 0;                     ///< the widest range
   Scatter scatter_;
+  bool repeats_differ_ = false;
   Array<double> covariates_;
   int degree_;
   bool exact_;

@@ -15,6 +15,12 @@ namespace {
 constexpr Index kMostForOne = 2500;
 constexpr Index kMostForSeveral = 1500;
 
+/// A search works in logarithms, whose rounding may cross a bound.
+void keep_within(const std::optional<Search>& search, std::optional<double>& chosen) {
+  if (search && search->bounds && chosen)
+    chosen = std::clamp(*chosen, search->bounds->first, search->bounds->second);
+}
+
 void review_edge(const char* name, const std::optional<Search>& search,
                  std::optional<double> chosen, Warnings& warnings) {
   if (!search || !search->bounds || !chosen || search->bounds->first == search->bounds->second)
@@ -76,7 +82,10 @@ bool Selection::damp(SettledOptions& chosen) const {
 Selection Selection::of(const Judge& judge, const Setting& chosen, Criterion criterion,
                         const FitOptions& options) {
   constexpr const char* kNames[] = {"loo", "likelihood", "gaps"};
-  Selection selection{chosen.apply(options), judge.candidates(),
+  Setting bounded = chosen;
+  keep_within(options.search.epsilon, bounded.epsilon);
+  keep_within(options.search.smoothing, bounded.smoothing);
+  Selection selection{bounded.apply(options), judge.candidates(),
                       kNames[static_cast<int>(criterion)]};
   if (judge.best(chosen.kernel).cost < Judge::kWorst) {
     review_edge("epsilon", options.search.epsilon, chosen.epsilon, selection.warnings);
@@ -91,6 +100,10 @@ void Selection::allow_retreat(const Tuner& tuner, const Setting& chosen, const F
   smoothing_limit = std::exp(tuner.smoothing_range(chosen).high);
   slight_smoothing = 1e-3 * kernel_size(chosen.kernel, options.epsilon.as() * tuner.spacing()) /
                      tuner.typical_variance();
+}
+
+bool is_noisy(const FitOptions& options) {
+  return options.search.smoothing || Array<double>::from(options.smoothing.input()).largest() > 0;
 }
 
 Index most_searched_whole(const FitOptions& options) {

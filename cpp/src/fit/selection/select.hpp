@@ -36,6 +36,8 @@ struct Selection {
   bool damp(SettledOptions& chosen) const;
 };
 
+/// Whether there is any smoothing, or it is searched for.
+bool is_noisy(const FitOptions& options);
 /// The most points that a search takes whole.
 Index most_searched_whole(const FitOptions& options);
 /// The highest degree that a kernel of a search may need. A covariate may be a linear term itself.

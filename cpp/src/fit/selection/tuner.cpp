@@ -39,7 +39,7 @@ Setting starting_scale(const Input& points, const std::vector<Index>& rows,
 
 Tuner::Tuner(const Sites<double>& sites, const std::vector<Index>& rows, const FitOptions& options,
              const Setting& start)
-    : options_(options), start_(start) {
+    : options_(&options), start_(start) {
   const Box<double> box(sites.of_data());
   diameter_ = box.diagonal() > 0 ? box.diagonal() : 1;
   spacing_ = std::min(sites.spacing, diameter_);
@@ -58,19 +58,19 @@ Tuner::Tuner(const Sites<double>& sites, const std::vector<Index>& rows, const F
 
 Setting Tuner::plainest(const Kernel& kernel) const {
   Setting setting{kernel, {}, {}, start_.scale, start_.shear};
-  if (!options_.epsilon && kernel.needs_epsilon())
+  if (!options_->epsilon && kernel.needs_epsilon())
     setting.epsilon = std::exp(epsilon_range(kernel).high);
-  if (options_.search.smoothing) setting.smoothing = 0;
+  if (options_->search.smoothing) setting.smoothing = 0;
   return setting;
 }
 
 bool Tuner::bounds_epsilon() const {
-  return options_.search.epsilon && options_.search.epsilon->bounds;
+  return options_->search.epsilon && options_->search.epsilon->bounds;
 }
 
 /// From a kernel that just reaches the next point to one that is flat across them all.
 Interval Tuner::epsilon_range(const Kernel& kernel) const {
-  const std::optional<Search>& search = options_.search.epsilon;
+  const std::optional<Search>& search = options_->search.epsilon;
   if (search && search->bounds)
     return {std::log(search->bounds->first), std::log(search->bounds->second)};
   const double narrowest = (kernel.max_dimension() ? 0.4 : 1) / spacing_;
@@ -88,21 +88,21 @@ double Tuner::size_of(const Setting& setting) const {
 Interval Tuner::smoothing_range(const Setting& setting) const {
   const double size = size_of(setting);
   const bool extended =
-      options_.precision == Precision::DoubleDouble || options_.precision == Precision::Quad;
+      options_->precision == Precision::DoubleDouble || options_->precision == Precision::Quad;
   const Interval usual{size - (extended ? 28 : 14) * kSmoothingStep, size + 4 * kSmoothingStep};
-  const std::optional<Search>& search = options_.search.smoothing;
+  const std::optional<Search>& search = options_->search.smoothing;
   if (!search || !search->bounds) return usual;
   const auto [low, high] = *search->bounds;
   return {low > 0 ? std::log(low) : std::min(usual.low, std::log(high)), std::log(high)};
 }
 
 bool Tuner::may_interpolate() const {
-  const std::optional<Search>& search = options_.search.smoothing;
+  const std::optional<Search>& search = options_->search.smoothing;
   return search && (!search->bounds || search->bounds->first == 0);
 }
 
 void Tuner::tune(Judge& judge, const Kernel& kernel) const {
-  const Searches& search = options_.search;
+  const Searches& search = options_->search;
   Setting setting = plainest(kernel);
   const Interval epsilons = epsilon_range(kernel);
   // The plainest setting goes first, so that it wins if the data cannot tell them apart.

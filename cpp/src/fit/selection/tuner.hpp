@@ -21,6 +21,9 @@ class Tuner {
   Tuner(const Sites<double>& sites, const std::vector<Index>& rows, const FitOptions& options,
         const Setting& start);
 
+  /// For the same sites.
+  Tuner(const Tuner& other, const FitOptions& options) : Tuner(other) { options_ = &options; }
+
   /// Epsilon and the smoothing, as far as they are free.
   void tune(Judge& judge, const Kernel& kernel) const;
   /// Moves the scale together with those, from the best so far.
@@ -32,7 +35,7 @@ class Tuner {
   [[nodiscard]] Interval smoothing_range(const Setting& setting) const;
   [[nodiscard]] bool bounds_epsilon() const;
   [[nodiscard]] bool may_interpolate() const;
-  [[nodiscard]] double given_epsilon() const { return options_.epsilon.value_or(1.0).as(); }
+  [[nodiscard]] double given_epsilon() const { return options_->epsilon.value_or(1.0).as(); }
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] double diameter() const { return diameter_; }
   /// The median square of sigma, or 1.
@@ -42,7 +45,7 @@ class Tuner {
   void try_interpolating(Judge& judge, const Kernel& kernel) const;
   [[nodiscard]] double size_of(const Setting& setting) const;
 
-  const FitOptions& options_;
+  const FitOptions* options_;
   double spacing_;
   double diameter_;
   double typical_variance_ = 1;

@@ -37,13 +37,8 @@ Numbers norms_from_weights(const ModelState& state) {
 Numbers norms_of(const ModelState& state) {
   const ModelData& data = state.data;
   if (data.amplitude.norms.size() > 0) return data.amplitude.norms;
-  if (!std::holds_alternative<Patches>(data.kind)) return norms_from_weights(state);
-  const auto approximation = state.approximation();
-  const std::vector<double> squares = approximation->evidence().squares;
-  Numbers norms(1, data.columns(), Storage::Quad);
-  for (Index j = 0; j < norms.cols(); ++j)
-    write(norms.output(), 0, j, std::sqrt(squares[j]), -approximation->shifts[j]);
-  return norms;
+  return std::holds_alternative<Patches>(data.kind) ? state.approximation()->norms()
+                                                    : norms_from_weights(state);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "fit/uncertainty/approximation.hpp"
 
+#include "kriging/sequence.hpp"
+
 namespace rbfkit::internal {
 namespace {
 
@@ -30,12 +32,15 @@ Approximation::Approximation(const ModelData& data, const Observations<double>& 
                 {Array<double>::copy_of(observations.sites.points), observations.smoothing,
                  kept_values(data, observations.size(), shifts)}) {}
 
-kriging::Posterior::Evidence Approximation::evidence() const {
-  if (const std::lock_guard lock(mutex_); evidence_) return *evidence_;
-  kriging::Posterior::Evidence found = posterior.evidence();
+Numbers Approximation::norms() const {
+  if (const std::lock_guard lock(mutex_); norms_.size() > 0) return norms_;
+  const std::vector<double> squares =
+      kriging::whitened_squares(posterior.process(), posterior.measurements());
+  Numbers found(1, count(squares), Storage::Quad);
+  for (Index j = 0; j < found.cols(); ++j)
+    write(found.output(), 0, j, std::sqrt(squares[j]), -shifts[j]);
   const std::lock_guard lock(mutex_);
-  evidence_ = found;
-  return found;
+  return norms_ = found;
 }
 
 }  // namespace rbfkit::internal

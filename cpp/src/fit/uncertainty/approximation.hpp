@@ -17,14 +17,14 @@ struct Approximation {
   std::vector<int> shifts;
   kriging::Posterior posterior;
 
-  /// It is worked out when it is first needed.
-  [[nodiscard]] kriging::Posterior::Evidence evidence() const;
+  /// For a local model, as `Amplitude::norms`. They are worked out when they are first needed.
+  [[nodiscard]] Numbers norms() const;
 
  private:
   Approximation(const ModelData& data, const Observations<double>& observations);
 
   mutable std::mutex mutex_;
-  mutable std::optional<kriging::Posterior::Evidence> evidence_;
+  mutable Numbers norms_;
 };
 
 /// The tail that those points determine.

@@ -6,7 +6,7 @@
 #include "core/spread.hpp"
 #include "fit/uncertainty/amplitude.hpp"
 #include "fit/uncertainty/source.hpp"
-#include "kriging/draws.hpp"
+#include "kriging/sequence.hpp"
 
 namespace rbfkit::detail {
 

@@ -151,7 +151,7 @@ Numbers ErrorSource::loo_errors() {
 }
 
 double ErrorSource::log_determinant() {
-  return (approximation_ != nullptr ? approximation_->evidence().log_determinant
+  return (approximation_ != nullptr ? approximation_->posterior.log_determinant()
                                     : plain_fitter().log_determinant()) +
          (drift_ != nullptr ? drift_->added_log_determinant() : 0);
 }

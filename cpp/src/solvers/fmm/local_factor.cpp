@@ -65,17 +65,17 @@ void LocalFactor::anchor(Subdomain& subdomain) {
   for (Index i = 0; i < count(all); ++i) trust[i] = equations_.smoothing[all[i]];
   const double least = *std::min_element(trust.begin(), trust.begin() + size);
   for (double& entry : trust) entry = entry > 0 ? trust_in(entry, least, equations_.scale) : 1;
+  const Index needed = std::min(equations_.needed, monomials_.cols);
   const auto choose = [&](Index terms) {
     const View<double> monomials = monomials_.block(0, 0, count(all), terms);
     for (Index t = 0; t < terms; ++t) {
       for (Index i = 0; i < monomials.rows; ++i)
         monomials.set(i, t, equations_.monomials(all[i], t));
     }
-    return choose_anchors(monomials, trust.data(), size - subdomain.own, count(seeds_),
-                          equations_.needed);
+    return choose_anchors(monomials, trust.data(), size - subdomain.own, count(seeds_), needed);
   };
   std::vector<Index> anchors = choose(monomials_.cols);
-  if (anchors.empty()) anchors = choose(equations_.needed);
+  if (anchors.empty()) anchors = choose(needed);
 
   anchors_ = count(anchors);
   free_ = 0;

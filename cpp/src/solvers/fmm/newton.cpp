@@ -19,8 +19,8 @@ constexpr Index kTrialStep = 8;
 /// On 100,000 random points, `linear` in 3-D takes 21 steps with 18 neighbours, 12 with 40 and 10
 /// with 55, and 40 is the quickest. In 2-D, `thin_plate_spline` takes 8 with anything from 18 to
 /// 55, but flight lines need more: 48 steps with 20, 18 with 28 and 14 with 35.
-SubdomainSizes sizes_for(const Kernel& kernel, Index dimension) {
-  const Index degree = std::clamp(kernel.min_degree(), 0, 4);
+SubdomainSizes sizes_for(int least_degree, Index dimension) {
+  const Index degree = std::clamp(least_degree, 0, 4);
   const Index neighbors = dimension == 3 ? 40 + 15 * degree : 20 + 12 * degree;
   return {neighbors, 4 * neighbors};
 }
@@ -34,52 +34,76 @@ std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector
                         monomials.cols);
 }
 
-/// A function of the true Newton basis has almost no moments of the next degree either, but that of
-/// a subdomain does. For `linear` and `cubic`, such moments interact as 1 / r, which adds up over
-/// all the points. Annihilating them too cuts the steps for a million points in 3-D from 22 to 16.
-/// For `thin_plate_spline` it adds a step or two.
-Array<double> with_next_degree(const Kernel& kernel, const View<double>& points,
-                               const View<double>& needed) {
-  const int degree = kernel.min_degree() + 1;
-  const double power = kernel.profile().traits().roughness.power;
-  const bool helps = points.cols > 1 && power <= 3 && power >= 2 * degree - 1 && degree > 0;
-  std::vector<MultiIndex> next;
-  for (MultiIndex term(points.cols); helps && total(term) <= degree; next_monomial(term)) {
-    if (total(term) == degree) next.push_back(term);
-  }
+/// The values of the monomials of degrees `low` to `high` follow those that are given.
+Array<double> with_degrees(const View<double>& given, const View<double>& points, int low, int high) {
+  std::vector<MultiIndex> more = monomials_up_to(points.cols, high);
+  std::erase_if(more, [&](const MultiIndex& term) { return total(term) < low; });
   const Box<double> box(points);
   const Array<double> x(points.rows, points.cols);
   const double unit = box.diagonal() > 0 ? 1 / box.diagonal() : 1;
   x.for_each_entry([&](Index i, Index k) { x.set(i, k, (points(i, k) - box.low[k]) * unit); });
-  Array<double> all(points.rows, needed.cols + count(next));
-  all.col_range(0, needed.cols).assign(needed);
-  all.cols_from(needed.cols).assign(evaluate_monomials(next, x, derivative<double>(x.cols, {})));
+  Array<double> all(points.rows, given.cols + count(more));
+  all.col_range(0, given.cols).assign(given);
+  all.cols_from(given.cols).assign(evaluate_monomials(more, x, derivative<double>(x.cols, {})));
   return all;
+}
+
+/// A function of the true Newton basis has almost no moments of the next degree either, but that of
+/// a subdomain does. For `linear` and `cubic`, such moments interact as 1 / r, which adds up over
+/// all the points. Annihilating them too cuts the steps for a million points in 3-D from 22 to 16.
+/// For `thin_plate_spline` it adds a step or two.
+bool next_degree_helps(const Kernel& kernel, Index dimension) {
+  const int degree = kernel.min_degree() + 1;
+  const double power = kernel.profile().traits().roughness.power;
+  return dimension > 1 && power <= 3 && power >= 2 * degree - 1 && degree > 0;
+}
+
+/// Under noise, a subdomain's functions keep moments that a wide kernel adds up over all the points.
+/// So they annihilate polynomials as if it needed those. On 100,000 noisy points in the plane, that
+/// cuts the steps of `matern32` from 46 to 23, and of `matern52` from 62 to 26. It gains nothing in
+/// 3-D, and costs steps if the kernel is only a few spacings wide.
+int annihilated_degree(const Plan<double>& plan, const View<double>& points,
+                       const std::vector<double>& smoothing) {
+  constexpr double kWide = 0.2;
+  const Kernel& kernel = plan.kernel;
+  const double spacing =
+      Box<double>(points).diagonal() / std::pow(points.rows, 1 / static_cast<double>(points.cols));
+  const double power = kernel.profile().traits().roughness.power;
+  const bool helps = points.cols <= 2 && kernel.needs_epsilon() && power >= 3 &&
+                     plan.epsilon * spacing < kWide && std::ranges::min(smoothing) > 0;
+  return std::max(kernel.min_degree(), !helps ? -1 : power > 3 ? 2 : 1);
 }
 
 }  // namespace
 
 double NewtonBasis::bytes_per_point(const Kernel& kernel, Index dimension) {
-  return sizeof(double) * static_cast<double>(sizes_for(kernel, dimension).most + 30);
+  return sizeof(double) * static_cast<double>(sizes_for(kernel.min_degree(), dimension).most + 30);
 }
 
 NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
                          const std::vector<double>& smoothing, const View<double>& monomials,
                          double scale) {
   Stage stage("preconditioning");
-  const std::vector<Index> seed_rows = choose_seeds(monomials, smoothing, scale);
+  const int least = plan.kernel.min_degree();
+  const int degree = annihilated_degree(plan, points, smoothing);
+  const Array<double> annihilated = with_degrees(monomials, points, least + 1, degree);
+  const std::vector<Index> seed_rows = choose_seeds(annihilated, smoothing, scale);
   const Ordering ordering(points, seed_rows);
   rows_ = ordering.rows();
   const Index n = points.rows;
   Equations equations{
-      Array<double>::gather(points, rows_), std::vector<double>(n), {}, monomials.cols, scale};
-  equations.monomials =
-      with_next_degree(plan.kernel, equations.points, Array<double>::gather(monomials, rows_));
+      Array<double>::gather(points, rows_), std::vector<double>(n), {}, annihilated.cols, scale};
+  const bool further = degree == least && next_degree_helps(plan.kernel, points.cols);
+  equations.monomials = with_degrees(Array<double>::gather(annihilated, rows_), equations.points,
+                                     degree + 1, further ? degree + 1 : -1);
   for (Index i = 0; i < n; ++i) equations.smoothing[i] = smoothing[rows_[i]];
   std::vector<Index> seeds(seed_rows.size());
   for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
 
-  const SubdomainSizes sizes = sizes_for(plan.kernel, points.cols);
+  // The coarsest level makes up for whatever the kernel did not need to have annihilated.
+  const std::vector<Index> first_seeds(seeds.begin(), seeds.begin() + std::min(count(seeds), monomials.cols));
+
+  const SubdomainSizes sizes = sizes_for(std::max(least, degree - 1), points.cols);
   const Index coarsest = std::min(n, std::max(kCoarsest, 4 * count(seeds)));
   // Long runs fill huge pages, and short ones share out well.
   const Index length = std::clamp<Index>(n / 32, 256, 8192);
@@ -91,16 +115,16 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
     Run& run = runs_[r];
     if (r > 0) {
       run.subdomains = cut_subdomains(ordering, first_rank(r), first_rank(r + 1), sizes);
-    } else if (coarsest > count(seeds)) {
-      run.subdomains = {{std::vector<Index>(coarsest), coarsest - count(seeds)}};
+    } else if (coarsest > count(first_seeds)) {
+      run.subdomains = {{std::vector<Index>(coarsest), coarsest - count(first_seeds)}};
       for (Index i = 0; i < coarsest; ++i) run.subdomains[0].points[i] = ordering.with_rank(i);
     }
     Index room = 0;
     for (const Subdomain& one : run.subdomains)
       room += (count(one.points) + count(seeds)) * one.own;
     run.weights = allocate(room);
-    LocalFactor local(equations, plan, seeds, r > 0 ? sizes.most : coarsest,
-                      r > 0 ? equations.monomials.cols : equations.needed);
+    LocalFactor local(equations, plan, r > 0 ? seeds : first_seeds, r > 0 ? sizes.most : coarsest,
+                      r > 0 ? equations.monomials.cols : monomials.cols);
     double* next = run.weights.get();
     for (Subdomain& subdomain : run.subdomains) {
       local.factor(subdomain, next, run.tally);

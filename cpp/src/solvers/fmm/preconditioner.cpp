@@ -10,8 +10,8 @@ namespace rbfkit::internal::fmm {
 namespace {
 
 /// The points in a group of the first merged level, and the groups that each further level joins.
-/// On 100,000 heavily smoothed points, it cuts 66 steps to 18, and 172 to 67; 32 does less well.
-constexpr Index kGroupSize = 16;
+/// On 100,000 noisy points, a Gaussian takes 43 steps with this, 59 with 16 and 58 with 4.
+constexpr Index kGroupSize = 8;
 
 /// Gives each of the rows its group, by halving along the widest axis down to at most `size`.
 void form_groups(const View<double>& points, std::span<Index> rows, Index size,
@@ -34,11 +34,8 @@ void form_groups(const View<double>& points, std::span<Index> rows, Index size,
   form_groups(points, rows.subspan(half), size, group, groups);
 }
 
-/// How many leading monomials are of no more than the kernel's least degree.
 Index needed_terms(const Problem<double>& problem) {
-  const int degree = problem.options().kernel.min_degree();
-  return std::ranges::count_if(problem.tail.monomials,
-                               [&](const MultiIndex& term) { return total(term) <= degree; });
+  return problem.tail.terms_up_to(problem.options().kernel.min_degree());
 }
 
 }  // namespace
