@@ -161,7 +161,7 @@ def test_format_3_file_still_opens():
 
 def test_what_it_cannot_do_is_refused_with_a_cure(scattered):
     with pytest.raises(rk.InputError, match='solver="dense"'):
-        rk.fit(*scattered, solver="local").loo_errors()
+        rk.fit(*scattered, solver="local").cardinal([0, 0])
     with pytest.raises(rk.InputError, match='precision="double"'):
         rk.fit(*scattered, solver="local", precision="quad")
     with pytest.raises(rk.InputError, match="neighbors is 0"):

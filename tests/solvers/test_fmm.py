@@ -209,9 +209,9 @@ def test_indefinite_kernel_is_an_error(rng):
         rk.fit(points, wave(points), rk.kernels.Custom(lambda r: 1 + r), epsilon=1, solver="fmm")
 
 
-def test_diagnostics_name_the_dense_solver(scattered):
+def test_lagrange_basis_names_the_dense_solver(scattered):
     model = rk.fit(*scattered, solver="fmm")
-    for ask in (model.loo_errors, lambda: model.cardinal([0, 0]), lambda: model.power([0, 0])):
+    for ask in (lambda: model.cardinal([0, 0]), lambda: model.lebesgue([0, 0])):
         with pytest.raises(rk.InputError, match='solver="dense"'):
             ask()
 
@@ -244,13 +244,15 @@ class TestAuto:
         assert rk.fit(rings, wave(rings)).report.solver == "circulant"
 
     @may_swing
-    def test_turns_to_dense_for_diagnostics_and_for_many_columns(self, rng):
+    def test_turns_to_dense_for_exact_diagnostics_and_for_many_columns(self, rng):
         points = rng.random((8000, 2))
         values = wave(points) + 0.01 * rng.normal(size=8000)
         model = rk.fit(points, values)
         assert model.report.solver == "fmm"
         without = rk.fit(points[1:], values[1:], solver=FMM(tol=1e-8))
-        assert model.loo_errors()[0] == pytest.approx(values[0] - without(points[0]), abs=1e-5)
+        assert model.loo_errors(exact=True)[0] == pytest.approx(
+            values[0] - without(points[0]), abs=1e-5
+        )
         assert model.refit(rng.random((8000, 20))).report.solver == "dense"
 
     def test_turns_to_dense_when_the_iteration_cannot_work(self):

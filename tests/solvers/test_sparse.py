@@ -50,7 +50,9 @@ def test_fit_that_is_sparse_by_itself_still_has_leave_one_out_errors(rng):
     model = rk.fit(points, values, "wendland_c2", epsilon=12)
     without = rk.fit(points[1:], values[1:], "wendland_c2", epsilon=12)
     assert model.report.solver == "sparse"
-    assert model.loo_errors()[0] == pytest.approx(values[0] - without(points[0]), abs=1e-8)
+    assert model.loo_errors(exact=True)[0] == pytest.approx(
+        values[0] - without(points[0]), abs=1e-8
+    )
 
 
 def test_dense_solver_steps_in_where_the_chosen_iteration_fails():
@@ -89,8 +91,6 @@ def test_what_cannot_work_is_refused_with_the_alternative(rng, scattered):
         rk.fit(rng.random((50000, 2)), np.ones(50000), "wendland_c2", epsilon=1, solver="sparse")
     with pytest.raises(rk.InputError, match="tol"):
         rk.fit(*scattered, "wendland_c2", epsilon=2, solver=rk.solvers.Sparse(0))
-    with pytest.raises(rk.InputError, match='solver="dense"'):
-        rk.fit(*scattered, "wendland_c2", epsilon=2, solver="sparse").loo_errors()
 
 
 @pytest.mark.parametrize("epsilon", [0.01, 0.3])

@@ -43,7 +43,8 @@ constexpr double kOffsetProduct = 1.0 / 20;
 
 /// The sparse solver. Below this, a dense fit takes about a second at most.
 constexpr double kFewestForSparse = 4001;
-/// The fmm solver, for smoothed fits and kernels as rough as r^3, on which it is quick; and for others.
+/// The fmm solver, for smoothed fits and kernels as rough as r^3, on which it is quick; and for
+/// others.
 constexpr double kFewestForRoughFmm = 8000;
 constexpr double kFewestForSmoothFmm = 25'000;
 /// The steps of the sparse solver grow with the width of the kernel, which its estimate leaves out.

@@ -126,8 +126,9 @@ std::vector<double> Conditioner::inverse_diagonal(std::span<const Index> listed)
   constexpr Index kAtOnce = 2 * kTile;
   const Array<double> squares(count(listed), 1);
   for (Index first = 0; first < squares.rows; first += kAtOnce) {
-    add_row_squares<double>(squares.rows_from(first),
-                            whiten_units(listed.subspan(first, std::min(kAtOnce, squares.rows - first))));
+    add_row_squares<double>(
+        squares.rows_from(first),
+        whiten_units(listed.subspan(first, std::min(kAtOnce, squares.rows - first))));
   }
   return {squares.data, squares.data + squares.rows};
 }

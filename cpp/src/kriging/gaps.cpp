@@ -9,7 +9,7 @@ namespace {
 /// point is from so many others.
 constexpr Index kEvenNeighbors = 6;
 /// A gap beyond this part of the typical chord is outside the data, rather than between them.
-const double kWidestGap = getenv("WIDEST") ? atof(getenv("WIDEST")) : 0.15;
+constexpr double kWidestGap = 0.15;
 
 double median_of(std::vector<double> numbers) {
   std::ranges::nth_element(numbers, numbers.begin() + count(numbers) / 2);

@@ -9,7 +9,7 @@
 namespace rbfkit::internal::kriging {
 namespace {
 
-/// So many members come from a sample that is so many times thinner.
+/// So many members come from a sample that is so many times thinner, for every 30 in all.
 constexpr std::pair<Index, Index> kRings[] = {{4, 4}, {3, 16}, {2, 64}, {2, 256}, {1, 2048}};
 constexpr Index kInRings = 12;
 
@@ -84,11 +84,11 @@ Index Neighbors::gather_one(Index target, Sieve sieve, std::span<Index> out,
     for (const Neighbor& one : found) out[size++] = one.index;
     if (!found.empty()) sieve.beyond = found.back().squared_distance;
   };
-  const bool rings = count(out) > 2 * kInRings;
-  take(count(out) - (rings ? kInRings : 0));
+  const Index times = count(out) / (kInRings * 5 / 2);
+  take(count(out) - times * kInRings);
   for (const auto& [members, thinning] : kRings) {
     sieve.stride = plain.stride * thinning;
-    if (rings && 2 * members * sieve.stride < count(tree_.order())) take(members);
+    if (2 * times * members * sieve.stride < count(tree_.order())) take(times * members);
   }
   if (size == count(out)) return size;
   tree_.nearest(tree_[target], count(out), plain, found);
@@ -144,7 +144,8 @@ std::vector<double> Neighbors::track_through(Index point) const {
   for (Index n = 1; dimension_ > 1 && n <= kTried && n < count(near); ++n) {
     std::vector<double> direction(dimension_);
     for (Index k = 0; k < dimension_; ++k)
-      direction[k] = (tree_[near[n].index][k] - tree_[point][k]) / std::sqrt(near[n].squared_distance);
+      direction[k] =
+          (tree_[near[n].index][k] - tree_[point][k]) / std::sqrt(near[n].squared_distance);
     const Index aligned = std::ranges::count_if(near, [&](const Neighbor& one) {
       const auto [along, square] = offset_along(tree_[one.index], tree_[point], direction);
       return along * along > kAlongTrack * square;
@@ -158,7 +159,9 @@ Neighborhoods Neighbors::others(std::vector<Index> targets, Index size,
                                 const Exclusions& exclusions) const {
   return gather(targets, size, [&](Index t) {
     const Index own = targets[t];
-    const auto admits = [&, own, track = exclusions.tracks ? track_through(own) : std::vector<double>()](Index place) {
+    const auto admits = [&, own,
+                         track = exclusions.tracks ? track_through(own)
+                                                   : std::vector<double>()](Index place) {
       const Index point = tree_.order()[place];
       const auto [along, square] = offset_along(tree_[point], tree_[own], track);
       return point != own && along * along <= kAlongTrack * square &&

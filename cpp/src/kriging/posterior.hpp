@@ -28,8 +28,8 @@ class Posterior {
   };
   [[nodiscard]] Inverse inverse(Tally& doubtful) const;
 
-  /// Of the matrix, on an orthonormal basis of those weights. Blocks of measurements are conditioned
-  /// in turn on a summary of those before them.
+  /// Of the matrix, on an orthonormal basis of those weights. Blocks of measurements are
+  /// conditioned in turn on a summary of those before them.
   [[nodiscard]] double log_determinant() const;
 
  private:

@@ -53,24 +53,31 @@ class Lanes {
     double unused[3][kLanes];
     routines<double>().solve_lanes({size_, c_.cols, 0, a_.data, p_.data, size_, b_.data, c_.data,
                                     work_.data, unused[0], unused[1], unused[2]});
+    double leverages[kLanes] = {};
+    for (Index e = 0; e < count(rows_); e += kLanes) {
+      for (Index lane = 0; lane < kLanes; ++lane) leverages[lane] += std::abs(b_.data[e + lane]);
+    }
     Index weak = 0;
     for (Index lane = 0; lane < lanes; ++lane) {
       const double variance = 1 / b_(lane, size_ - 1);
-      double leverage = 0;
-      for (Index i = 0; i < size_; ++i) leverage += std::abs(b_(lane, i) * variance);
+      const double leverage = leverages[lane] * std::abs(variance);
       const bool known = variance > 0 && leverage < kMostLeverage;
       weak += variance > 30 * leverage * jitters_[lane] || leverage >= kMostLeverage ? 0 : 1;
       out.variances[first + lane] = known ? variance : kNaN;
-      for (Index j = 0; j < out.errors.cols; ++j) {
-        const Index term = j - measurements_.values.cols;
-        const double* const values =
-            term < 0 ? measurements_.values.column(j).data : trial_.terms.column(c_.cols + term).data;
-        double sum = 0;
-        for (Index i = 0; i < size_; ++i) sum += b_(lane, i) * values[rows_[kLanes * i + lane]];
-        out.errors.set(first + lane, j, known ? sum * variance : kNaN);
-      }
       for (Index i = 0; weights != nullptr && i + 1 < size_; ++i)
         (*weights)[(first + lane) * (size_ - 1) + i] = -b_(lane, i) * variance;
+    }
+    for (Index j = 0; j < out.errors.cols; ++j) {
+      const Index term = j - measurements_.values.cols;
+      const double* const values =
+          term < 0 ? measurements_.values.column(j).data : trial_.terms.column(c_.cols + term).data;
+      double sums[kLanes] = {};
+      for (Index e = 0; e < count(rows_); e += kLanes) {
+        for (Index lane = 0; lane < kLanes; ++lane)
+          sums[lane] += b_.data[e + lane] * values[rows_[e + lane]];
+      }
+      for (Index lane = 0; lane < lanes; ++lane)
+        out.errors.set(first + lane, j, sums[lane] * out.variances[first + lane]);
     }
     return weak;
   }
@@ -165,7 +172,8 @@ Predictions predict(const Measurements& measurements, const Neighborhoods& neigh
   const Index targets = count(neighborhoods.targets);
   const Plan<double> plan =
       Plan<double>::values(trial.kernel, trial.epsilon, measurements.points.cols);
-  Predictions result{std::vector<double>(targets), {targets, measurements.values.cols + trial.terms.cols - trial.needed}};
+  Predictions result{std::vector<double>(targets),
+                     {targets, measurements.values.cols + trial.terms.cols - trial.needed}};
   if (weights != nullptr) weights->resize(neighborhoods.members.size());
   std::vector<std::optional<Lanes>> spaces(
       plan.threads(static_cast<double>(targets * neighborhoods.size * neighborhoods.size)));

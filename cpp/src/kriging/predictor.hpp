@@ -14,7 +14,7 @@ namespace rbfkit::internal::kriging {
 struct Trial {
   Kernel kernel;
   double epsilon;
-  double smoothing;    ///< multiplies that of each measurement
+  double smoothing;  ///< multiplies that of each measurement
   /// Of the mean, with a row for each measurement. A neighbourhood annihilates the first `needed`.
   View<double> terms;
   Index needed;

@@ -37,6 +37,11 @@ class Variogram {
   double factor_;
 };
 
+/// Whether near points hide far ones. With an infinitely smooth kernel they hardly do.
+inline bool screens(const Kernel& kernel) {
+  return std::isfinite(kernel.profile().traits().roughness.power);
+}
+
 /// Such as covariates, after the terms of a tail.
 void append_columns(Array<double>& terms, const View<double>& more);
 

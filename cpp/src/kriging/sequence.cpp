@@ -15,21 +15,24 @@ struct Sequence {
 
   Sequence(const Process& process, const Measurements& sites)
       : terms(process.terms_at(sites.points)),
-        trial{process.plan.kernel, process.plan.epsilon, 1, terms, process.tail.terms_up_to(process.plan.kernel.min_degree())},
+        trial{process.plan.kernel, process.plan.epsilon, 1, terms,
+              process.tail.terms_up_to(process.plan.kernel.min_degree())},
         neighbors(sites.points),
         ranked(neighbors.coarse_to_fine()),
         members(usual_neighbors(sites.points.cols, trial.needed) + kMore),
-        first(ranked.begin(), ranked.begin() + std::min(sites.size(), std::max(kFirst, 2 * members))),
+        first(ranked.begin(),
+              ranked.begin() + std::min(sites.size(), std::max(kFirst, 2 * members))),
         conditioner(process.plan, sites.points.cols) {
     std::vector<double> smoothing(first.size());
     for (Index i = 0; i < count(first); ++i) smoothing[i] = sites.smoothing[first[i]];
     conditioner.factor(Array<double>::gather(sites.points, first), smoothing,
-                       Array<double>::gather(terms.col_range(0, trial.needed), first), std::vector<double>(first.size(), 1));
+                       Array<double>::gather(terms.col_range(0, trial.needed), first),
+                       std::vector<double>(first.size(), 1));
   }
 
   [[nodiscard]] Neighborhoods of_ranks(Index begin, Index end) const {
-    return neighbors.earlier({ranked.begin() + begin, ranked.begin() + std::min(end, count(ranked))},
-                             members);
+    return neighbors.earlier(
+        {ranked.begin() + begin, ranked.begin() + std::min(end, count(ranked))}, members);
   }
 
   Array<double> terms;
@@ -48,7 +51,8 @@ std::vector<double> whitened_squares(const Process& process, const Measurements&
   const Sequence sequence(process, measurements);
   const Index values = measurements.values.cols;
   const View<double> shared = sequence.terms.cols_from(sequence.trial.needed);
-  Predictions all{std::vector<double>(measurements.size(), 1), {measurements.size(), values + shared.cols}};
+  Predictions all{std::vector<double>(measurements.size(), 1),
+                  {measurements.size(), values + shared.cols}};
   const View<double> top = all.errors.row_range(0, count(sequence.first));
   top.col_range(0, values).assign(Array<double>::gather(measurements.values, sequence.first));
   top.cols_from(values).assign(Array<double>::gather(shared, sequence.first));

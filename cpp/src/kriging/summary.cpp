@@ -7,27 +7,25 @@
 namespace rbfkit::internal::kriging {
 namespace {
 
-double knob(const char* name, double usual) {
-  const char* v = getenv(name);
-  return v ? atof(v) : usual;
-}
 /// A cell has at most this many measurements to tell apart, within this part of its width.
-const Index kMostNear = knob("NEAR", 110);
-const double kMargin = knob("MARGIN", 0.15);
+constexpr Index kMostNear = 110;
+constexpr double kMargin = 0.15;
 /// The splits that go to the clusters beyond, for each dimension up to three.
-const Index kFarSplits = knob("FAR", 25);
+constexpr Index kFarSplits = 30;
 
 /// A summary grows by this part at a time, until the doubt that its clusters leave is below
 /// `kSettled` of the variance at every probe. If it stops at its greatest size instead, doubt up to
-/// `kTolerated` still keeps the standard deviation within a tenth.
+/// `kTolerated` still keeps the standard deviation within about a tenth.
 constexpr double kGrowth = 0.5;
-const double kSettled = knob("SETTLED", 0.02);
-const double kTolerated = knob("TOLERATED", 0.12);
+constexpr double kSettled = 0.02;
+constexpr double kTolerated = 0.12;
 constexpr Index kLargest = 1500;
-const double kWithin = knob("WITHIN", 2);
-const double kFew = knob("FEW", 3);
-constexpr double kSmooth = 4;
 constexpr Index kProbes = 16;
+
+/// A kernel with a width is in doubt by at most this many times a cluster's variance given others.
+constexpr double kFew = 3;
+/// From this power of the variogram on, it pays to take all the others, and not just the earlier.
+constexpr double kSmooth = 4;
 
 /// Half are at corners. They depend on nothing but the cell, so no result depends on what else is
 /// asked for with it.
@@ -128,7 +126,9 @@ double Summary::assess(const Array<double>& probes, std::vector<ClusterTree::Ran
   std::vector<double> precisions = found.variances;
   // At a measurement without noise there is no variance to be a part of.
   const double floor = 1e-3 * std::ranges::max(precisions) + 1e-14 * conditioner_.peak() + 1e-300;
-  for (double& entry : precisions) entry = 1 / std::max(entry, floor);
+  // Where noise is the limit, a cluster holds no sharp slopes, and its doubt is overstated.
+  const double noise = tree_[0].smoothing * static_cast<double>(tree_[0].size);
+  for (double& entry : precisions) entry = 1 / std::max(entry + std::min(noise, 3 * entry), floor);
   const Array<double> weights = conditioner_.weights(std::move(found));
   const std::vector<double> bounds = doubt_bounds();
   std::vector<double> doubts(kProbes);
@@ -137,7 +137,7 @@ double Summary::assess(const Array<double>& probes, std::vector<ClusterTree::Ran
     const ClusterTree::Cluster& own = tree_[clusters_[c]];
     shares.push_back({0, clusters_[c]});
     if (own.size == 1) continue;
-    const double within = process_.variogram(process_.plan.epsilon * kWithin * own.radius);
+    const double within = process_.variogram(process_.plan.epsilon * 2 * own.radius);
     for (Index p = 0; p < kProbes; ++p) {
       const double u = std::abs(weights(p, c));
       const double doubt =
@@ -149,8 +149,7 @@ double Summary::assess(const Array<double>& probes, std::vector<ClusterTree::Ran
   return std::ranges::max(doubts);
 }
 
-/// A kernel that is smooth and bounded varies much within a cluster, but as the others foretell. So
-/// the doubt is at most a few times its variance given those.
+/// A smooth kernel may vary much within a cluster, but as the other clusters foretell.
 std::vector<double> Summary::doubt_bounds() const {
   std::vector<double> bounds(clusters_.size(), kInfinity);
   if (!process_.plan.kernel.needs_epsilon()) return bounds;
@@ -161,7 +160,8 @@ std::vector<double> Summary::doubt_bounds() const {
     bounds[c] = kFew * conditioner_.pivot(c);
   }
   if (process_.variogram.power() < kSmooth) return bounds;
-  for (const Index a : conditioner_.anchors()) bounds[a] = kFew / conditioner_.inverse_diagonal({&a, 1})[0];
+  for (const Index a : conditioner_.anchors())
+    bounds[a] = kFew / conditioner_.inverse_diagonal({&a, 1})[0];
   const std::vector<double> diagonal = conditioner_.inverse_diagonal(merged);
   for (Index m = 0; m < count(merged); ++m) bounds[merged[m]] = kFew / diagonal[m];
   return bounds;
@@ -181,7 +181,6 @@ bool Summary::focus(const Cell& cell) {
     factor(cell, count(clusters_));
     const double doubt = whole ? 0 : assess(probes, shares);
     const auto more = static_cast<Index>(kGrowth * static_cast<double>(clusters_.size()));
-    if (getenv("TRACE")) fprintf(stderr, "%ld %g\n", count(clusters_), doubt);
     if (!(doubt > kSettled) || count(clusters_) + more > kLargest + 4 * terms)
       return doubt <= kTolerated && conditioner_.weak_share() < 0.25;
     clusters_ = tree_.refine(shares, more, [](Index, double parent) { return parent / 6; });

@@ -56,7 +56,7 @@ class Summary {
 
   const Process& process_;
   const ClusterTree& tree_;
-  double scale_;    ///< of the largest entries of the kernel's matrix
+  double scale_;  ///< of the largest entries of the kernel's matrix
   Conditioner conditioner_;
   std::vector<Index> clusters_;
   Array<double> values_;

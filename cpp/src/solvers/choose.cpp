@@ -29,7 +29,8 @@ Outline outline_of(Problem<T>& problem, bool lagrange_basis) {
   outline.kernel = &options.kernel;
   outline.definite = problem.is_definite();
   outline.epsilon = options.epsilon.as();
-  outline.smoothed = leading(std::ranges::min(problem.smoothing, {}, magnitude<T>)) > 1e-9 * problem.scale;
+  outline.smoothed =
+      leading(std::ranges::min(problem.smoothing, {}, magnitude<T>)) > 1e-9 * problem.scale;
   outline.rows = problem.size();
   outline.columns = problem.column_count();
   if (const SolverRow* asked = row_of(options.solver); !outline.epsilons)

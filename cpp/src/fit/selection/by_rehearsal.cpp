@@ -10,7 +10,8 @@ namespace {
 
 [[noreturn]] void refuse_criterion(const Rehearsal& rehearsal) {
   throw InputError(text(
-      "With ", plural(rehearsal.size(), "distinct point"), ", too few are left beside the tail, or ",
+      "With ", plural(rehearsal.size(), "distinct point"),
+      ", too few are left beside the tail, or ",
       "outside a group, to score any setting by that criterion. Add points, lower the degree, or "
       R"(pass criterion="loo".)"));
 }
@@ -18,6 +19,13 @@ namespace {
 /// Whether the criterion is one that only a rehearsal has.
 bool is_bound(const FitOptions& options) {
   return shared_search(options.search).criterion.value_or(Criterion::Loo) != Criterion::Loo;
+}
+
+/// A given kernel without a width has no way to suit the data, and its likelihood is no guide. On
+/// smooth functions with noise, the thin plate spline errs by a tenth more if that chooses.
+bool is_rigid(const FitOptions& options) {
+  return !options.search.kernel && !options.kernel.needs_epsilon() && options.sigma.size() == 0 &&
+         !is_bound(options);
 }
 
 /// What a search looks at: the data, or means of them.
@@ -40,8 +48,11 @@ std::optional<Selection> search(const Subject& subject, const std::vector<Kernel
     const Rehearsal& rehearsal = round.rehearsal();
     const bool few = rehearsal.size() <= most_searched_whole(given);
     if (!rehearsal.has_variation()) return {};
-    if (!bound && few && !given.search.smoothing && !round.crosses_gaps()) return {};
-    if (const auto means = first && &subject.options == &given ? round.coarser_data() : std::nullopt) {
+    const bool by_errors = is_rigid(given) && !round.crosses_gaps();
+    const bool whole = &subject.options == &given;
+    if (whole && few && (by_errors || (!bound && !given.search.smoothing && !round.crosses_gaps())))
+      return {};
+    if (const auto means = first && whole ? round.coarser_data() : std::nullopt) {
       FitOptions options = given;
       options.sigma = means->sigma;
       options.drift = means->drift;
@@ -54,7 +65,7 @@ std::optional<Selection> search(const Subject& subject, const std::vector<Kernel
                      first_indices(means->points.rows()), false, options, rehearsal.unit()},
                     kernels, start, given);
     }
-    if (!rehearsal.is_possible() || !round.choose()) {
+    if (!rehearsal.is_possible() || !round.choose(by_errors)) {
       if (bound) refuse_criterion(rehearsal);
       return {};
     }
@@ -76,8 +87,9 @@ std::optional<Selection> select_by_rehearsal(const Input& points, const Input& v
       !is_noisy(options) || (few && (shared_search(asked).criterion || !asked.smoothing));
   if (fits_serve && !asked.kernel && !is_bound(options)) return {};
   return search({points, values, rows, complex, options},
-                asked.kernel ? kernels_by_safety(highest_degree_for(points, rows, options), count(rows))
-                             : std::vector{options.kernel},
+                asked.kernel
+                    ? kernels_by_safety(highest_degree_for(points, rows, options), count(rows))
+                    : std::vector{options.kernel},
                 starting_scale(points, rows, options), options);
 }
 

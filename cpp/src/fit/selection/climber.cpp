@@ -21,14 +21,19 @@ class Climber::Course {
       epsilon = std::clamp(std::log(*setting_.epsilon), epsilons_.low, epsilons_.high);
     const double power = variogram_.power();
     stride_ = std::log(3.0) / std::pow(power, 0.6);
-    blurs_ = {std::log(tuner.spacing()) - std::log(1e5) / power, std::log(30 * tuner.diameter())};
+    // In whole steps of the scan from the top, which does not depend on the order of the rows.
+    const double high = std::log(30 * tuner.diameter());
+    const double low = std::log(tuner.spacing()) - std::log(1e5) / power;
+    blurs_ = {high - kScanStrides * stride_ * std::ceil((high - low) / (kScanStrides * stride_)),
+              high};
   }
 
   [[nodiscard]] bool has_epsilon() const { return setting_.epsilon.has_value(); }
   [[nodiscard]] bool has_blur() const { return setting_.smoothing.has_value(); }
 
   void scan_blur() {
-    if (has_blur()) blur = scan(along(blur), blurs_, 3 * stride_, std::log(tuner_.spacing())).at;
+    if (has_blur())
+      blur = scan(along(blur), blurs_, kScanStrides * stride_, std::log(tuner_.spacing())).at;
   }
   void scan_epsilon() {
     if (has_epsilon()) epsilon = scan(along(epsilon), epsilons_, std::log(4.0), epsilons_.high).at;
@@ -49,6 +54,25 @@ class Climber::Course {
     if (has_blur()) blur = walk(along(blur), blurs_, blur, share * stride_).at;
   }
 
+  /// For the smoothest kernels the valley is narrow and slants, so the blur has to follow.
+  void step_epsilon(double share) {
+    constexpr double kStride = 0.6;
+    constexpr double kSmoothest = 6;
+    const bool follows = has_blur() && variogram_.power() > kSmoothest;
+    std::map<double, double> blurs;
+    const Cost at = [&](double x) {
+      epsilon = x;
+      if (const auto known = blurs.find(x); known != blurs.end()) {
+        blur = known->second;
+      } else if (follows) {
+        step_blur(1);
+      }
+      blurs[x] = blur;
+      return cost();
+    };
+    at(walk(at, epsilons_, epsilon, share * kStride).at);
+  }
+
   /// Along each parameter in turn, until a round gains nothing.
   void descend() {
     constexpr int kMostRounds = 6;
@@ -60,7 +84,7 @@ class Climber::Course {
       if (before >= Judge::kWorst && has_blur()) scan_blur();
       if (cost() >= Judge::kWorst) scan_epsilon();
       step_blur(share);
-      if (has_epsilon()) epsilon = walk(along(epsilon), epsilons_, epsilon, share * 0.6).at;
+      if (has_epsilon()) step_epsilon(share);
       if (before - cost() < kSettled || (round > 0 && !(has_blur() && has_epsilon()))) break;
     }
     if (has_blur()) settle(blur, blurs_, 0.1 * stride_);
@@ -74,6 +98,8 @@ class Climber::Course {
   double epsilon = 0;
 
  private:
+  static constexpr double kScanStrides = 3;
+
   [[nodiscard]] double shape() const {
     return has_epsilon() ? std::exp(epsilon) : tuner_.given_epsilon();
   }
@@ -98,7 +124,8 @@ class Climber::Course {
       const double below = at(middle - reach) - here;
       const double above = at(middle + reach) - here;
       const double move = below + above > 0 ? (below - above) / (2 * (below + above)) : 0;
-      const double vertex = std::clamp(middle + reach * std::clamp(move, -5.0, 5.0), range.low, range.high);
+      const double vertex =
+          std::clamp(middle + reach * std::clamp(move, -5.0, 5.0), range.low, range.high);
       parameter = at(vertex) <= here ? vertex : middle;
     }
   }
@@ -120,10 +147,12 @@ class Climber::Course {
   double stride_;
 };
 
-Climber::Climber(Judge& judge, const Tuner& tuner, bool precise) : judge_(judge), tuner_(tuner), precise_(precise) {}
+Climber::Climber(Judge& judge, const Tuner& tuner, bool precise)
+    : judge_(judge), tuner_(tuner), precise_(precise) {}
 
 double Climber::blur_of(const Setting& setting, const Tuner& tuner) {
-  return kriging::Variogram(setting.kernel).reach(setting.smoothing.value_or(0) * tuner.typical_variance()) /
+  return kriging::Variogram(setting.kernel)
+             .reach(setting.smoothing.value_or(0) * tuner.typical_variance()) /
          setting.epsilon.value_or(tuner.given_epsilon());
 }
 

@@ -12,7 +12,8 @@ namespace rbfkit::internal {
 
 class Climber {
  public:
-  /// Both must outlive it. The tuner gives the ranges. Only exact scores are worth being `precise` for.
+  /// Both must outlive it. The tuner gives the ranges. Only exact scores are worth being `precise`
+  /// for.
   Climber(Judge& judge, const Tuner& tuner, bool precise);
 
   /// From the last result, or the first time from a scan.

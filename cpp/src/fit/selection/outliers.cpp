@@ -57,7 +57,8 @@ class Screen {
                                  tail_of_sites(sites_, process.degree));
     Array<double> terms = model.terms_at(measurements_.points);
     kriging::append_columns(terms, covariates_);
-    const kriging::Trial trial{process.kernel, process.epsilon.as(), process.smoothing(0).as(), terms, terms.cols};
+    const kriging::Trial trial{process.kernel, process.epsilon.as(), process.smoothing(0).as(),
+                               terms, terms.cols};
     const std::vector<char> before = dropped_;
     std::vector<Index> suspects = neighbors_.tree().order();
     measure(suspects, trial);
@@ -167,7 +168,8 @@ std::vector<Index> originals_of(const Input& points, const Input& values,
   std::vector<Index> originals = first_indices(points.rows);
   for (Index s = 0; s < repeats.sites(); ++s) {
     std::map<std::vector<double>, Index> seen;
-    for (Index m = repeats.starts[s]; repeats.starts[s + 1] > repeats.starts[s] + 1 && m < repeats.starts[s + 1]; ++m) {
+    for (Index m = repeats.starts[s];
+         repeats.starts[s + 1] > repeats.starts[s] + 1 && m < repeats.starts[s + 1]; ++m) {
       const Index row = repeats.members[m];
       std::vector<double> entries;
       for (const Input& array : {values, options.drift.input()}) {

@@ -16,13 +16,11 @@
 namespace rbfkit::internal {
 namespace {
 
-double knob(const char* name, double usual) {
-  const char* v = getenv(name);
-  return v ? atof(v) : usual;
-}
-const Index kTargets = knob("TARGETS", 3000);
+constexpr Index kTargets = 3000;
+/// A kernel that does not screen gets this many times the neighbours, and fewer targets.
+constexpr Index kWider = 3;
 /// Errors across gaps vary widely, so they need more.
-const Index kGapTargets = knob("GAPTARGETS", 6000);
+constexpr Index kGapTargets = 6000;
 /// The noise is then known to about 2%, unless the field hides it.
 constexpr Index kDeepTargets = 16'000;
 constexpr Index kFewestMeans = 1500;
@@ -123,26 +121,31 @@ const std::vector<double>& Rehearsal::radii() {
 bool Rehearsal::has_gaps() {
   if (measurements_.points.cols - added_axes(options_.geometry) > 3) return false;
   const auto inside = std::ranges::count_if(radii(), [](double radius) { return radius > 0; });
-  if (getenv("SHOW")) fprintf(stderr, "in gaps %g\n", double(inside) / kGapTargets);
   return static_cast<double>(inside) > kLeastInGaps * static_cast<double>(kGapTargets);
 }
 
 const kriging::Neighborhoods& Rehearsal::neighborhoods(Criterion criterion) {
   kriging::Neighborhoods& own = neighborhoods_[criterion];
   if (!own.targets.empty()) return own;
-  const Index members = std::min(
-      kriging::usual_neighbors(measurements_.points.cols, terms(degree_).tail.terms_up_to(options_.search.kernel ? 1 : options_.kernel.min_degree())), size() - 1);
+  const bool wide = !options_.search.kernel && !kriging::screens(options_.kernel);
+  const Index needed =
+      terms(degree_).tail.terms_up_to(options_.search.kernel ? 1 : options_.kernel.min_degree());
+  const Index members =
+      std::min((wide ? kWider : 1) * kriging::usual_neighbors(measurements_.points.cols, needed),
+               size() - 1);
+  const Index most = kTargets / (wide ? kWider : 1);
   if (criterion == Criterion::Likelihood)
-    return own = neighbors_.earlier(neighbors_.spread_over_ranks(members + 1, kTargets), members);
+    return own = neighbors_.earlier(neighbors_.spread_over_ranks(members + 1, most), members);
   if (criterion == Criterion::Loo)
-    return own = neighbors_.others(neighbors_.spread(kTargets), members, {});
+    return own = neighbors_.others(neighbors_.spread(most), members, {});
   std::vector<Index> targets = neighbors_.spread(kGapTargets);
   if (search_.groups.empty()) {
     // Few points are each tried with several radii.
     const Index turns = std::min<Index>(kGapTargets / count(targets), 4);
     std::vector<Index> repeated;
     for (const Index target : targets) repeated.insert(repeated.end(), turns, target);
-    return own = neighbors_.others(std::move(repeated), members, {.radii = radii(), .tracks = true});
+    return own =
+               neighbors_.others(std::move(repeated), members, {.radii = radii(), .tracks = true});
   }
   std::vector<Index> groups(size());
   for (Index s = 0; s < size(); ++s) groups[s] = search_.groups[observations_.table.given[s]];
@@ -286,9 +289,6 @@ double RehearsalJudge::evaluate(const Setting& setting, Candidate& candidate) {
   losses = rehearsal_.score(criterion_, setting);
   candidate.score = losses.score;
   candidate.sound = std::isfinite(losses.mean);
-  if (getenv("SHOW"))
-    fprintf(stderr, "%d %s e=%g s=%g %.6g\n", int(criterion_), candidate.kernel.c_str(),
-            candidate.epsilon, candidate.smoothing, losses.score);
   if (!candidate.sound) return kWorst;
   return criterion_ == Criterion::Likelihood
              ? losses.mean * static_cast<double>(losses.terms.size()) / 200

@@ -63,16 +63,16 @@ Setting safest(RehearsalJudge& judge, const std::vector<Setting>& settings) {
 
 }  // namespace
 
-/// Near points do not screen far ones from the last two, so a neighbourhood misjudges them. And they
-/// take an iteration several times as many steps.
+/// Near points do not screen far ones from the last two, so a neighbourhood misjudges them. And
+/// they take an iteration several times as many steps.
 std::vector<Kernel> kernels_by_safety(int highest_degree, Index points) {
   std::vector<Kernel> kernels;
   for (const char* name : {"linear", "thin_plate_spline", "matern12", "matern32", "cubic",
                            "matern52", "multiquadric", "gaussian"}) {
     const Kernel one = kernel(name);
-    const bool screens = std::isfinite(one.profile().traits().roughness.power) ||
-                         static_cast<double>(points) < costs::kFewestForRoughFmm;
-    if (one.min_degree() <= highest_degree && screens) kernels.push_back(one);
+    const bool fair =
+        kriging::screens(one) || static_cast<double>(points) < costs::kFewestForRoughFmm;
+    if (one.min_degree() <= highest_degree && fair) kernels.push_back(one);
   }
   return kernels;
 }
@@ -92,7 +92,8 @@ Round::Round(const Input& points, const Input& values, const std::vector<Index>&
   std::erase_if(kernels_, [](const Kernel& one) { return one.min_degree() > 0; });
 }
 
-/// A polyharmonic kernel finds out how heavy the noise is. Being rough, it errs toward small clusters.
+/// A polyharmonic kernel finds out how heavy the noise is. Being rough, it errs toward small
+/// clusters.
 std::optional<Rehearsal::Means> Round::coarser_data() {
   if (!options_.search.smoothing || !search_.groups.empty() || search_.norm == Norm::Max ||
       rehearsal_.size() < kFewestToThin || options_.degree.value_or(0) < 0)
@@ -111,8 +112,8 @@ std::optional<Rehearsal::Means> Round::coarser_data() {
   return means;
 }
 
-bool Round::choose() {
-  const bool by_errors = search_.criterion == Criterion::Loo || search_.norm == Norm::Max;
+bool Round::choose(bool by_errors) {
+  by_errors = by_errors || search_.criterion == Criterion::Loo || search_.norm == Norm::Max;
   if (by_errors) decider_ = &prediction_;
   const std::vector<Setting> finalists = tune_kernels(*decider_);
   if (finalists.empty()) return false;
@@ -121,7 +122,8 @@ bool Round::choose() {
   return true;
 }
 
-/// The best setting of each kernel. Of many points, smoother kernels are tried only while they gain.
+/// The best setting of each kernel. Of many points, smoother kernels are tried only while they
+/// gain.
 std::vector<Setting> Round::tune_kernels(RehearsalJudge& judge) {
   Climber climber(judge, tuner_, rehearsal_.is_exact());
   std::vector<Setting> found;
@@ -142,8 +144,9 @@ std::vector<Setting> Round::tune_kernels(RehearsalJudge& judge) {
   return found;
 }
 
-/// Of the kernels that can predict as well as any, takes the likeliest. If its likeliest setting does
-/// not predict as well as its best, the process is no fair picture of the data, and the errors decide.
+/// Of the kernels that can predict as well as any, takes the likeliest. If its likeliest setting
+/// does not predict as well as its best, the process is no fair picture of the data, and the errors
+/// decide.
 Setting Round::confirm(const std::vector<Setting>& likeliest) {
   const std::string favourite = safest(likelihood_, likeliest).kernel.name();
   Climber climber(prediction_, tuner_, false);
@@ -157,9 +160,8 @@ Setting Round::confirm(const std::vector<Setting>& likeliest) {
   // Without gaps there is less to go wrong, and it takes clearer evidence to overrule.
   const double errors = crosses_gaps() ? 1 : 2.5;
   std::vector<Setting> able = likeliest;
-  std::erase_if(able, [&](const Setting& one) {
-    return !ties(prediction_, tuned(one), best, errors + 0.5);
-  });
+  std::erase_if(
+      able, [&](const Setting& one) { return !ties(prediction_, tuned(one), best, errors + 0.5); });
   Setting chosen = safest(likelihood_, able);
   if (ties(prediction_, chosen, tuned(chosen), errors)) return chosen;
   decider_ = &prediction_;

@@ -28,8 +28,9 @@ class Round {
   /// of the measurements, if there are such that lose nothing.
   [[nodiscard]] std::optional<Rehearsal::Means> coarser_data();
 
-  /// Returns whether any setting could be scored. The members below need one to have been.
-  bool choose();
+  /// Returns whether any setting could be scored. The members below need one to have been. The
+  /// likelihood has no say `by_errors`.
+  bool choose(bool by_errors = false);
   /// Whether the chosen kernel is a smooth one, and only rounding keeps it from being bolder.
   [[nodiscard]] bool meets_rounding();
   /// The chosen setting at a better scale, if there is one.

@@ -2,7 +2,6 @@
 
 #include "core/rows.hpp"
 #include "fit/diagnostics.hpp"
-#include "solvers/table.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -10,9 +9,7 @@ namespace {
 using detail::Diagnostic;
 
 bool is_direct(const ModelData& data) {
-  return std::ranges::any_of(solver_table(), [&](const SolverRow& row) {
-    return row.direct && data.report.solver == row.name;
-  });
+  return std::holds_alternative<KernelExpansion>(data.kind) && data.report.factorization != "none";
 }
 
 /// Whether it is the mean of a Gaussian process, given plain values.

@@ -35,7 +35,8 @@ std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector
 }
 
 /// The values of the monomials of degrees `low` to `high` follow those that are given.
-Array<double> with_degrees(const View<double>& given, const View<double>& points, int low, int high) {
+Array<double> with_degrees(const View<double>& given, const View<double>& points, int low,
+                           int high) {
   std::vector<MultiIndex> more = monomials_up_to(points.cols, high);
   std::erase_if(more, [&](const MultiIndex& term) { return total(term) < low; });
   const Box<double> box(points);
@@ -58,10 +59,10 @@ bool next_degree_helps(const Kernel& kernel, Index dimension) {
   return dimension > 1 && power <= 3 && power >= 2 * degree - 1 && degree > 0;
 }
 
-/// Under noise, a subdomain's functions keep moments that a wide kernel adds up over all the points.
-/// So they annihilate polynomials as if it needed those. On 100,000 noisy points in the plane, that
-/// cuts the steps of `matern32` from 46 to 23, and of `matern52` from 62 to 26. It gains nothing in
-/// 3-D, and costs steps if the kernel is only a few spacings wide.
+/// Under noise, a subdomain's functions keep moments that a wide kernel adds up over all the
+/// points. So they annihilate polynomials as if it needed those. On 100,000 noisy points in the
+/// plane, that cuts the steps of `matern32` from 46 to 23, and of `matern52` from 62 to 26. It
+/// gains nothing in 3-D, and costs steps if the kernel is only a few spacings wide.
 int annihilated_degree(const Plan<double>& plan, const View<double>& points,
                        const std::vector<double>& smoothing) {
   constexpr double kWide = 0.2;
@@ -101,7 +102,8 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
   for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
 
   // The coarsest level makes up for whatever the kernel did not need to have annihilated.
-  const std::vector<Index> first_seeds(seeds.begin(), seeds.begin() + std::min(count(seeds), monomials.cols));
+  const std::vector<Index> first_seeds(seeds.begin(),
+                                       seeds.begin() + std::min(count(seeds), monomials.cols));
 
   const SubdomainSizes sizes = sizes_for(std::max(least, degree - 1), points.cols);
   const Index coarsest = std::min(n, std::max(kCoarsest, 4 * count(seeds)));
