@@ -18,7 +18,7 @@ from timing import THREADS, processor
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "performance.md"
 BLOCK = re.compile(r"<!-- (?!end)(.+?) -->\n.*?<!-- end -->", re.DOTALL)
-PEERS = ("numpy", "scipy", "pandas", "python-flint", "treverhines-rbf", "ferreus_rbf")
+PEERS = ("numpy", "scipy", "pandas", "python-flint", "treverhines-rbf", "ferreus_rbf", "gpboost")
 
 
 def machine() -> str:

@@ -92,6 +92,7 @@ class ErrorBars(Queried):
         """The standard deviation of a measurement, with the trailing axes of the values.
 
         With `sigma`, it is for a sigma of 1. With a smoothing for each row, it is for their median.
+        It is only as true as the kernel is apt: `kernel="auto"` gives the best estimate.
         """
         found = self._core.noise(None)
         return self._magnitudes(found, ()) if self._shape or self._complex else from_real(found)

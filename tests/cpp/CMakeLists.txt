@@ -1,5 +1,5 @@
 add_executable(rbfkit_tests
-  main.cpp arguments.cpp collocation.cpp geometry.cpp linalg.cpp messages.cpp model.cpp
+  main.cpp arguments.cpp collocation.cpp geometry.cpp linalg.cpp measured.cpp messages.cpp model.cpp
   model_file.cpp nodes.cpp selection.cpp solvers.cpp stencils.cpp structured.cpp)
 # The released interface, as a program that uses all of it.
 file(GLOB promises CONFIGURE_DEPENDS promises/*.cpp)

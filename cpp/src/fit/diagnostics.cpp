@@ -184,7 +184,9 @@ void check_power(const ModelData& data, bool own) {
   }
   if (own && is_rectangular(options, data.conditions)) {
     throw InputError(text(
-        "The power function is the error of the best recovery, which has a centre under each row. ",
+        "Error bars and the power function are those of the best recovery, which has a centre "
+        "under "
+        "each row. ",
         data.conditions.operators
             ? R"(Kansa's method is not that, so it has none. Use method="symmetric")"
             : "A least squares fit is not that, so it has no power function. Fit without centers, "

@@ -151,19 +151,20 @@ class Lanes {
 
 }  // namespace
 
-void Predictions::remove_mean(Index values) {
-  if (errors.cols == values) return;
+Array<double> Predictions::remove_mean(Index values) {
+  if (errors.cols == values) return {0, values};
   const Array<double> weighted(errors.rows, errors.cols);
   weighted.for_each_entry([&](Index t, Index j) {
     weighted.set(t, j, variances[t] > 0 ? errors(t, j) / std::sqrt(variances[t]) : 0);
   });
-  const Array<double> coefficients =
+  Array<double> coefficients =
       TallQr<double>(weighted.cols_from(values)).remove_span(weighted.col_range(0, values));
   Array<double> left = Array<double>::copy_of(errors.col_range(0, values));
   // A term that the neighbours predict exactly has no coefficient, and needs none.
-  if (coefficients.largest() < kInfinity)
-    multiply_add<double>(left, errors.cols_from(values), coefficients, -1);
+  if (!(coefficients.largest() < kInfinity)) coefficients.set_zero();
+  multiply_add<double>(left, errors.cols_from(values), coefficients, -1);
   errors = std::move(left);
+  return coefficients;
 }
 
 Predictions predict(const Measurements& measurements, const Neighborhoods& neighborhoods,

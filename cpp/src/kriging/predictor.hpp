@@ -31,8 +31,9 @@ struct Predictions {
   double weak_share = 0;
 
   /// The coefficients of those terms are the same everywhere, and follow from the weighted
-  /// regression of the first `values` columns on the rest. Leaves only what that does not explain.
-  void remove_mean(Index values);
+  /// regression of the first `values` columns on the rest. Returns them, and leaves only the errors
+  /// that they do not explain.
+  Array<double> remove_mean(Index values);
 };
 
 /// If `weights` is not null, it receives those of the members, laid out as they are.

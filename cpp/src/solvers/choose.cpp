@@ -147,6 +147,10 @@ void admit(FitOptions& options, const Conditions& conditions, Index dimension) {
   check_method(settled, conditions, options.search.smoothing.has_value());
   const SolverRow* asked = row_of(options.solver);
   if (asked == nullptr) return;
+  if (options.robust && asked->symmetry != SymmetryKind::None) {
+    throw InputError(text("Leaving out an outlier breaks the symmetry that the ", asked->name,
+                          R"( solver needs. With robust=True, pass solver="auto".)"));
+  }
   Outline outline = outline_of(settled, conditions, dimension);
   if (!options.search.kernel) outline.kernel = &options.kernel;
   rank(outline, asked);

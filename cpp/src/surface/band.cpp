@@ -161,6 +161,11 @@ void detail::sample_near_level(const Model& model, double level, const Lattice& 
                                const Input& seeds, bool search, const Output& out) {
   using namespace internal;
   const Index dimension = model.centers().cols();
+  if (model.drift_coefficients().size() > 0) {
+    throw InputError(
+        "A model with a drift has values only where its covariates are known, so it has no level "
+        "surface. Fit it without the drift.");
+  }
   if (dimension != 3 || model.weights().cols() != 1 || (seeds.rows > 0 && seeds.cols != 3)) {
     throw InputError(text("An isosurface needs a 3-D model of one real value, but this one is ",
                           dimension, "-D with ", plural(model.weights().cols(), "column"), "."));

@@ -114,6 +114,11 @@ def write_grid(
     if not callable(function):
         raise InputError(f"function must be a Model or callable, not {type(function).__name__}.")
     model = function if isinstance(function, Model) else None
+    if model and model.drift_coefficients.size:
+        raise InputError(
+            "The model has a drift, whose covariates a grid lacks. Pass a function in its place, "
+            "such as lambda x: model(x, drift=covariates_at(x)), and a region."
+        )
     around = model.centers if model else None
     if model:
         coords, values = _models.axis_names(model), _models.value_names(model)

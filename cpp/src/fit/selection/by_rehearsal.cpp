@@ -25,7 +25,7 @@ bool is_bound(const FitOptions& options) {
 /// smooth functions with noise, the thin plate spline errs by a tenth more if that chooses.
 bool is_rigid(const FitOptions& options) {
   return !options.search.kernel && !options.kernel.needs_epsilon() && options.sigma.size() == 0 &&
-         !is_bound(options);
+         !options.search.anisotropy && !is_bound(options);
 }
 
 /// What a search looks at: the data, or means of them.

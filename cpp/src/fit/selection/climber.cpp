@@ -41,11 +41,12 @@ class Climber::Course {
 
   /// Errors of prediction are level, and then dip, as the smoothing grows from 0.
   void raise_blur() {
+    constexpr double kClearGain = 2e-3;
     constexpr double kClearLoss = 0.02;
     Minimum best{blur, cost()};
     while (has_blur() && blur < blurs_.high && cost() < best.cost + kClearLoss) {
       blur += 1.5 * stride_;
-      if (cost() < best.cost) best = {blur, cost()};
+      if (cost() < best.cost - kClearGain) best = {blur, cost()};
     }
     blur = best.at;
   }

@@ -53,7 +53,7 @@ Index Judge::number_of(const Setting& setting) {
   }
   candidates_.push_back(candidate);
   Best& best = best_.try_emplace(setting.kernel.name(), Best{setting, found}).first->second;
-  if (found < best.cost) best = {setting, found};
+  if (found < best.cost - slack_) best = {setting, found};
   // The number of settings to come is not known, so this only creeps toward the end.
   stage_.reached(1 - 1 / (1 + static_cast<double>(candidates_.size()) / 15));
   return known->second;

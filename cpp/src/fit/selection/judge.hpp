@@ -24,8 +24,8 @@ struct Setting {
 
 class Judge {
  public:
-  /// The options must outlive it.
-  explicit Judge(const FitOptions& given) : given_(given) {}
+  /// The options must outlive it. A setting must gain `slack` to become the best.
+  explicit Judge(const FitOptions& given, double slack = 0) : given_(given), slack_(slack) {}
   Judge(const Judge&) = delete;
   Judge& operator=(const Judge&) = delete;
   virtual ~Judge() = default;
@@ -55,6 +55,7 @@ class Judge {
   virtual double evaluate(const Setting& setting, Candidate& candidate) = 0;
 
   const FitOptions& given_;
+  double slack_;
   std::map<std::pair<std::string, std::vector<double>>, Index> numbers_;
   std::vector<double> costs_;
   std::map<std::string, Best> best_;

@@ -1,18 +1,24 @@
 #include "fit/selection/outliers.hpp"
 
 #include "core/rows.hpp"
-#include "core/text.hpp"
+#include "core/tally.hpp"
 #include "fit/selection/by_rehearsal.hpp"
 #include "fit/uncertainty/approximation.hpp"
 #include "kriging/predictor.hpp"
+#include "linalg/multiply.hpp"
 
 namespace rbfkit::internal {
 namespace {
 
 /// In standard deviations. Normal noise goes beyond it at one row in 150,000.
 constexpr double kOutlying = 4.5;
-/// Exact values have errors of all sizes. One below this part of their spread is never gross.
-constexpr double kLeastGross = 0.02;
+/// Precise values have errors of all sizes, and the largest at real features. So an error is gross
+/// only beyond the first part of the spread of all the values, and the second of those nearest.
+constexpr double kLeastGross = 0.03;
+constexpr double kLocallyGross = 0.7;
+constexpr Index kNearest = 16;
+/// An error of this many spreads is in doubt even among others like it.
+constexpr double kWild = 1.5;
 /// The median magnitude of a normal number is this many standard deviations.
 constexpr double kMedianMagnitude = 0.6745;
 /// Beyond this part of the rows, it is rather the model that is wrong.
@@ -20,10 +26,19 @@ constexpr double kMostOutliers = 0.15;
 constexpr int kMostEstimates = 5;
 constexpr int kMostPasses = 8;
 
-double middle_of(std::vector<double>& numbers) {
+double quantile_of(std::vector<double>& numbers, double share = 0.5) {
   if (numbers.empty()) return 0;
-  std::ranges::nth_element(numbers, numbers.begin() + count(numbers) / 2);
-  return numbers[numbers.size() / 2];
+  const auto place =
+      numbers.begin() + static_cast<Index>(share * static_cast<double>(numbers.size()));
+  std::ranges::nth_element(numbers, place);
+  return *place;
+}
+
+/// Returns their median, and leaves their distances from it.
+double centre(std::vector<double>& numbers) {
+  const double level = quantile_of(numbers);
+  for (double& entry : numbers) entry = std::abs(entry - level);
+  return level;
 }
 
 /// Repeats are not merged here, so that one of them can be singled out.
@@ -42,7 +57,7 @@ class Screen {
                           count(rows) - 1)),
         dropped_(rows.size()),
         sizes_(count(rows), values.cols),
-        gross_(count(rows), values.cols) {
+        errors_(count(rows), values.cols) {
     standardise(rows_of(values, rows), measurements_.values);
     if (covariates_.cols > 0) standardise(rows_of(options.drift.input(), rows), covariates_);
     for (Index r = 0; options.sigma.size() > 0 && r < count(rows); ++r)
@@ -50,6 +65,16 @@ class Screen {
   }
 
   [[nodiscard]] const std::vector<char>& dropped() const { return dropped_; }
+
+  /// The rows that are kept only because those around them are as wild.
+  [[nodiscard]] Tally in_clumps() const {
+    Tally tally;
+    for (Index row = 0; !scales_.empty() && row < errors_.rows; ++row) {
+      if (dropped_[row] == 0 && errors_.row_range(row, 1).largest() > kWild && excess(row, {}) > 1)
+        tally.add(row);
+    }
+    return tally;
+  }
 
   /// Returns how many rows have changed sides.
   Index apply(const SettledOptions& process) {
@@ -59,6 +84,7 @@ class Screen {
     kriging::append_columns(terms, covariates_);
     const kriging::Trial trial{process.kernel, process.epsilon.as(), process.smoothing(0).as(),
                                terms, terms.cols};
+    take_off_drift(trial);
     const std::vector<char> before = dropped_;
     std::vector<Index> suspects = neighbors_.tree().order();
     measure(suspects, trial);
@@ -71,16 +97,15 @@ class Screen {
   }
 
  private:
-  /// By the median and the median distance from it, which outliers do not move.
+  /// By quantiles, which a few outliers do not move.
   static void standardise(const Numbers& given, const View<double>& out) {
     out.read_columns(given.input(), column_shifts({given.input()}));
     for (Index j = 0; j < out.cols; ++j) {
       std::vector<double> column(out.column(j).data, out.column(j).data + out.rows);
-      const double level = middle_of(column);
-      for (double& entry : column) entry = std::abs(entry - level);
+      const double level = centre(column);
       const double largest = std::ranges::max(column);
       std::erase(column, 0.0);
-      const double spread = largest > 64 * kEpsilon<double> ? middle_of(column) : kInfinity;
+      const double spread = largest > 64 * kEpsilon<double> ? quantile_of(column, 0.9) : kInfinity;
       for (Index i = 0; i < out.rows; ++i) out.set(i, j, (out(i, j) - level) / spread);
     }
   }
@@ -103,9 +128,20 @@ class Screen {
       found.errors.for_each_entry([&](Index t, Index j) {
         const double error = std::fmax(std::abs(found.errors(t, j)), 0);
         sizes_.set(part.targets[t], j, error > 0 ? error / std::sqrt(found.variances[t]) : 0);
-        gross_.set(part.targets[t], j, error / kLeastGross);
+        errors_.set(part.targets[t], j, error);
       });
     });
+  }
+
+  void take_off_drift(kriging::Trial trial) {
+    levels_ = Array<double>::copy_of(measurements_.values);
+    if (covariates_.cols == 0) return;
+    trial.needed -= covariates_.cols;
+    std::vector<Index> sample = neighbors_.spread(3000);
+    std::erase_if(sample, [&](Index row) { return dropped_[row] != 0; });
+    kriging::Predictions found = kriging::predict(
+        measurements_, neighbors_.others(sample, members_, {.dropped = dropped_}), trial);
+    multiply_add<double>(levels_, covariates_, found.remove_mean(levels_.cols), -1);
   }
 
   /// Copies predict each other exactly, and say nothing of the size of an error.
@@ -114,20 +150,23 @@ class Screen {
     for (Index j = 0; j < sizes_.cols; ++j) {
       std::vector<double> column;
       for (Index i = 0; i < sizes_.rows; ++i) {
-        if (gross_(i, j) > 1e-6) column.push_back(sizes_(i, j));
+        if (errors_(i, j) > 1e-8) column.push_back(sizes_(i, j));
       }
-      scales_.push_back(2 * count(column) > sizes_.rows / 4 ? middle_of(column) : 0);
+      scales_.push_back(2 * count(column) > sizes_.rows / 4 ? quantile_of(column) : 0);
     }
   }
 
-  /// Above 1 for an outlier. Where its neighbours err more than is usual, so may it.
-  [[nodiscard]] double excess(Index row, std::span<const Index> members) const {
+  /// Above 1 for an outlier. Where its nearest err more than is usual, so may it.
+  [[nodiscard]] double excess(Index row, std::span<const Index> nearest) const {
     double most = 0;
-    std::vector<double> around(members.size());
+    std::vector<double> around(nearest.size());
     for (Index j = 0; j < sizes_.cols; ++j) {
-      if (gross_(row, j) <= 1) continue;
-      for (Index m = 0; m < count(members); ++m) around[m] = sizes_(members[m], j);
-      const double scale = std::max({scales_[j], middle_of(around) / 1.25, 1e-100});
+      for (Index m = 0; m < count(nearest); ++m) around[m] = levels_(nearest[m], j);
+      centre(around);
+      if (errors_(row, j) <= std::max(kLeastGross, kLocallyGross * quantile_of(around, 0.7)))
+        continue;
+      for (Index m = 0; m < count(nearest); ++m) around[m] = sizes_(nearest[m], j);
+      const double scale = std::max({scales_[j], quantile_of(around) / 1.5, 1e-100});
       most = std::max(most, sizes_(row, j) * kMedianMagnitude / (kOutlying * scale));
     }
     return most;
@@ -140,10 +179,9 @@ class Screen {
       for (Index t = 0; t < count(part.targets); ++t) {
         const Index row = part.targets[t];
         const auto is_worse = [&](Index other) { return excess(other, {}) > excess(row, {}); };
-        const auto nearest = part.of(t).first(std::min<Index>(part.size, 12));
-        const bool outlying = excess(row, part.of(t)) > 1;
-        next[row] =
-            outlying && (dropped_[row] != 0 || std::ranges::none_of(nearest, is_worse)) ? 1 : 0;
+        const auto nearest = part.of(t).first(std::min(part.size, kNearest));
+        const bool worst = dropped_[row] != 0 || std::ranges::none_of(nearest, is_worse);
+        next[row] = worst && excess(row, nearest) > 1 ? 1 : 0;
       }
     });
     return std::exchange(dropped_, next) != next;
@@ -155,8 +193,9 @@ class Screen {
   kriging::Neighbors neighbors_;
   Index members_;
   std::vector<char> dropped_;
+  Array<double> levels_;        ///< the values less the drift
   Array<double> sizes_;         ///< of each error, over its standard deviation up to one factor
-  Array<double> gross_;         ///< the same, over the least that could be gross
+  Array<double> errors_;        ///< the magnitudes themselves
   std::vector<double> scales_;  ///< the median of the sizes in each column
 };
 
@@ -229,6 +268,14 @@ Outliers take_outliers(const Input& points, const Input& values, bool complex,
   Outliers outliers;
   rows.clear();
   for (const Index row : all) (outlying[originals[row]] != 0 ? outliers.rows : rows).push_back(row);
+  if (const Tally clumps = screen.in_clumps(); clumps.rows > 0) {
+    outliers.warnings.push_back(
+        {Warning::Kind::Accuracy,
+         text(Tally{clumps.rows, distinct[clumps.first]}.in("values"), " is far from what its ",
+              "neighbours predict, but was kept, as several of those are as far. A clump of "
+              "outliers ",
+              "cannot be told from a feature. Look at them, and remove any that are wrong.")});
+  }
   if (static_cast<double>(outliers.rows.size()) > kMostOutliers * static_cast<double>(all.size())) {
     outliers.warnings.push_back(
         {Warning::Kind::Accuracy, text(outliers.rows.size(), " of the ", all.size(),

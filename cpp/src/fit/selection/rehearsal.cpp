@@ -283,6 +283,13 @@ Rehearsal::Means Rehearsal::means(const Setting& setting) const {
           merged.smoothing, to_numbers<double>(merged.values.cols_from(dimension + values.cols))};
 }
 
+/// Once the smoothing has flattened a neighbourhood, more changes its errors no further, though it
+/// would flatten the map. So the first setting to reach that level stays the best.
+RehearsalJudge::RehearsalJudge(Rehearsal& rehearsal, const FitOptions& given, Criterion criterion)
+    : Judge(given, criterion == Criterion::Gaps ? 1e-3 : 0),
+      rehearsal_(rehearsal),
+      criterion_(criterion) {}
+
 /// A thousandth is a fifth of a unit of the log-likelihood, or that part of a typical error.
 double RehearsalJudge::evaluate(const Setting& setting, Candidate& candidate) {
   Losses& losses = losses_.emplace_back();

@@ -83,8 +83,7 @@ class Rehearsal {
 
 class RehearsalJudge final : public Judge {
  public:
-  RehearsalJudge(Rehearsal& rehearsal, const FitOptions& given, Criterion criterion)
-      : Judge(given), rehearsal_(rehearsal), criterion_(criterion) {}
+  RehearsalJudge(Rehearsal& rehearsal, const FitOptions& given, Criterion criterion);
 
   [[nodiscard]] Criterion criterion() const { return criterion_; }
   const Losses& losses(const Setting& setting) { return losses_[number_of(setting)]; }

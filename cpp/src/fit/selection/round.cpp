@@ -15,7 +15,10 @@ constexpr Index kFewestToThin = 4000;
 /// Errors that are this many times those of the best are no tie, however noisy; and those within
 /// the second always are.
 constexpr double kWidestTie = 1.15;
-constexpr double kClosestTie = 1.005;
+constexpr double kClosestTie = 1.007;
+
+/// Of the distance that the noise blurs.
+constexpr double kFarMore = 4;
 
 FitOptions at_scale(FitOptions options, const Setting& start) {
   if (!start.scale.empty()) options.scale = start.scale_option();
@@ -163,7 +166,12 @@ Setting Round::confirm(const std::vector<Setting>& likeliest) {
   std::erase_if(
       able, [&](const Setting& one) { return !ties(prediction_, tuned(one), best, errors + 0.5); });
   Setting chosen = safest(likelihood_, able);
-  if (ties(prediction_, chosen, tuned(chosen), errors)) return chosen;
+  // Errors that a track shares look like signal to the likelihood. So across gaps, far more
+  // smoothing is the safer side, and needs only to gain.
+  const bool safer =
+      crosses_gaps() && chosen.smoothing &&
+      Climber::blur_of(tuned(chosen), tuner_) > kFarMore * Climber::blur_of(chosen, tuner_);
+  if (ties(prediction_, chosen, tuned(chosen), safer ? 0 : errors)) return chosen;
   decider_ = &prediction_;
   return tuned(chosen);
 }
