@@ -88,7 +88,8 @@ void bind_report(py::module_& module) {
                         "mu"_a = report.mu, "iterations"_a = report.iterations,
                         "merged"_a = report.merged, "omitted"_a = report.omitted,
                         "seconds"_a = report.seconds, "candidates"_a = candidates,
-                        "criterion"_a = report.criterion, "outliers"_a = report.outliers);
+                        "criterion"_a = report.criterion, "outliers"_a = report.outliers,
+                        "widening"_a = report.widening);
       });
 }
 

@@ -28,6 +28,8 @@ class Report:
         seconds: The time that the fit took. A file or a pickle does not keep it, and gives 0.
         outliers: The rows that `robust=True` left out.
         criterion: What a search went by in the end: "loo", "likelihood" or "gaps"; or None.
+        widening: What the error bars of the field are multiplied by. It is above 1 if a search
+            found them too narrow across gaps.
         candidates: The settings that a search tried, with their scores.
         warnings: The warnings that it gave.
     """
@@ -45,6 +47,7 @@ class Report:
     omitted: int
     outliers: tuple[int, ...] = ()
     criterion: str | None = None
+    widening: float = 1.0
     seconds: float = dataclasses.field(compare=False)
     candidates: tuple[Candidate, ...] = dataclasses.field(default=(), compare=False)
     warnings: tuple[UserWarning, ...] = dataclasses.field(compare=False)
@@ -52,6 +55,7 @@ class Report:
     def __repr__(self) -> str:
         shown = vars(self) | {"candidates": len(self.candidates) or None, "warnings": None}
         shown |= {"reason": self.reason or None, "outliers": len(self.outliers) or None}
+        shown |= {"widening": self.widening if self.widening > 1 else None}
         shown |= hidden_fields(self)
         rows = [(name, value) for name, value in shown.items() if value is not None]
         return format_rows(rows + [("warning", warning) for warning in self.warnings])

@@ -1,5 +1,7 @@
 """What a search goes by, on simulated fields and on surveys."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -89,6 +91,24 @@ def test_tracks_are_judged_across_their_gaps(rng):
     errors = {name: rms(model(x) - franke(x)) for name, model in models.items()}
     assert [model.report.criterion for model in models.values()] == ["loo", "gaps", "gaps"]
     assert max(errors["default"], errors["groups"]) < 0.7 * errors["loo"]
+
+
+@pytest.mark.filterwarnings("ignore:The best smoothing is on the edge")
+def test_bars_widen_if_the_field_varies_more_across_tracks_than_along_them(rng):
+    along, line = np.tile(np.linspace(0, 1, 300), 40), np.repeat(np.arange(40), 300)
+    steps = (
+        rng.normal(size=(40, 300)).cumsum(axis=1) / 60 + rng.normal(size=(40, 1)).cumsum(axis=0) / 4
+    )
+    points, values, held = np.c_[along, line / 39], steps.ravel(), line % 5 == 2
+    model = rk.fit(
+        points[~held], values[~held], "linear", smoothing=rk.Search((0, 1e-3), groups=line[~held])
+    )
+    plain = rk.fit(points[~held], values[~held], "linear", smoothing=model.smoothing)
+    x, errors = points[held], model(points[held]) - values[held]
+    copy = pickle.loads(pickle.dumps(model))
+    np.testing.assert_allclose(copy.std(x), model.report.widening * plain.std(x))
+    assert coverage(errors, plain.std(x, noise=True)) < 0.8
+    assert coverage(errors, model.std(x, noise=True)) > 0.9
 
 
 def test_exact_values_around_a_hole_keep_a_smooth_kernel(rng):

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import rbfkit as rk
 from every_solver import SOLVERS, disk_problem, options_for
+from kriging_twin import Twin
 from numpy.testing import assert_allclose, assert_array_equal
 from paths import DATA
 from problems import WAVE, error, mixed_square
@@ -137,3 +138,14 @@ def test_every_kept_file_is_saved_again_without_loss(path, tmp_path):
     queries = 0.99 * model.centers[:9] + 0.01 * model.centers[1:10]
     assert_array_equal(again(queries), model(queries))
     assert again.report == model.report
+
+
+def test_sigma_drift_and_outliers_open_whole():
+    """Row 20 was given 5 more than its value."""
+    drift, sigma, kept = np.cos(7 * np.arange(60)), 1 + np.arange(60) % 3 / 2, np.arange(60) != 20
+    known = {"smoothing": 1e-3 * sigma[kept] ** 2, "drift": drift[kept, None]}
+    twin = Twin(POINTS[kept], (VALUES + 2 * drift)[kept], "thin_plate_spline", **known)
+    model, at = rk.load(DATA / "format-5-measured.rbf"), np.ones((len(QUERIES), 1))
+    assert model.report.outliers == (20,)
+    assert_allclose(model(QUERIES, drift=at), twin.mean(QUERIES, at), atol=1e-9)
+    assert_allclose(model.std(QUERIES, drift=at), twin.std(QUERIES, at))

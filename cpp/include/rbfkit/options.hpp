@@ -244,6 +244,8 @@ struct Report {
   std::string reason = {};                 ///< one line: why this solver
   std::string criterion = {};              ///< of the search: "loo", "likelihood" or "gaps"
   std::vector<Index> outliers = {};        ///< the rows that `robust` left out
+  /// Multiplies the error bars of the field, if a search found them too narrow across gaps.
+  double widening = 1;
 };
 
 }  // namespace rbfkit

@@ -83,6 +83,10 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
     Report& report = fit.data.report;
     report.candidates = selection.candidates;
     report.criterion = selection.criterion;
+    // It holds only for the setting that was rehearsed.
+    if (settled.kernel.name() == selection.options.kernel.name() &&
+        settled.smoothing(0) == selection.options.smoothing(0))
+      report.widening = selection.widening;
     outliers.record(report);
     for (const Warnings* more : {&selection.warnings, &embedded.warnings})
       report.warnings.insert(report.warnings.end(), more->begin(), more->end());
@@ -110,6 +114,7 @@ Model Model::refit(const Input& values, bool complex) const {
   const auto fitter = state_->fitter_for(rows);
   Fit fit = fitter->fit(values, complex);
   outliers.record(fit.data.report);
+  fit.data.report.widening = report().widening;
   if (const std::optional<Chart>& chart = data().chart) attach_chart(fit.data, *chart);
   explain(fit, fitter->rows());
   fit.data.report.seconds = stopwatch.seconds();

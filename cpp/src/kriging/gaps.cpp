@@ -1,5 +1,6 @@
 #include "kriging/gaps.hpp"
 
+#include "core/quantile.hpp"
 #include "core/random.hpp"
 
 namespace rbfkit::internal::kriging {
@@ -10,11 +11,6 @@ namespace {
 constexpr Index kEvenNeighbors = 6;
 /// A gap beyond this part of the typical chord is outside the data, rather than between them.
 constexpr double kWidestGap = 0.15;
-
-double median_of(std::vector<double> numbers) {
-  std::ranges::nth_element(numbers, numbers.begin() + count(numbers) / 2);
-  return numbers[numbers.size() / 2];
-}
 
 }  // namespace
 
@@ -28,7 +24,7 @@ std::vector<double> gap_radii(const Neighbors& neighbors, Index dimension, Index
     tree.nearest(tree[point], kEvenNeighbors + 1, found);
     reaches.push_back(found.back().squared_distance);
   }
-  const double even = median_of(reaches);
+  const double even = quantile_of(reaches);
 
   Random random(1);
   const auto any_end = [&] {
@@ -46,7 +42,7 @@ std::vector<double> gap_radii(const Neighbors& neighbors, Index dimension, Index
     }
   }
   onto_surface(spots);
-  const double widest = kWidestGap * kWidestGap * median_of(chords);
+  const double widest = kWidestGap * kWidestGap * quantile_of(chords);
   const std::vector<double> rows = PointTree::by_rows(spots);
   std::vector<double> radii(places);
   for (Index i = 0; i < places; ++i) {

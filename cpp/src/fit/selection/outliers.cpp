@@ -1,5 +1,6 @@
 #include "fit/selection/outliers.hpp"
 
+#include "core/quantile.hpp"
 #include "core/rows.hpp"
 #include "core/tally.hpp"
 #include "fit/selection/by_rehearsal.hpp"
@@ -25,14 +26,6 @@ constexpr double kMedianMagnitude = 0.6745;
 constexpr double kMostOutliers = 0.15;
 constexpr int kMostEstimates = 5;
 constexpr int kMostPasses = 8;
-
-double quantile_of(std::vector<double>& numbers, double share = 0.5) {
-  if (numbers.empty()) return 0;
-  const auto place =
-      numbers.begin() + static_cast<Index>(share * static_cast<double>(numbers.size()));
-  std::ranges::nth_element(numbers, place);
-  return *place;
-}
 
 /// Returns their median, and leaves their distances from it.
 double centre(std::vector<double>& numbers) {

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/parallel.hpp"
+#include "core/quantile.hpp"
 #include "core/rows.hpp"
 #include "fit/uncertainty/approximation.hpp"
 #include "geometry/scaling.hpp"
@@ -225,8 +226,7 @@ Array<double> Rehearsal::metric_of(const Setting& setting) const {
   return metric;
 }
 
-Losses Rehearsal::score(Criterion criterion, const Setting& setting) {
-  if (repeats_differ_ && setting.smoothing == 0.0) return {};
+kriging::Predictions Rehearsal::predict(Criterion criterion, const Setting& setting) {
   const Array<double> metric = metric_of(setting);
   const Terms& mean = terms(options_.degree.value_or(std::max(setting.kernel.min_degree(), 0)));
   const kriging::Trial trial{setting.kernel,
@@ -241,16 +241,51 @@ Losses Rehearsal::score(Criterion criterion, const Setting& setting) {
       exact ? predict_exactly(criterion, trial)
             : kriging::predict(measurements_, neighborhoods(criterion), trial);
   predictions.remove_mean(measurements_.values.cols);
+  return predictions;
+}
+
+Losses Rehearsal::score(Criterion criterion, const Setting& setting) {
+  if (repeats_differ_ && setting.smoothing == 0.0) return {};
+  const kriging::Predictions predictions = predict(criterion, setting);
+  if (predictions.variances.empty()) return {};
   const double share = static_cast<double>(predictions.errors.rows) / static_cast<double>(size());
-  Losses losses =
-      criterion == Criterion::Likelihood
-          ? Losses::of_likelihood(predictions, scatter_, trial.smoothing, exact ? 1 : share)
-          : Losses::of_errors(predictions, search_.norm);
+  Losses losses = criterion == Criterion::Likelihood
+                      ? Losses::of_likelihood(predictions, scatter_, setting.smoothing.value_or(1),
+                                              exact_ ? 1 : share)
+                      : Losses::of_errors(predictions, search_.norm);
   losses.score *= unit_;
   return losses;
 }
 
+/// The size of the intervals comes from the likelihood, as that of the fit's will.
+double Rehearsal::excess_across_gaps(const Setting& setting) {
+  constexpr double kLevel = 0.95;
+  constexpr double kQuantile = 1.96;
+  deepen();
+  const auto standardised = [](const kriging::Predictions& found, Index j) {
+    std::vector<double> sizes;
+    for (Index t = 0; t < count(found.variances); ++t) {
+      if (found.variances[t] > 0)
+        sizes.push_back(std::abs(found.errors(t, j)) / std::sqrt(found.variances[t]));
+    }
+    return sizes;
+  };
+  const kriging::Predictions near = predict(Criterion::Likelihood, setting);
+  const kriging::Predictions across = predict(Criterion::Gaps, setting);
+  std::vector<double> ratios;
+  for (Index j = 0; j < measurements_.values.cols; ++j) {
+    const std::vector<double> usual = standardised(near, j);
+    const double sigma =
+        std::sqrt(std::inner_product(usual.begin(), usual.end(), usual.begin(), 0.0) /
+                  static_cast<double>(usual.size()));
+    for (const double size : sigma > 0 ? standardised(across, j) : std::vector<double>())
+      ratios.push_back(size / sigma);
+  }
+  return quantile_of(ratios, kLevel) / kQuantile;
+}
+
 void Rehearsal::deepen() {
+  if (exact_ || std::exchange(deep_, true)) return;
   const Index members = neighborhoods(Criterion::Likelihood).size;
   std::vector<Index> targets = neighbors_.spread(std::max(kDeepTargets, size() / 8));
   const std::vector<Index> ranked = neighbors_.coarse_to_fine();

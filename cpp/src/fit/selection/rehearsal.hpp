@@ -37,6 +37,8 @@ class Rehearsal {
   [[nodiscard]] bool has_gaps();
 
   Losses score(Criterion criterion, const Setting& setting);
+  /// The factor by which the errors across gaps outgrow their 95% intervals.
+  [[nodiscard]] double excess_across_gaps(const Setting& setting);
   /// From now on the likelihood has many more targets, and weighs the levels as all the data do.
   void deepen();
 
@@ -60,6 +62,8 @@ class Rehearsal {
   const std::vector<double>& radii();
   const kriging::Neighborhoods& neighborhoods(Criterion criterion);
   const std::vector<Index>& exact_order();
+  /// It has no rows if the neighbourhoods are too small.
+  kriging::Predictions predict(Criterion criterion, const Setting& setting);
   kriging::Predictions predict_exactly(Criterion criterion, const kriging::Trial& trial);
   [[nodiscard]] Array<double> metric_of(const Setting& setting) const;
 
@@ -73,6 +77,7 @@ class Rehearsal {
   Array<double> covariates_;
   int degree_;
   bool exact_;
+  bool deep_ = false;
   kriging::Neighbors neighbors_;
   // These are made when they are first needed.
   std::map<int, Terms> terms_;

@@ -20,6 +20,9 @@ constexpr double kClosestTie = 1.007;
 /// Of the distance that the noise blurs.
 constexpr double kFarMore = 4;
 
+/// Errors across gaps may outgrow their intervals by this much through chance.
+constexpr double kLeastWidening = 1.12;
+
 FitOptions at_scale(FitOptions options, const Setting& start) {
   if (!start.scale.empty()) options.scale = start.scale_option();
   return options;
@@ -223,6 +226,8 @@ Selection Round::finish(const FitOptions& options, double unit) {
   Selection result = Selection::of(*decider_, chosen_, shown.criterion(), options);
   result.candidates = std::move(candidates);
   for (Candidate& candidate : result.candidates) candidate.score *= unit;
+  const double excess = crosses_gaps() ? rehearsal_.excess_across_gaps(chosen_) : 1;
+  if (excess > kLeastWidening) result.widening = excess;
   result.allow_retreat(tuner_, chosen_, options);
   if (const Kernel& first = kernels_[0]; options.search.kernel && first.name() == "linear")
     result.roughest = decider_->best(first).setting.apply(options);

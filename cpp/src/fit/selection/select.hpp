@@ -13,6 +13,7 @@ struct Selection {
   std::vector<Candidate> candidates = {};
   std::string criterion = {};
   Warnings warnings = {};
+  double widening = 1;  ///< as `Report` has it
   /// For what was chosen on a sample or by another solver, the most that it may be raised to.
   /// Otherwise 0.
   double epsilon_limit = 0;

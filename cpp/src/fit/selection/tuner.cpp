@@ -1,5 +1,6 @@
 #include "fit/selection/tuner.hpp"
 
+#include "core/quantile.hpp"
 #include "kernels/radial.hpp"
 
 namespace rbfkit::internal {
@@ -52,8 +53,7 @@ Tuner::Tuner(const Sites<double>& sites, const std::vector<Index>& rows, const F
   std::vector<double> sigmas(rows.size());
   for (Index r = 0; r < count(rows); ++r)
     sigmas[r] = read<double>(options.sigma.input(), rows[r], 0);
-  std::ranges::nth_element(sigmas, sigmas.begin() + count(sigmas) / 2);
-  typical_variance_ = std::pow(sigmas[sigmas.size() / 2], 2);
+  typical_variance_ = std::pow(quantile_of(sigmas), 2);
 }
 
 Setting Tuner::plainest(const Kernel& kernel) const {

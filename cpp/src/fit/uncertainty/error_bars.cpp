@@ -91,6 +91,7 @@ Warnings Model::deviations(const Input& x, const Output& out, const QueryOptions
     for (Index i = 0; i < x.rows; ++i) {
       T size = read<T>(power.input(), i, 0);
       const bool finite = std::isfinite(leading(size));
+      if (finite) size = size * report().widening;
       if (leading(smoothing) > 0 && finite) {
         const T own = query.sigma.size() == 0
                           ? T(1.0)

@@ -130,7 +130,7 @@ Warnings Model::sample(const Input& x, const Output& out, std::uint64_t seed,
       for (Index r = 0; r < errors.rows; ++r) {
         const auto mean = read<TripleWord>(means.input(), finite[r], j, sigma.shifts[j]);
         write(out, (first + e) / columns, finite[r] * columns + j,
-              mean + leading(sigma.sizes[j]) * errors(r, e), -sigma.shifts[j]);
+              mean + report().widening * leading(sigma.sizes[j]) * errors(r, e), -sigma.shifts[j]);
       }
     }
   }

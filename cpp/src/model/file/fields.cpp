@@ -123,6 +123,8 @@ void report_fields(const Archive& file, Report& report) {
   own["reason"].field(report.reason);
   if (own.has_member("criterion", !report.criterion.empty()))
     own["criterion"].field(report.criterion);
+  if (own.has_member("widening", report.widening != 1)) own["widening"].field(report.widening);
+  file.require(report.widening >= 1 && report.widening < kInfinity, "widening");
   own["symmetry"].field(report.symmetry);
   own["factorization"].field(report.factorization);
   own["residual"].field(report.residual);
