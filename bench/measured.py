@@ -22,7 +22,7 @@ AUTO: dict[str, Any] = {"kernel": "auto", "smoothing": "auto"}
 
 
 def field(count: int) -> tuple[Array, Array, Array, Array]:
-    """Points and noisy values, and as many more to predict: nodes of a grid, by circulant embedding."""
+    """Points and noisy values, and as many more to predict. They are nodes of a simulated grid."""
     side, rng = 2048, np.random.default_rng(0)
     lags = scipy.fft.fftfreq(3072, 1 / 3072) / side
     reach = 25 * np.hypot(lags[:, None], lags)

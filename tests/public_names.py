@@ -9,4 +9,5 @@ NOT_CONSTRUCTED = {
     "Operator",
     "Report",
     "Table",
+    "Validation",
 }

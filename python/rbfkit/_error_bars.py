@@ -13,7 +13,7 @@ from ._errors import InputError, warn
 from ._lazy import is_lazy, lazily
 from ._progress import Progress, watched
 from ._quad_array import guarded
-from ._queries import Queried, run
+from ._queries import _Queried, run
 
 _DIAGNOSTICS = ("cardinal", "power", "lebesgue")
 _NONE = np.empty((0, 0))
@@ -23,7 +23,7 @@ def _as_exact(exact: Any) -> bool | None:
     return None if exact is None else as_flag(exact, "exact")
 
 
-class ErrorBars(Queried):
+class _ErrorBars(_Queried):
     """Results are exact if the solver was a direct one, and otherwise approximate, in time that is
     proportional to the points and the queries. `exact=True` factorises the whole matrix if it must,
     and `exact=False` approximates whatever the solver.
@@ -43,8 +43,8 @@ class ErrorBars(Queried):
     ) -> Any:
         """Return the standard deviation of the field at x given the data, in their units.
 
-        With `noise`, return that of a new measurement, whose `sigma` is 1 unless it is given. If the
-        model is `approximate`, this is within a tenth of the exact one.
+        With `noise`, return that of a new measurement, whose `sigma` is 1 unless it is given. If
+        the model is `approximate`, this is within a tenth of the exact one.
         """
         if is_lazy(x):
             if np.ndim(sigma):
@@ -99,7 +99,7 @@ class ErrorBars(Queried):
 
     @property
     def log_likelihood(self) -> float:
-        """The restricted one, at the best amplitude for each column of values, and summed over them.
+        """The restricted one, at the best amplitude for each column, and summed over them.
 
         It compares fits to the same data that have the same degree and drift.
         """

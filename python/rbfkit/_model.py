@@ -15,7 +15,7 @@ from ._arguments import (
 )
 from ._conditions import is_per_condition, stack_values
 from ._core import Model as _CoreModel
-from ._error_bars import ErrorBars
+from ._error_bars import _ErrorBars
 from ._errors import InputError, warn
 from ._geometry import Geometry, geometry_of
 from ._lazy import is_lazy, lazily
@@ -40,7 +40,7 @@ def _read_only(array: Array) -> Array:
     return guarded(array)
 
 
-class Model(ErrorBars):
+class Model(_ErrorBars):
     """What `fit`, `collocate` and `load` return: immutable, picklable, and safe between threads.
 
     Queries are (..., d); in one dimension the last axis may be left out. A result has their
@@ -175,7 +175,7 @@ class Model(ErrorBars):
 
     @property
     def drift_coefficients(self) -> Array:
-        """What each covariate is multiplied by: a row for each, with the trailing axes of the values."""
+        """A row of factors for each covariate, with the trailing axes of the values."""
         coefficients = self._core.drift_coefficients
         return _read_only(self._shaped(coefficients, coefficients.shape[:1], 0))
 

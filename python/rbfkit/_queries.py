@@ -1,4 +1,4 @@
-"""What every method of a model does first and last: from queries to rows, and back to their shape."""
+"""What each method of a model does first and last: from queries to rows, and back."""
 
 import math
 from collections.abc import Callable
@@ -23,7 +23,7 @@ def run(method: Callable[..., Any], progress: Progress, points: Array, *more: An
     return watched(progress, lambda callback: method(points, *more, callback))
 
 
-class Queried:
+class _Queried:
     __slots__ = ("_complex", "_core", "_dimension", "_extended", "_labels", "_shape")
     _core: _CoreModel
     _shape: tuple[int, ...]

@@ -72,8 +72,8 @@ class Candidate(NamedTuple):
         scale: The factor for each axis, or the matrix by rows, if that was searched for.
         score: By `report.criterion`, in the units of the values: the norm of its errors, or for
             the likelihood the geometric mean of their deviations. Infinite if it was not scored.
-        sound: Whether it kept clear of rounding, and any fit of it drew no AccuracyWarning. One that
-            did not loses to any that did.
+        sound: Whether it kept clear of rounding, and any fit of it drew no AccuracyWarning. One
+            that did not loses to any that did.
     """
 
     kernel: str

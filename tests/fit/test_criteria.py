@@ -119,6 +119,20 @@ def test_exact_values_around_a_hole_keep_a_smooth_kernel(rng):
         assert model([0.5, 0.5]) == pytest.approx(np.sin(3), abs=1e-5)
 
 
+def test_many_exact_values_keep_a_smooth_kernel(rng):
+    points, x = np.split(rng.random((31_000, 2)), [30_000])
+    model = rk.fit(points, franke(points), "auto", solver="local")
+    assert rms(model(x) - franke(x)) < 1e-6
+
+
+def test_narrow_bounds_hold_their_optimum(rng):
+    points = rng.random((300, 2))
+    values = franke(points) + 0.1 * rng.normal(size=300)
+    free = rk.fit(points, values, smoothing=LIKELIHOOD).smoothing
+    search = rk.Search((free / 1.5, free * 1.3), criterion="likelihood")
+    assert rk.fit(points, values, smoothing=search).smoothing == pytest.approx(free, rel=0.01)
+
+
 def test_a_tie_goes_to_the_rougher_kernel(rng):
     points = rng.random((20, 2))
     model = rk.fit(points, points[:, 0] / 10 + rng.normal(size=20), **AUTO)

@@ -121,7 +121,7 @@ def test_quad_keeps_its_digits():
 
 
 def test_hermite_data():
-    """Given its value and slope at 0, a field with a Gaussian covariance is known in closed form."""
+    """Given its value and slope at 0, a field of Gaussian covariance is known in closed form."""
     far = np.arange(1, 7)[:, None] * 30.0
     conditions = [rk.Condition([[0.0], *far], np.ones(7)), rk.Condition([[0.0]], [2.0], rk.D(1))]
     with pytest.warns(rk.AccuracyWarning, match="narrower"):

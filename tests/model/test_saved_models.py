@@ -136,7 +136,8 @@ def test_every_kept_file_is_saved_again_without_loss(path, tmp_path):
     model.save(tmp_path / "m.rbf")
     again = rk.load(tmp_path / "m.rbf")
     queries = 0.99 * model.centers[:9] + 0.01 * model.centers[1:10]
-    assert_array_equal(again(queries), model(queries))
+    drift = 1 if model.drift_coefficients.size else None
+    assert_array_equal(again(queries, drift=drift), model(queries, drift=drift))
     assert again.report == model.report
 
 

@@ -164,8 +164,8 @@ void check_power(const ModelData& data, bool own) {
   const SettledOptions& options = data.options;
   if (is_method<methods::FD>(data.conditions)) {
     throw InputError(
-        R"(method="fd" solves for values on local stencils, and has no global kernel to measure the )"
-        R"(error by. So it has no power function. Use method="symmetric".)");
+        R"(method="fd" solves for values on local stencils, and has no global kernel to measure )"
+        R"(the error by. So it has no power function. Use method="symmetric".)");
   }
   if (!own && options.drift.size() > 0) {
     throw InputError(

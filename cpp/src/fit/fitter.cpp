@@ -14,7 +14,8 @@ namespace {
 [[noreturn]] void refuse_diagnostic() {
   throw InputError(
       "That comes from the one system of a global fit, which a model of local patches does not "
-      R"(have. Use solver="dense", or to collocate method="symmetric", on fewer points if need be.)");
+      R"(have. Use solver="dense", or to collocate method="symmetric", on fewer points if need )"
+      "be.");
 }
 
 std::shared_ptr<const Fitter> make_plain_fitter(const Input& points, std::vector<Index> rows,

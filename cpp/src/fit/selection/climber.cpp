@@ -33,10 +33,13 @@ class Climber::Course {
 
   void scan_blur() {
     if (has_blur())
-      blur = scan(along(blur), blurs_, kScanStrides * stride_, std::log(tuner_.spacing())).at;
+      blur = scan(along(blur), blur_range(), kScanStrides * stride_, std::log(tuner_.spacing())).at;
   }
   void scan_epsilon() {
-    if (has_epsilon()) epsilon = scan(along(epsilon), epsilons_, std::log(4.0), epsilons_.high).at;
+    if (has_epsilon())
+      epsilon = scan(along(epsilon), epsilons_, std::log(4.0),
+                     tuner_.bounds_epsilon() ? epsilons_.low : epsilons_.high)
+                    .at;
   }
 
   /// Errors of prediction are level, and then dip, as the smoothing grows from 0.
@@ -52,7 +55,7 @@ class Climber::Course {
   }
 
   void step_blur(double share) {
-    if (has_blur()) blur = walk(along(blur), blurs_, blur, share * stride_).at;
+    if (has_blur()) blur = walk(along(blur), blur_range(), blur, share * stride_).at;
   }
 
   /// For the smoothest kernels the valley is narrow and slants, so the blur has to follow.
@@ -88,7 +91,11 @@ class Climber::Course {
       if (has_epsilon()) step_epsilon(share);
       if (before - cost() < kSettled || (round > 0 && !(has_blur() && has_epsilon()))) break;
     }
-    if (has_blur()) settle(blur, blurs_, 0.1 * stride_);
+    if (tuner_.bounds_smoothing()) {
+      const Minimum here{blur, cost()};
+      blur = polish(along(blur), blur_range(), here, stride_).at;
+    }
+    if (has_blur()) settle(blur, blur_range(), 0.1 * stride_);
     if (!has_blur() || !tuner_.may_interpolate() || blur > std::log(0.2 * tuner_.spacing())) return;
     Setting exact = judge_.best(setting_.kernel).setting;
     exact.smoothing = 0;
@@ -103,6 +110,16 @@ class Climber::Course {
 
   [[nodiscard]] double shape() const {
     return has_epsilon() ? std::exp(epsilon) : tuner_.given_epsilon();
+  }
+
+  /// Within any bounds of the smoothing, beyond which the score would be level.
+  [[nodiscard]] Interval blur_range() const {
+    if (!tuner_.bounds_smoothing()) return blurs_;
+    const Interval range = tuner_.smoothing_range(setting_);
+    const auto blur_at = [&](double x) {
+      return std::log(variogram_.reach(std::exp(x) * tuner_.typical_variance()) / shape());
+    };
+    return {blur_at(range.low), blur_at(range.high)};
   }
 
   double cost() {
@@ -164,7 +181,7 @@ void Climber::tune(const Kernel& kernel) {
   // Where the last kernel needed no smoothing, this one may still.
   if (blur_) course.blur = std::max(*blur_, std::log(0.3 * tuner_.spacing()));
   if (!blur_) course.scan_blur();
-  if (!epsilon_ && !course.has_blur()) course.scan_epsilon();
+  if (tuner_.bounds_epsilon() || (!epsilon_ && !course.has_blur())) course.scan_epsilon();
   course.descend();
   if (course.has_blur()) blur_ = course.blur;
   if (course.has_epsilon()) epsilon_ = std::max(course.epsilon, std::log(2 / tuner_.diameter()));

@@ -18,6 +18,8 @@ constexpr double kOutlying = 4.5;
 constexpr double kLeastGross = 0.03;
 constexpr double kLocallyGross = 0.7;
 constexpr Index kNearest = 16;
+/// A value that is this many of their spreads from them is an outlier whatever they err by.
+constexpr double kPlain = 6;
 /// An error of this many spreads is in doubt even among others like it.
 constexpr double kWild = 1.5;
 /// The median magnitude of a normal number is this many standard deviations.
@@ -63,7 +65,7 @@ class Screen {
   [[nodiscard]] Tally in_clumps() const {
     Tally tally;
     for (Index row = 0; !scales_.empty() && row < errors_.rows; ++row) {
-      if (dropped_[row] == 0 && errors_.row_range(row, 1).largest() > kWild && excess(row, {}) > 1)
+      if (dropped_[row] == 0 && errors_.row_range(row, 1).largest() > kWild && excess(row) > 1)
         tally.add(row);
     }
     return tally;
@@ -82,7 +84,7 @@ class Screen {
     std::vector<Index> suspects = neighbors_.tree().order();
     measure(suspects, trial);
     estimate_scales();
-    std::erase_if(suspects, [&](Index row) { return dropped_[row] == 0 && excess(row, {}) < 0.5; });
+    std::erase_if(suspects, [&](Index row) { return dropped_[row] == 0 && excess(row) < 0.5; });
     for (int pass = 0; pass < kMostPasses && judge(suspects); ++pass) measure(suspects, trial);
     Index changed = 0;
     for (Index r = 0; r < count(before); ++r) changed += before[r] != dropped_[r] ? 1 : 0;
@@ -145,38 +147,69 @@ class Screen {
       for (Index i = 0; i < sizes_.rows; ++i) {
         if (errors_(i, j) > 1e-8) column.push_back(sizes_(i, j));
       }
-      scales_.push_back(2 * count(column) > sizes_.rows / 4 ? quantile_of(column) : 0);
+      if (8 * count(column) <= sizes_.rows) column.clear();
+      // The errors of precise data have long tails. For normal ones these two are the same.
+      const double median = quantile_of(column);
+      scales_.push_back(
+          std::clamp(quantile_of(column, 0.9) * kMedianMagnitude / 1.645, median, 4 * median));
     }
   }
 
-  /// Above 1 for an outlier. Where its nearest err more than is usual, so may it.
-  [[nodiscard]] double excess(Index row, std::span<const Index> nearest) const {
+  /// Its error, over the least that is outlying where all is calm.
+  [[nodiscard]] double excess(Index row, Index j) const {
+    if (errors_(row, j) <= kLeastGross) return 0;
+    return sizes_(row, j) * kMedianMagnitude / (kOutlying * std::max(scales_[j], 1e-100));
+  }
+  [[nodiscard]] double excess(Index row) const {
     double most = 0;
+    for (Index j = 0; j < sizes_.cols; ++j) most = std::max(most, excess(row, j));
+    return most;
+  }
+
+  struct Verdict {
+    bool outlying = false;
+    double guilt = 0;
+  };
+
+  /// At a feature, the nearest values vary as much as it errs, and err too. Beside an outlier, a
+  /// good row errs as much, but its value is like the others, and so it is less guilty.
+  [[nodiscard]] Verdict examine(Index row, std::span<const Index> nearest) const {
+    Verdict verdict;
     std::vector<double> around(nearest.size());
     for (Index j = 0; j < sizes_.cols; ++j) {
+      if (excess(row, j) <= 1) continue;
       for (Index m = 0; m < count(nearest); ++m) around[m] = levels_(nearest[m], j);
-      centre(around);
-      if (errors_(row, j) <= std::max(kLeastGross, kLocallyGross * quantile_of(around, 0.7)))
-        continue;
+      const double apart = std::abs(levels_(row, j) - centre(around));
+      const double variation = quantile_of(around, 0.7);
+      verdict.guilt =
+          std::max(verdict.guilt, excess(row, j) * std::clamp(apart / errors_(row, j), 0.3, 1.0));
       for (Index m = 0; m < count(nearest); ++m) around[m] = sizes_(nearest[m], j);
-      const double scale = std::max({scales_[j], quantile_of(around) / 1.5, 1e-100});
-      most = std::max(most, sizes_(row, j) * kMedianMagnitude / (kOutlying * scale));
+      const bool alone = sizes_(row, j) > kOutlying * quantile_of(around);
+      verdict.outlying |=
+          errors_(row, j) > kLocallyGross * variation && (alone || apart > kPlain * variation);
     }
-    return most;
+    return verdict;
   }
 
   /// Returns whether any has changed sides.
   bool judge(const std::vector<Index>& suspects) {
-    std::vector<char> next = dropped_;
+    std::vector<double> guilts(dropped_.size());
+    std::vector<std::pair<Index, std::vector<Index>>> found;
     for_each_part(suspects, [&](const kriging::Neighborhoods& part) {
       for (Index t = 0; t < count(part.targets); ++t) {
-        const Index row = part.targets[t];
-        const auto is_worse = [&](Index other) { return excess(other, {}) > excess(row, {}); };
         const auto nearest = part.of(t).first(std::min(part.size, kNearest));
-        const bool worst = dropped_[row] != 0 || std::ranges::none_of(nearest, is_worse);
-        next[row] = worst && excess(row, nearest) > 1 ? 1 : 0;
+        const Verdict verdict = examine(part.targets[t], nearest);
+        guilts[part.targets[t]] = verdict.guilt;
+        if (verdict.outlying)
+          found.emplace_back(part.targets[t], std::vector(nearest.begin(), nearest.end()));
       }
     });
+    std::vector<char> next(dropped_.size());
+    for (const auto& one : found) {
+      const auto is_worse = [&](Index other) { return guilts[other] > guilts[one.first]; };
+      next[one.first] =
+          dropped_[one.first] != 0 || std::ranges::none_of(one.second, is_worse) ? 1 : 0;
+    }
     return std::exchange(dropped_, next) != next;
   }
 
@@ -189,7 +222,7 @@ class Screen {
   Array<double> levels_;        ///< the values less the drift
   Array<double> sizes_;         ///< of each error, over its standard deviation up to one factor
   Array<double> errors_;        ///< the magnitudes themselves
-  std::vector<double> scales_;  ///< the median of the sizes in each column
+  std::vector<double> scales_;  ///< the typical size in each column
 };
 
 /// For each row of the points, the first of the listed ones with the same point, values and

@@ -23,6 +23,9 @@ constexpr double kFarMore = 4;
 /// Errors across gaps may outgrow their intervals by this much through chance.
 constexpr double kLeastWidening = 1.12;
 
+/// Values that are predicted to this part of their range may be those of a smooth function.
+constexpr double kSmoothError = 1e-3;
+
 FitOptions at_scale(FitOptions options, const Setting& start) {
   if (!start.scale.empty()) options.scale = start.scale_option();
   return options;
@@ -180,7 +183,15 @@ Setting Round::confirm(const std::vector<Setting>& likeliest) {
 }
 
 bool Round::meets_rounding() {
-  if (chosen_.kernel.profile().traits().roughness.power <= 3) return false;
+  const double power = chosen_.kernel.profile().traits().roughness.power;
+  if (power == 3 && options_.search.kernel) {
+    // On dense exact values, rounding may have spoilt the scores of all the smoother kernels.
+    const bool exact = chosen_.smoothing ? Climber::blur_of(chosen_, tuner_) < tuner_.spacing() / 5
+                                         : !is_noisy(options_);
+    return exact &&
+           rehearsal_.score(Criterion::Loo, chosen_).score < kSmoothError * rehearsal_.unit();
+  }
+  if (power <= 3) return false;
   if (!is_noisy(options_) || chosen_.smoothing == 0.0) return true;
   Setting bolder = chosen_;
   if (bolder.smoothing) *bolder.smoothing /= 30;

@@ -64,6 +64,10 @@ Setting Tuner::plainest(const Kernel& kernel) const {
   return setting;
 }
 
+bool Tuner::bounds_smoothing() const {
+  return options_->search.smoothing && options_->search.smoothing->bounds;
+}
+
 bool Tuner::bounds_epsilon() const {
   return options_->search.epsilon && options_->search.epsilon->bounds;
 }

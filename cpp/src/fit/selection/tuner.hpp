@@ -34,6 +34,7 @@ class Tuner {
   [[nodiscard]] Interval epsilon_range(const Kernel& kernel) const;
   [[nodiscard]] Interval smoothing_range(const Setting& setting) const;
   [[nodiscard]] bool bounds_epsilon() const;
+  [[nodiscard]] bool bounds_smoothing() const;
   [[nodiscard]] bool may_interpolate() const;
   [[nodiscard]] double given_epsilon() const { return options_->epsilon.value_or(1.0).as(); }
   [[nodiscard]] double spacing() const { return spacing_; }
