@@ -61,7 +61,7 @@ void bind_options(py::module_& module) {
                           precision,
                           detail::solver_of(solver),
                           resolution,
-                          search,
+                          std::move(search),
                           std::move(epsilons),
                           std::move(centers),
                           std::move(geometry),

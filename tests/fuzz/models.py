@@ -70,7 +70,7 @@ def altered(source):
 
 def use(model):
     x = np.vstack([model.centers[:2].astype(float), np.full(model.centers.shape[1], 0.25)])
-    for call in (model, model.gradient, model.power, lambda _: model.loo_errors()):
+    for call in (model, model.gradient, model.power, model.std, lambda _: model.loo_errors()):
         with contextlib.suppress(rk.InputError, rk.SolveError, MemoryError):
             call(x)
     repr(model), repr(model.report), model.scale, model.geometry, model.smoothing, model.epsilon

@@ -9,7 +9,7 @@ using simd::kTile;
 
 /// The diagonal is raised by this many times its rounding, and by more while Cholesky fails.
 constexpr double kFirstJitter = 4;
-constexpr double kLastJitter = 1e9;
+constexpr int kMostAttempts = 7;
 
 }  // namespace
 
@@ -33,10 +33,10 @@ void Conditioner::factor(Array<double> points, std::span<const double> smoothing
 
   const Index padded = round_up(n, kTile);
   if (space_.rows <= padded) space_ = Array<double>(padded + kTile, padded + kTile);
-  // Unless the columns follow each other closely, a small system falls out of the cache.
+  // The columns follow each other closely, to stay in the cache.
   const View<double> square{{space_.data, padded, padded, padded + simd::kLanes, 0}};
-  for (double jitter = kFirstJitter; jitter <= kLastJitter; jitter *= 16) {
-    fill(square, smoothing, jitter == kFirstJitter ? kFirstJitter : 16);
+  for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
+    fill(square, smoothing, attempt == 0 ? kFirstJitter : 16);
     if (factor_.factor(square)) return;
   }
   throw SolveError(

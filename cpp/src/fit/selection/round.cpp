@@ -201,7 +201,7 @@ bool Round::meets_rounding() {
 
 std::optional<Setting> Round::improve_scale() {
   tuner_.tune_scale(*decider_, chosen_.kernel);
-  const Setting better = decider_->best(chosen_.kernel).setting;
+  Setting better = decider_->best(chosen_.kernel).setting;
   const Index parameters = count(better.scale) + count(better.shear) - 1;
   if (ties(*decider_, chosen_, better, 1, parameters)) return {};
   return better;

@@ -11,7 +11,7 @@ namespace {
 /// With fewer degrees of freedom, a 95% interval of the normal distribution covers under 90%.
 constexpr Index kFewestForSigma = 6;
 
-/// A file of format 4 or earlier has no norms, but its values are the fit plus smoothing times w.
+/// A file may have no norms, but its values are the fit plus smoothing times w.
 Numbers norms_from_weights(const ModelState& state) {
   const ModelData& data = state.data;
   if (data.conditions.operators) {
