@@ -55,17 +55,17 @@ class Report:
     def __repr__(self) -> str:
         shown = vars(self) | {"candidates": len(self.candidates) or None, "warnings": None}
         shown |= {"reason": self.reason or None, "outliers": len(self.outliers) or None}
-        shown |= {"widening": self.widening if self.widening > 1 else None}
         shown |= hidden_fields(self)
         rows = [(name, value) for name, value in shown.items() if value is not None]
         return format_rows(rows + [("warning", warning) for warning in self.warnings])
 
 
 def hidden_fields(report: Report) -> dict[str, Any]:
-    """Those that an iteration has nothing to say about."""
-    if report.factorization != "none":
-        return {}
-    return dict.fromkeys(["factorization", "mu", *(["condition"] if report.condition == 0 else [])])
+    """Those that have nothing to say, as some have not after an iteration."""
+    names = ["widening"] if report.widening == 1 else []
+    if report.factorization == "none":
+        names += ["factorization", "mu", *(["condition"] if report.condition == 0 else [])]
+    return dict.fromkeys(names)
 
 
 def format_rows(rows: list[tuple[str, Any]]) -> str:

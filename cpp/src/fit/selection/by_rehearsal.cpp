@@ -9,11 +9,10 @@ namespace rbfkit::internal {
 namespace {
 
 [[noreturn]] void refuse_criterion(const Rehearsal& rehearsal) {
-  throw InputError(text(
-      "With ", plural(rehearsal.size(), "distinct point"),
-      ", too few are left beside the tail, or ",
-      "outside a group, to score any setting by that criterion. Add points, lower the degree, or "
-      R"(pass criterion="loo".)"));
+  throw InputError(
+      text("With ", plural(rehearsal.size(), "distinct point"),
+           ", too few are left beside the tail, or outside a group, to score any setting by that "
+           R"(criterion. Add points, lower the degree, or pass criterion="loo".)"));
 }
 
 /// Whether the criterion is one that only a rehearsal has.
@@ -21,10 +20,15 @@ bool is_bound(const FitOptions& options) {
   return shared_search(options.search).criterion.value_or(Criterion::Loo) != Criterion::Loo;
 }
 
-/// A given kernel without a width has no way to suit the data, and its likelihood is no guide. On
-/// smooth functions with noise, the thin plate spline errs by a tenth more if that chooses.
-bool is_rigid(const FitOptions& options) {
-  return !options.search.kernel && !options.kernel.needs_epsilon() && options.sigma.size() == 0 &&
+/// Whether the process is too unlikely a picture of the data for its likelihood to be the guide.
+///
+/// A given kernel without a width has no way to suit them: on smooth functions with noise, the thin
+/// plate spline errs by a tenth more if the likelihood chooses. And many inputs are seldom alike,
+/// as the axes of a space are: on the strength of concrete, the likelihood errs by a twentieth
+/// more.
+bool prefers_errors(const FitOptions& options, Index dimension) {
+  const bool rigid = !options.search.kernel && !options.kernel.needs_epsilon();
+  return (rigid || dimension - added_axes(options.geometry) > 3) && options.sigma.size() == 0 &&
          !options.search.anisotropy && !is_bound(options);
 }
 
@@ -48,7 +52,7 @@ std::optional<Selection> search(const Subject& subject, const std::vector<Kernel
     const Rehearsal& rehearsal = round.rehearsal();
     const bool few = rehearsal.size() <= most_searched_whole(given);
     if (!rehearsal.has_variation()) return {};
-    const bool by_errors = is_rigid(given) && !round.crosses_gaps();
+    const bool by_errors = prefers_errors(given, subject.points.cols) && !round.crosses_gaps();
     const bool whole = &subject.options == &given;
     if (whole && few && (by_errors || (!bound && !given.search.smoothing && !round.crosses_gaps())))
       return {};
