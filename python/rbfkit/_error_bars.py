@@ -94,7 +94,8 @@ class _ErrorBars(_Queried):
         With `sigma`, it is for a sigma of 1. With a smoothing for each row, it is for their median.
         It is only as true as the kernel is apt: `kernel="auto"` gives the best estimate.
         """
-        found = self._core.noise(None)
+        found, notices = self._core.noise(None)
+        warn(notices)
         return self._magnitudes(found, ()) if self._shape or self._complex else from_real(found)
 
     @property

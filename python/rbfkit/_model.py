@@ -140,7 +140,7 @@ class Model(_ErrorBars):
             parts = [as_array(part, "values", complex_ok=True) for part in values]
             values = stack_values(parts, sizes, "values[{}]")
         data = as_values(values, self._extended)
-        arguments = as_columns(data), data.dtype.kind == "c"
+        arguments = as_columns(data), data.dtype.kind == "c", None
         core = watched(progress, lambda callback: self._core.refit(*arguments, callback))
         warn(core.warnings)
         labels = labels_of(self._names(), as_names(self._labels.get("drift")))

@@ -10,7 +10,7 @@
 namespace rbfkit {
 
 /// A kernel that is named must be smooth enough for the operators. Where the default is not, the
-/// least odd power of r that is takes its place.
+/// least odd power of r that is takes its place. Any `Inequality` goes in `options.constraints`.
 template <class T = double>
 Model<T> collocate(const std::vector<Condition>& conditions, FitOptions options = {},
                    const Method& method = methods::Symmetric{}) {

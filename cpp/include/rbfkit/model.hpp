@@ -60,7 +60,11 @@ class Model {
   }
 
   /// For each column of values, the standard deviation of a measurement whose sigma is 1.
-  [[nodiscard]] Vector<T> noise() const { return detail::to_matrix<T>(model_.noise()).transpose(); }
+  [[nodiscard]] Vector<T> noise(Warnings* warnings = nullptr) const {
+    const auto [sizes, raised] = model_.noise();
+    detail::deliver(raised, warnings);
+    return detail::to_matrix<T>(sizes).transpose();
+  }
   /// The restricted one, summed over the columns.
   [[nodiscard]] double log_likelihood(Warnings* warnings = nullptr) const {
     const auto [value, raised] = model_.log_likelihood();
@@ -96,6 +100,11 @@ class Model {
   /// New values for the rows that were given to `fit`, reusing the factorisation.
   [[nodiscard]] Model refit(const detail::Argument& values) const {
     return Model(model_.refit(values.view(), false));
+  }
+  /// The same for a model that was given gradients. Either way, any constraints stay as they were.
+  [[nodiscard]] Model refit(const detail::Argument& values,
+                            const detail::Argument& gradients) const {
+    return Model(model_.refit(values.view(), false, gradients.view()));
   }
 
   /// At each distinct point, its value less the fit without it. NaN, with a warning, if there is
@@ -136,7 +145,8 @@ class Model {
     model_.save(path.string(), model_.presentation());
   }
 
-  /// Those that were given, or else the distinct points, in the order of their first appearance.
+  /// Those that were given or chosen, or else the distinct points, in the order of their first
+  /// appearance.
   [[nodiscard]] Matrix<T> centers() const { return detail::to_matrix<T>(model_.centers()); }
   [[nodiscard]] Matrix<T> weights() const { return detail::to_matrix<T>(model_.weights()); }
   /// A row for each covariate.

@@ -5,6 +5,7 @@
 #include <rbfkit/errors.hpp>
 #include <rbfkit/kernel.hpp>
 #include <rbfkit/numbers.hpp>
+#include <rbfkit/operator.hpp>
 #include <string>
 #include <utility>
 #include <variant>
@@ -164,15 +165,39 @@ struct Searches {
   bool anisotropy = false;  ///< a rotation too, in up to three dimensions
 };
 
+/// `op` applied to the solution equals `values` at `points`.
+struct Condition {
+  Numbers points;  ///< one to a row
+  Numbers values;  ///< a row for each point; or one row, or one number, for them all
+  Operator op = {};
+};
+
+/// `op` applied to the solution lies between `lower` and `upper` at `points`.
+struct Inequality {
+  Numbers points;  ///< one to a row
+  /// Shaped as the values of a `Condition`. A side that is empty, NaN or infinite is no bound.
+  Numbers lower = {};
+  Numbers upper = {};
+  Operator op = {};
+};
+
+using Constraint = std::variant<Condition, Inequality>;
+
+/// Asks for the fewest centres that can be found among the points.
+struct Reduce {
+  /// The most by which the model may miss a value, relative to the range of the values.
+  double tol;
+};
+
 namespace detail {
 
-/// The thin-plate spline, as one object that `collocate` can tell from a kernel that was named.
+/// The thin-plate spline, as one object that can be told from a kernel that was named.
 RBFKIT_API const Kernel& default_kernel();
 
 }  // namespace detail
 
 struct FitOptions {
-  /// By default the thin-plate spline, or for `collocate` a smoother one if it is too rough.
+  /// By default the thin-plate spline, or a smoother one if that is too rough for the derivatives.
   Kernel kernel = detail::default_kernel();
   /// The kernel is phi(epsilon r). By default 1 if the kernel needs none, and otherwise chosen.
   std::optional<Real> epsilon = std::nullopt;
@@ -202,6 +227,14 @@ struct FitOptions {
   /// Whether to leave out the rows that the others contradict. A smoothing of 0 is then searched
   /// for.
   bool robust = false;
+  /// For `fit`, a row for each point, laid out as `Model::gradient` has it. NaN where unknown.
+  Numbers gradients = {};
+  /// They hold whatever the smoothing. For `collocate` they are more of its conditions.
+  std::vector<Constraint> constraints = {};
+  /// In place of `centers`, how many to choose among the points.
+  std::optional<Index> center_count = std::nullopt;
+  /// In place of either, as few as meet the values. The model then interpolates at its centres.
+  std::optional<Reduce> reduce = std::nullopt;
 };
 
 /// What a query may need besides its points.
@@ -246,6 +279,8 @@ struct Report {
   std::vector<Index> outliers = {};        ///< the rows that `robust` left out
   /// Multiplies the error bars of the field, if a search found them too narrow across gaps.
   double widening = 1;
+  int rounds = 0;    ///< the fits that it took to meet the inequalities, or to reduce the centres
+  Index active = 0;  ///< the points of inequalities at which the model is held on a bound
 };
 
 }  // namespace rbfkit

@@ -98,7 +98,7 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
   });
 }
 
-Model Model::refit(const Input& values, bool complex) const {
+Model Model::refit(const Input& values, bool complex, const Input& /*gradients*/) const {
   const Stopwatch stopwatch;
   const SettledOptions& own = options();
   const Input points = data().points.input();

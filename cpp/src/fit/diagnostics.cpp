@@ -160,8 +160,24 @@ Numbers divide_rows(const Numbers& errors, const std::vector<T>& divisors,
   return result;
 }
 
+bool is_linear(const ModelData& data) {
+  return !data.options.reduce && data.conditions.constraints.inequalities.empty();
+}
+
+void require_linear(const ModelData& data) {
+  if (is_linear(data)) return;
+  throw InputError(
+      text("Error bars, leave-one-out errors and the Lagrange basis are those of a fit that is "
+           "linear in "
+           "the values, and here the values decide ",
+           data.options.reduce ? "which rows get a centre. Fit without Reduce"
+                               : "which bounds hold the model. Fit without the inequalities",
+           " for those, or use rk.cross_validate."));
+}
+
 void check_power(const ModelData& data, bool own) {
   const SettledOptions& options = data.options;
+  if (own) require_linear(data);
   if (is_method<methods::FD>(data.conditions)) {
     throw InputError(
         R"(method="fd" solves for values on local stencils, and has no global kernel to measure )"

@@ -34,6 +34,10 @@ template <class T>
 Numbers divide_rows(const Numbers& errors, const std::vector<T>& divisors,
                     const std::vector<bool>& needed, Warnings& warnings);
 
+/// Whether the model is a linear function of its values. The second throws InputError if not.
+bool is_linear(const ModelData& data);
+void require_linear(const ModelData& data);
+
 /// Throws InputError if the model has no power function, for its `own` basis or for any.
 void check_power(const ModelData& data, bool own);
 

@@ -24,7 +24,7 @@ Numbers ModelState::embedded(const Input& x) const {
 }
 
 std::vector<Index> ModelState::rows() const {
-  if (count(data.omitted) != data.report.omitted + count(data.report.outliers)) {
+  if (count(data.omitted) != data.report.omitted + count(data.report.outliers) + data.slack) {
     throw InputError(
         "The model does not record which of its rows were left out. Call refit with its values "
         "first.");

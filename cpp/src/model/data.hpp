@@ -69,14 +69,18 @@ struct ModelData {
   SettledOptions options;
   Conditions conditions = {};
   Numbers points = {};              ///< as given, repeats and missing rows included
-  std::vector<Index> omitted = {};  ///< the rows that were left out, outliers included
-  bool complex = false;             ///< whether the columns are pairs of real and imaginary parts
+  std::vector<Index> omitted = {};  ///< the rows that were left out, for any reason
+  Index slack = 0;       ///< how many of those are bounds that the model keeps without being held
+  bool complex = false;  ///< whether the columns are pairs of real and imaginary parts
 
   // The function.
   std::optional<Chart> chart = {};
   Numbers origin = {};
   Numbers transform = {};
   Numbers centers = {};
+  /// The distinct rows that have a centre, ascending, if those are only some of them. The model
+  /// meets the others to a tolerance: that of `options.reduce`, or else that of its solver.
+  std::vector<Index> chosen = {};
   std::variant<KernelExpansion, Patches> kind = {};
   Polynomial tail = {};
   Numbers drift_coefficients = {};  ///< a row for each covariate, whose term is added to s(x)
@@ -91,9 +95,9 @@ struct ModelData {
   [[nodiscard]] Index columns() const { return weights().cols(); }
   /// For each centre, if they differ. Otherwise empty.
   [[nodiscard]] const Numbers& epsilons() const;
-  /// The rows that are left once missing ones and outliers are omitted and repeats are merged.
+  /// The rows that are left once some are omitted and repeats are merged.
   [[nodiscard]] Index distinct_rows() const {
-    return points.rows() - report.omitted - count(report.outliers) - report.merged;
+    return points.rows() - report.omitted - count(report.outliers) - slack - report.merged;
   }
   /// There must be a chart.
   [[nodiscard]] Embedding embedding() const;

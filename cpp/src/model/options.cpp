@@ -72,7 +72,8 @@ detail::SettledOptions internal::settle(const FitOptions& options) {
           options.geometry,
           options.sigma,
           options.drift,
-          options.robust};
+          options.robust,
+          options.reduce};
 }
 
 Numbers internal::smoothing_of_rows(const SettledOptions& options) {
@@ -114,6 +115,7 @@ void internal::check_each_option(const SettledOptions& options, Index rows, Inde
                             plural(dimension, "coordinate"), ". Give one centre to a row."));
     }
   }
+  if (options.reduce) require_between("The tol of Reduce", options.reduce->tol, 1e-30, 1);
   require_between("resolution", options.resolution, 0, 1);
 }
 

@@ -45,6 +45,7 @@ struct SettledOptions {
   Numbers sigma;
   Numbers drift;
   bool robust;
+  std::optional<Reduce> reduce = std::nullopt;
 };
 
 /// The left sides of equations. The operator of row i is sum_k factors(i, k) D^derivatives[k], in
@@ -55,11 +56,27 @@ struct Operators {
   Numbers factors;
 };
 
-/// How the rows of `collocate` were stated. For `fit` it is empty.
+/// What the blocks of rows stand for, where they are not all `Condition`s of `collocate`.
+struct Constraints {
+  /// Whether they are those of `fit`: its values, its gradients, and then each of its constraints.
+  bool of_fit = false;
+  /// For each row of the gradients, k N + i for the derivative along axis k at point i. Ascending.
+  std::vector<Index> gradients = {};
+  /// The values of the `Condition`s of `fit`, one above another, which `refit` keeps.
+  Numbers values = {};
+  /// The blocks that are an `Inequality`, and the sides of their rows, infinite where there is
+  /// none.
+  std::vector<Index> inequalities = {};
+  Numbers lower = {};
+  Numbers upper = {};
+};
+
+/// How the rows were stated. For a `fit` to nothing but values it is empty.
 struct Conditions {
-  std::vector<Index> sizes;  ///< the rows of each condition
+  std::vector<Index> sizes;  ///< the rows of each block
   /// Absent if every row is a plain value. The global methods are then the same as a fit.
   std::optional<Operators> operators;
+  Constraints constraints = {};
 };
 
 /// What a model's file keeps for the Python package, and the library does not use.
@@ -76,7 +93,7 @@ class RBFKIT_API Model {
   /// If `complex`, the columns are pairs of real and imaginary parts.
   Model(const Input& points, const Input& values, bool complex, const FitOptions& options,
         const Conditions& conditions = {});
-  [[nodiscard]] Model refit(const Input& values, bool complex) const;
+  [[nodiscard]] Model refit(const Input& values, bool complex, const Input& gradients = {}) const;
 
   /// The bytes are those of the file, and messages call them `name`. Any `kernel` must be the
   /// model's; a custom one is needed.
@@ -93,7 +110,8 @@ class RBFKIT_API Model {
   [[nodiscard]] const Conditions& conditions() const;
   [[nodiscard]] const Report& report() const;
   [[nodiscard]] bool complex() const;
-  /// These three are in the user's coordinates. The points include repeats and missing rows.
+  /// These three are in the user's coordinates. The points are those of every block of rows, and
+  /// include repeats and missing rows.
   [[nodiscard]] const Numbers& points() const;
   [[nodiscard]] const Numbers& centers() const;
   [[nodiscard]] const Scale& scale() const;
@@ -131,7 +149,7 @@ class RBFKIT_API Model {
   [[nodiscard]] Warnings sample(const Input& x, const Output& out, std::uint64_t seed,
                                 const QueryOptions& query) const;
   /// (1, columns)
-  [[nodiscard]] Numbers noise() const;
+  [[nodiscard]] std::pair<Numbers, Warnings> noise() const;
   [[nodiscard]] std::pair<double, Warnings> log_likelihood() const;
   /// (covariates, columns)
   [[nodiscard]] const Numbers& drift_coefficients() const;

@@ -19,7 +19,7 @@ Numbers norms_from_weights(const ModelState& state) {
         "The model's file does not record the size of its values. Call refit with them first.");
   }
   const kriging::Measurements& sites = state.approximation()->posterior.measurements();
-  Numbers fitted(sites.size(), data.columns(), data.weights().input().storage);
+  Numbers fitted(data.centers.rows(), data.columns(), data.weights().input().storage);
   static_cast<void>(state.evaluator->evaluate(state.centers().input(), {}, fitted.output()));
   const auto weights = Array<TripleWord>::from(data.weights().input());
   const auto values = Array<TripleWord>::from(fitted.input());
@@ -27,8 +27,10 @@ Numbers norms_from_weights(const ModelState& state) {
   for (Index j = 0; j < values.cols; ++j) {
     const TripleWord level = data.options.degree >= 0 ? values(0, j) : 0.0;
     TripleWord sum = 0.0;
-    for (Index i = 0; i < values.rows; ++i)
-      sum = sum + weights(i, j) * (values(i, j) - level + weights(i, j) * sites.smoothing[i]);
+    for (Index i = 0; i < values.rows; ++i) {
+      const double smoothing = sites.smoothing[data.chosen.empty() ? i : data.chosen[i]];
+      sum = sum + weights(i, j) * (values(i, j) - level + weights(i, j) * smoothing);
+    }
     write(norms.output(), 0, j, leading(sum) > 0 ? square_root(sum) : TripleWord(0.0));
   }
   return norms;

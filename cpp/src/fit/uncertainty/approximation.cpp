@@ -6,7 +6,7 @@ namespace rbfkit::internal {
 namespace {
 
 Array<double> kept_values(const ModelData& data, Index sites, const std::vector<int>& shifts) {
-  if (sites != data.centers.rows())
+  if (sites != (data.chosen.empty() ? data.centers.rows() : data.distinct_rows()))
     throw InputError("The model's weights do not agree with its points in double precision.");
   Array<double> values(sites, std::holds_alternative<Patches>(data.kind) ? data.columns() : 0);
   if (values.cols > 0) values.read_columns(data.weights().input(), shifts);
@@ -22,7 +22,8 @@ Tail<double> tail_of_sites(const Sites<double>& sites, int degree, Warnings* war
 }
 
 Approximation::Approximation(const ModelData& data, const std::vector<Index>& rows)
-    : Approximation(data, Observations<double>(data.points.input(), rows, data.options, {})) {}
+    : Approximation(
+          data, Observations<double>(data.points.input(), rows, data.options, data.conditions)) {}
 
 Approximation::Approximation(const ModelData& data, const Observations<double>& observations)
     : map(observations.sites.origin, observations.sites.transform),

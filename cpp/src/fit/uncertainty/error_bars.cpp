@@ -20,7 +20,8 @@ Warnings with_notice(const ErrorSource& source, const ModelData& data, std::opti
   if (source.is_exact() || exact || !warnings.empty()) return warnings;
   return {{Warning::Kind::Accuracy,
            text(results, " approximate, to within about a tenth, as the ", data.report.solver,
-                " solver has no factorisation. Pass exact=False to accept that, or exact=True to ",
+                " solver has no factorisation of all the rows. Pass exact=False to accept that, or "
+                "exact=True to ",
                 "factorise the whole matrix.")}};
 }
 
@@ -107,13 +108,13 @@ Warnings Model::deviations(const Input& x, const Output& out, const QueryOptions
   return warnings;
 }
 
-Numbers Model::noise() const {
+std::pair<Numbers, Warnings> Model::noise() const {
   const Sigma sigma(*state_);
   const TripleWord smoothing = usual_smoothing(*state_);
   Numbers result(1, data().columns(), storage_of(options().precision));
   for (Index j = 0; leading(smoothing) > 0 && j < result.cols(); ++j)
     write(result.output(), 0, j, sigma.sizes[j] * square_root(smoothing), -sigma.shifts[j]);
-  return result;
+  return {std::move(result), leading(smoothing) > 0 ? sigma.doubts() : Warnings{}};
 }
 
 std::pair<double, Warnings> Model::log_likelihood() const {
@@ -132,7 +133,9 @@ std::pair<double, Warnings> Model::log_likelihood() const {
     sum -= log_determinant / 2 + static_cast<double>(sigma.freedom) *
                                      (log_sigma + (1 + std::log(2 * std::numbers::pi)) / 2);
   }
-  return {sum, source.warnings()};
+  Warnings warnings = sigma.doubts();
+  for (Warning& warning : source.warnings()) warnings.push_back(std::move(warning));
+  return {sum, std::move(warnings)};
 }
 
 }  // namespace rbfkit::detail

@@ -9,14 +9,15 @@ namespace {
 using detail::Diagnostic;
 
 bool is_direct(const ModelData& data) {
-  return std::holds_alternative<KernelExpansion>(data.kind) && data.report.factorization != "none";
+  return std::holds_alternative<KernelExpansion>(data.kind) &&
+         data.report.factorization != "none" && data.chosen.empty();
 }
 
 /// Whether it is the mean of a Gaussian process, given plain values.
 bool is_process(const ModelData& data) {
   const SettledOptions& options = data.options;
   const Index dimension = data.centers.cols();
-  return !data.conditions.operators && options.centers.size() == 0 &&
+  return is_linear(data) && !data.conditions.operators && options.centers.size() == 0 &&
          options.epsilons.size() == 0 && options.degree >= options.kernel.min_degree() &&
          dimension <= options.kernel.max_dimension().value_or(dimension);
 }
@@ -31,6 +32,7 @@ ErrorSource::ErrorSource(const ModelState& state, std::optional<bool> exact,
                          std::string_view subject, bool approximable)
     : state_(state), subject_(subject) {
   const ModelData& data = state.data;
+  require_linear(data);
   if (approximable && approximates(data, exact)) {
     approximation_ = state.approximation();
     if (data.options.drift.size() > 0) take_fitter(state.fitter());
@@ -130,6 +132,11 @@ void ErrorSource::diagnose(Diagnostic what, const Input& x, const Input& drift, 
 
 Numbers ErrorSource::loo_errors() {
   const ModelData& data = state_.data;
+  if (!data.chosen.empty()) {
+    throw InputError(
+        "Leave-one-out errors come from the weight of each row, and this kernel is so flat that "
+        "the model has centres at only some of them. Use rk.cross_validate, or a larger epsilon.");
+  }
   if (approximation_ == nullptr) return fitter_->loo_errors(data, warnings_, {});
   const kriging::Posterior& posterior = approximation_->posterior;
   Tally doubtful;

@@ -270,7 +270,8 @@ class Survey {
   /// Data that the tail alone meets, with many to spare, say what lies between them.
   [[nodiscard]] bool is_polynomial() const {
     if (!std::holds_alternative<KernelExpansion>(model_.kind) ||
-        model_.options.centers.size() > 0 || data_.table.size() < 2 * model_.tail.exponents.rows())
+        model_.options.centers.size() > 0 || !model_.chosen.empty() ||
+        data_.table.size() < 2 * model_.tail.exponents.rows())
       return false;
     const double size =
         kernel_size(model_.options.kernel, model_.options.epsilon.as() * region_.diagonal());

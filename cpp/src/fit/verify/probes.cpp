@@ -35,6 +35,7 @@ std::vector<double> weight_sizes(const ModelData& model, const Data& data) {
       row = static_cast<Index>(read<double>(members, patch, member));
       if (++member == members.cols) std::tie(patch, member) = std::pair(patch + 1, 0);
     }
+    if (!model.chosen.empty()) row = model.chosen[row];
     const double unit = row_of.empty() ? table.unit(row) : 1;
     double& size = sizes[row_of.empty() ? row : row_of[row]];
     for (Index j = 0; j < weights.cols; ++j)

@@ -19,6 +19,10 @@ Part& contained(std::optional<Part>& part) {
   return part ? *part : part.emplace();
 }
 
+bool is_ascending(const std::vector<Index>& indices) {
+  return std::ranges::adjacent_find(indices, std::greater_equal{}) == indices.end();
+}
+
 /// A custom kernel is recognised by its values at these radii.
 Numbers fingerprint(const Kernel& kernel) {
   std::vector<double> halves = {0, 0.0625, 0.3125, 0.8125, 1.625, 5};
@@ -111,6 +115,8 @@ void option_fields(const Archive& file, ModelData& data) {
   }
   const bool robust = file.part("robust", options.robust);
   if (robust) file["outliers"].field(data.report.outliers);
+  if (file.part("reduce", options.reduce.has_value()))
+    file["reduce"].field(contained(options.reduce).tol);
   if (!file.loading()) return;
   options.robust = robust;
   if (options.epsilons.size() > 0) check_epsilons(options.epsilons, options.epsilons.rows());
@@ -125,6 +131,8 @@ void report_fields(const Archive& file, Report& report) {
     own["criterion"].field(report.criterion);
   if (own.has_member("widening", report.widening != 1)) own["widening"].field(report.widening);
   file.require(report.widening >= 1 && report.widening < kInfinity, "widening");
+  if (own.has_member("rounds", report.rounds > 0)) own["rounds"].field(report.rounds);
+  if (own.has_member("active", report.active > 0)) own["active"].field(report.active);
   own["symmetry"].field(report.symmetry);
   own["factorization"].field(report.factorization);
   own["residual"].field(report.residual);
@@ -174,6 +182,32 @@ void condition_fields(const Archive& file, Conditions& conditions, const Numbers
   for (const MultiIndex& index : multi_indices(derivatives))
     file.require(total(index) <= kHighestOrder, "derivatives");
   file.array("factors", factors, points.rows(), derivatives.rows());
+}
+
+void constraint_fields(const Archive& file, ModelData& data) {
+  const std::vector<Index>& sizes = data.conditions.sizes;
+  detail::Constraints& own = data.conditions.constraints;
+  if (!file.part("constraints", own.of_fit || !own.inequalities.empty())) return;
+  file["constraints"]["of_fit"].field(own.of_fit);
+  file["constraints"]["inequalities"].field(own.inequalities);
+  Index first = own.of_fit ? 2 : 0;
+  file.require(count(sizes) >= first && (!own.of_fit || sizes[0] > 0), "list of constraints");
+  Index bounds = 0;
+  for (const Index block : own.inequalities) {
+    file.require(block >= first && block < count(sizes), "list of constraints");
+    bounds += sizes[block];
+    first = block + 1;
+  }
+  if (bounds > 0) {
+    file.array("lower", own.lower, bounds, kAny, kUnchecked);
+    file.array("upper", own.upper, bounds, own.lower.cols(), kUnchecked);
+  }
+  if (!own.of_fit) return;
+  if (sizes[1] > 0)
+    file.array("gradients", own.gradients, sizes[1], sizes[0] * data.points.cols() - 1);
+  file.require(is_ascending(own.gradients), "gradients");
+  if (const Index rest = data.points.rows() - sizes[0] - sizes[1] - bounds; rest > 0)
+    file.array("constraint_values", own.values, rest, kAny, kUnchecked);
 }
 
 void expansion_fields(const Archive& file, KernelExpansion& own, const ModelData& data) {
@@ -250,12 +284,14 @@ void chart_fields(const Archive& file, ModelData& data) {
 void row_fields(const Archive& file, ModelData& data) {
   const Index rows = data.points.rows();
   const Report& report = data.report;
-  const Index kept = rows - count(report.outliers);
+  if (!data.conditions.constraints.inequalities.empty()) file["slack"].field(data.slack);
+  file.require(data.slack >= 0 && data.slack <= data.conditions.constraints.lower.rows(), "slack");
+  const Index kept = rows - count(report.outliers) - data.slack;
   file.require(report.omitted >= 0 && report.omitted < kept && report.merged >= 0 &&
                    report.merged < kept - report.omitted,
                "set of points");
   if (file.has("omitted", !data.omitted.empty()))
-    file.array("omitted", data.omitted, report.omitted + count(report.outliers), rows - 1);
+    file.array("omitted", data.omitted, report.omitted + rows - kept, rows - 1);
   file.require(std::ranges::is_sorted(data.omitted), "omitted");
   file.require(std::ranges::is_sorted(report.outliers) &&
                    std::ranges::includes(data.omitted, report.outliers),
@@ -264,7 +300,10 @@ void row_fields(const Archive& file, ModelData& data) {
   // Kansa's method and RBF-FD have one centre at a point with several equations.
   const bool own_centers = data.options.centers.size() > 0;
   const bool equations = data.conditions.operators.has_value();
-  const Index spare = data.distinct_rows() - data.centers.rows();
+  const bool chosen = file.part("chosen", !data.chosen.empty());
+  if (chosen) file.array("chosen", data.chosen, data.centers.rows(), data.distinct_rows() - 1);
+  file.require(is_ascending(data.chosen) && !(chosen && own_centers), "chosen");
+  const Index spare = chosen ? 0 : data.distinct_rows() - data.centers.rows();
   file.require(own_centers || spare == 0 ||
                    (spare > 0 && equations && !is_method<methods::Symmetric>(data.conditions)),
                "set of points");
@@ -315,6 +354,7 @@ void model_fields(const Archive& file, ModelData& data, detail::Presentation& pr
   option_fields(file, data);
   report_fields(file, data.report);
   condition_fields(file, data.conditions, data.points);
+  constraint_fields(file, data);
   row_fields(file, data);
   amplitude_fields(file, data);
   presentation_fields(file, data, presentation);
