@@ -89,31 +89,38 @@ void calibrate_multipole() {
   const Array<double> sources = random_points(100'000, 3);
   const Array<double> weights = random_points(sources.rows + 1, 1);
   const View<double> w = weights.row_range(0, sources.rows);
-  constexpr double kDigits = 6;
-  const Goal goal{.value = std::sqrt(dot(w, w)) * field.largest(0, 0.2) * std::pow(10, -kDigits)};
-
-  // A sum that is asked for as many digits as this is always direct.
-  const View<double> few = sources.row_range(0, 8000);
-  const auto direct = [&](const View<double>* targets) {
-    Multipole sum(field, field, few, targets, 14, 1);
-    return bench::best_seconds(5, [&] { return sum.sum(w.row_range(0, few.rows), goal); });
+  constexpr double kDigits = 8;
+  const auto goal_of = [&](double digits) {
+    const double error = std::sqrt(dot(w, w)) * field.largest(0, 0.2) * std::pow(10, -digits);
+    return std::array{Goal{{error, kInfinity, kInfinity}}};
   };
-  const double pairs = direct(&few);
+  const auto goal = goal_of(kDigits);
+  const double diagonal = std::sqrt(3.0);
+
+  // A sum that is tuned for as many digits as this is always direct.
+  const View<double> few = sources.row_range(0, 8000);
+  const auto direct = [&](const View<double>* targets, double digits) {
+    Multipole sum(field, few, {targets}, tune(field, few.rows, diagonal, {targets}, {14}));
+    return bench::best_seconds(5,
+                               [&] { return sum.sum(w.row_range(0, few.rows), goal_of(digits)); });
+  };
+  const double pairs = direct(&few, 14);
   const double unit = pairs / static_cast<double>(few.rows * few.rows);
-  print("`kMutualShare`", costs::kMutualShare, direct(nullptr) / pairs);
+  print("`kMutualShare`", costs::kMutualShare, direct(nullptr, 14) / pairs);
+  print("`kSingleShare`", costs::kSingleShare, direct(&few, 2) / pairs);
 
   double least = kInfinity;
   double best_gain = 1;
   for (const double gain : {1.0, 0.35, 0.5, 0.7, 1.4, 2.0, 2.8}) {
-    Multipole sum(field, field, sources, nullptr, kDigits, 1, gain);
+    const Tuning tuning =
+        tune(field, sources.rows, diagonal, {}, {.digits = kDigits, .leaf_gain = gain});
+    Multipole sum(field, sources, {}, tuning);
     const double first = bench::best_seconds(1, [&] { return sum.sum(w, goal); });
     const double later = bench::best_seconds(3, [&] { return sum.sum(w, goal); });
     if (later < 0.95 * least) std::tie(least, best_gain) = std::pair(later, gain);
     if (gain != 1) continue;
-    print("Factor on `kLevel` and `kOffset...`", 1,
-          (first - later) / unit / setup_cost(field, kDigits));
-    print("Factor on a whole sum, with `kPoint`", 1,
-          later / unit / costs::kMutualShare / usual_cost(field, 2 * sources.rows, kDigits));
+    print("Factor on `kLevel` and `kOffset...`", 1, (first - later) / unit / tuning.setup);
+    print("Factor on a whole sum, with `kPoint`", 1, later / unit / tuning.sum);
   }
   // The best size of a leaf goes as the square root of these.
   print("Factor on `kTransfer...` and `kCell...`", 1, best_gain * best_gain);

@@ -66,9 +66,9 @@ def test_gradient_of_a_nearly_singular_fit_goes_by_larger_leaves(kernel, rng):
     assert_fast_and_close(model.gradient, rng.random((100_000, 2)), min(promised, 1e-9))
 
 
-def test_second_derivatives_go_by_the_direct_sum(dense, queries):
-    laplacian = rk.Laplacian()
-    assert_array_equal(dense(queries[:8000], laplacian)[SOME], dense(queries[SOME], laplacian))
+def test_third_derivatives_go_by_the_direct_sum(dense, queries):
+    third = rk.D(2, 1)
+    assert_array_equal(dense(queries[:8000], third)[SOME], dense(queries[SOME], third))
 
 
 def test_distant_and_missing_queries(dense, queries):

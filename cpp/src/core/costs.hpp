@@ -32,6 +32,8 @@ constexpr double kCellTerm = 15;
 constexpr double kPoint = 300;
 /// What a pair costs if its kernel serves both ways.
 constexpr double kMutualShare = 0.6;
+/// What it costs in single precision.
+constexpr double kSingleShare = 0.35;
 /// Making the bases costs kLevel for each level of the tree, and kOffsetEntry + r kOffsetProduct
 /// for each entry of the transfer at each offset.
 constexpr double kLevel = 1e6;
@@ -52,12 +54,24 @@ constexpr double kFewestForSmoothFmm = 25'000;
 constexpr double kSparseMargin = 5;
 constexpr double kFullestSparse = 0.3;
 
+/// The tree that a model keeps serves batches up to this size. Those by which a fit is checked are
+/// larger, so that the fit does not pay for it.
+constexpr Index kMostQueriesForKeptTree = 16;
+/// It is not made if its bases would cost as much as this many direct queries.
+constexpr double kMostQueriesToKeep = 50'000;
+/// Its levels are priced as if it were to serve this many queries for each centre.
+constexpr int kUsesOfKeptTree = 100;
+/// The centres that it sums directly for one query, at least. They take as long as the call itself.
+constexpr double kNearInKeptTree = 1500;
+
 // Sizes at which two ways took the same time.
 
 /// With fewer centres, the direct sum is quicker than a multipole sum at any number of queries.
 constexpr Index kFewestCentersForMultipole = 1000;
 /// Sorting a centre and checking a multipole sum cost as much as this many direct queries.
 constexpr Index kFewestQueriesForMultipole = 700;
+/// With fewer centres, one query is summed directly as soon as through the tree that a model keeps.
+constexpr Index kFewestCentersForKeptTree = 10'000;
 /// To search for the centres in the support of one query costs as much as summing this many.
 constexpr Index kFewestCentersForCompact = 3000;
 /// The most entries for Eigen's SparseLU. With 240,000 it took five times as long as BiCGSTAB.

@@ -1,7 +1,5 @@
 #include "evaluation/fused.hpp"
 
-#include "simd/expansions.hpp"
-
 namespace rbfkit::internal {
 namespace {
 
@@ -47,12 +45,21 @@ void sum_by_blocks(simd::FusedSum sum, const View<double>& out) {
 FusedPlan::FusedPlan(const Plan<double>& plan)
     : plan_(&plan), value_(plan.kernel, 0, {}, 0), slope_(plan.kernel, 1, {}, 0) {}
 
+bool FusedPlan::may_match(const Plan<double>& plan, Index dimension) {
+  return plan.vectorised && plan.shapes == nullptr && !plan.radials.empty() &&
+         dimension <= simd::kMaxFusedDimension && plan.epsilon >= 1e-20 && plan.epsilon <= 1e20;
+}
+
+std::optional<FusedPlan> FusedPlan::for_jets(const Plan<double>& plan, Index dimension) {
+  if (!may_match(plan, dimension) || plan.order > 2) return {};
+  FusedPlan fused(plan);
+  if (plan.order == 2) fused.curvature_.emplace(plan.kernel, 2, Roughness{}, 0);
+  if (!fused.match()) return {};
+  return fused;
+}
+
 std::optional<FusedPlan> FusedPlan::recognise(const Plan<double>& plan, Index dimension) {
-  if (!plan.vectorised || plan.shapes != nullptr || plan.radials.empty() || plan.order > 1 ||
-      plan.unbounded_below > 0 || dimension > simd::kMaxFusedDimension || plan.epsilon < 1e-20 ||
-      plan.epsilon > 1e20) {
-    return {};
-  }
+  if (!may_match(plan, dimension) || plan.order > 1 || plan.unbounded_below > 0) return {};
   for (const auto& output : plan.outputs) {
     for (const auto& term : output) {
       if (term.left != nullptr || term.right != nullptr) return {};
@@ -69,32 +76,38 @@ bool FusedPlan::match() {
   sum_.shift = kTiny;
   sum_.gradient = plan_->order == 1;
   slope_factor_ = sum_.scale;
+  curvature_factor_ = sum_.scale * sum_.scale;
   switch (value.form) {
     case Form::Gaussian:
       sum_.kind = value.terms == 1 ? Fused::Gaussian : Fused::Laguerre;
       if (value.terms == 1) slope_factor_ *= -2;
+      if (value.terms == 1) curvature_factor_ *= 4;
       return true;
     case Form::Exponential:
       sum_.kind = Fused::Exponential;
       return true;
     case Form::Compact:
       sum_.kind = Fused::Compact;
-      return value.power.word[0] > 1;
+      return value.power.word[0] > (curvature_ ? 2 : 1);
+    case Form::Continued:
+      return false;
     default:
       return match_power(value);
   }
 }
 
 bool FusedPlan::match_power(const simd::Radial& value) {
-  const double power = value.power.word[0];
+  const double power = power_ = value.power.word[0];
   value_factor_ = value.coefficients[value.terms - 1].word[0] * std::pow(sum_.scale, power);
   if (value.terms == 2) {
     sum_.kind = power == 1 ? Fused::ThinPlate : Fused::ThinPlate2;
     slope_factor_ = 2 * value_factor_;
+    curvature_factor_ = 2 * slope_factor_;
     return power <= 2;
   }
   if (value.form == Form::ShiftedPower) sum_.shift = 1 / sum_.scale;
   slope_factor_ = 2 * power * value_factor_;
+  curvature_factor_ = 2 * (power - 1) * slope_factor_;
   constexpr std::pair<double, Fused> kPowers[] = {{-2, Fused::InverseSquare}, {-1, Fused::Inverse},
                                                   {-0.5, Fused::InverseRoot}, {0.5, Fused::Root},
                                                   {1.5, Fused::Root3},        {2.5, Fused::Root5},
@@ -126,18 +139,52 @@ void FusedPlan::fill(const View<double>& out, const View<double>& x, const View<
   }
 }
 
-void FusedPlan::add_mutual(const View<double>& centers, const double* weights, double* reactions,
-                           const View<double>& x, const double* x_weights,
-                           const View<double>& out) const {
-  const Array<double> work(x.rows, 2);
-  for (Index i = 0; i < x.rows; ++i) work.set(i, 1, value_factor_ * x_weights[i]);
+void FusedPlan::add_values(const Meeting& meeting, double reach) const {
+  const Index rows = meeting.x.rows;
+  const bool mutual = meeting.x_weights.data != nullptr;
+  const double unit = reach > 0 ? 1 / reach : 1;
+  const double factor = value_factor_ * (reach > 0 ? std::pow(unit, -2 * power_) : 1);
+  const Array<double> work(rows, 2);
+  for (Index i = 0; mutual && i < rows; ++i) work.set(i, 1, factor * meeting.x_weights(i));
   simd::FusedSum sum = job();
-  sum.centers = centers.row_range(0, round_up(centers.rows, simd::kFusedPadding));
-  sum.weights = weights;
-  sum.queries = x;
+  sum.centers = meeting.centers.row_range(0, round_up(meeting.centers.rows, simd::kFusedPadding));
+  sum.weights = meeting.weights.data;
+  sum.queries = meeting.x;
   sum.out = work;
-  simd::expansions().mutual_sum(sum, work.column(1).data, reactions);
-  for (Index i = 0; i < x.rows; ++i) out.data[i] += value_factor_ * work(i, 0);
+  if (reach > 0) {
+    simd::expansions().single_sum(sum, unit, work.column(1).data, meeting.reactions.data);
+  } else {
+    simd::expansions().mutual_sum(sum, work.column(1).data, meeting.reactions.data);
+  }
+  for (Index i = 0; i < rows; ++i) meeting.out.data[i] += factor * work(i, 0);
+}
+
+void FusedPlan::add_mutual(const Meeting& meeting) const { add_values(meeting, 0); }
+
+bool FusedPlan::suits_single(double reach) const {
+  const double width = reach * plan_->epsilon;
+  const bool shifted = sum_.shift != kTiny;
+  return plan_->order == 0 && job().value.terms <= simd::kMostSingleTerms && reach > 1e-20 &&
+         reach < 1e20 && width > (shifted ? 1e-3 : 1e-7) && width < (shifted ? 1e3 : 1e12);
+}
+
+void FusedPlan::add_single(const Meeting& meeting, double reach) const {
+  add_values(meeting, reach);
+}
+
+void FusedPlan::add_jets(const Meeting& meeting, int center_order, int x_order) const {
+  simd::JetSum sum{job(),
+                   curvature_ ? curvature_->closed_form().value_or(simd::Radial{}) : simd::Radial{},
+                   {value_factor_, slope_factor_, curvature_factor_},
+                   center_order,
+                   x_order,
+                   meeting.weights,
+                   meeting.x_weights,
+                   meeting.reactions};
+  sum.centers = meeting.centers.row_range(0, round_up(meeting.centers.rows, simd::kFusedPadding));
+  sum.queries = meeting.x;
+  sum.out = meeting.out;
+  simd::expansions().jet_sum(sum);
 }
 
 void FusedPlan::add(const View<double>& centers, const View<double>& weights, const View<double>& x,

@@ -17,9 +17,12 @@ class QuickSum {
   /// False if so many queries are sure to be summed sooner the ordinary way.
   [[nodiscard]] virtual bool may_serve(Index queries) const = 0;
 
+  /// A query that is at a centre where an operator is unbounded has sums only for the others.
+  static constexpr char kUnbounded = 2;
+
   struct Result {
     Array<T> sums;           ///< laid out as by `KernelSum::add`
-    std::vector<char> done;  ///< for each query, or empty if none is
+    std::vector<char> done;  ///< 0, 1 or kUnbounded for each query, or empty if none is done
   };
   /// It may leave any of the queries, or all, to the ordinary sum.
   [[nodiscard]] virtual Result apply(std::vector<Expanded<T>> ops,

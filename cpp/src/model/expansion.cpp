@@ -20,8 +20,10 @@ struct Source {
 template <class T>
 class GlobalSummation final : public Summation<T> {
  public:
-  GlobalSummation(const std::deque<Source<T>>& sources, const Plan<T>& kernel,
-                  const std::vector<Expanded<T>>& ops) {
+  GlobalSummation(const std::deque<Source<T>>& sources, const QuickSum<T>* whole,
+                  const Plan<T>& kernel, const std::vector<Expanded<T>>& ops)
+      : whole_(whole) {
+    if (whole != nullptr) ops_ = ops;
     terms_.reserve(sources.size());
     for (const Source<T>& source : sources) {
       std::vector<Expanded<T>> own = ops;
@@ -52,6 +54,7 @@ class GlobalSummation final : public Summation<T> {
   [[nodiscard]] std::unique_ptr<typename Summation<T>::Pass> begin(
       Index queries, int threads, const std::function<Array<T>()>& all) const override {
     auto pass = std::make_unique<Pass>();
+    if (whole_ != nullptr && whole_->may_serve(queries)) pass->whole = whole_->apply(ops_, all());
     pass->work.reserve(terms_.size());
     for (const Term& term : terms_) {
       const bool quick = term.quick != nullptr && term.quick->may_serve(queries);
@@ -70,6 +73,24 @@ class GlobalSummation final : public Summation<T> {
     std::vector<Expanded<T>> ops;
   };
 
+  /// Adds what `quick` has of a block of queries, and the rest by `add_all(out)`.
+  template <class AddAll>
+  static void merge(const Quick& quick, Index first, const View<T>& out,
+                    std::vector<Index>& unbounded, const AddAll& add_all) {
+    const char* done = quick.done.empty() ? nullptr : &quick.done[first];
+    const Index left = done == nullptr ? out.rows : std::count(done, done + out.rows, 0);
+    if (left == out.rows) return add_all(out);
+    for (Index i = 0; i < out.rows; ++i) {
+      if (done[i] == QuickSum<T>::kUnbounded) unbounded.push_back(i);
+    }
+    if (left == 0) return out.add(quick.sums.row_range(first, out.rows));
+    const Array<T> apart(out.rows, out.cols);
+    add_all(apart);
+    for (Index i = 0; i < out.rows; ++i)
+      out.row_range(i, 1).add(done[i] != 0 ? quick.sums.row_range(first + i, 1)
+                                           : apart.row_range(i, 1));
+  }
+
   struct Pass final : Summation<T>::Pass {
     struct Work {
       const KernelSum<T>* sum;
@@ -80,27 +101,23 @@ class GlobalSummation final : public Summation<T> {
     std::vector<Index> add(const Array<T>& x, Index first, const View<T>& out,
                            int worker) override {
       std::vector<Index> unbounded;
-      for (auto& [sum, tiles, quick] : work) {
-        const char* done = quick.done.empty() ? nullptr : &quick.done[first];
-        const Index ready = done == nullptr ? 0 : std::count(done, done + x.rows, 1);
-        if (ready == x.rows) {
-          out.add(quick.sums.row_range(first, x.rows));
-          continue;
+      merge(whole, first, out, unbounded, [&](const View<T>& all) {
+        for (Work& term : work) {
+          merge(term.quick, first, all, unbounded, [&](const View<T>& own) {
+            std::ranges::copy(term.sum->add(x, first, own, term.tiles, worker),
+                              std::back_inserter(unbounded));
+          });
         }
-        const Array<T> apart = ready > 0 ? Array<T>(out.rows, out.cols) : Array<T>();
-        for (const Index i : sum->add(x, first, ready > 0 ? apart : out, tiles, worker))
-          unbounded.push_back(i);  // NOLINT(*-inefficient-vector-operation)
-        for (Index i = 0; ready > 0 && i < x.rows; ++i) {
-          out.row_range(i, 1).add(done[i] != 0 ? quick.sums.row_range(first + i, 1)
-                                               : apart.row_range(i, 1));
-        }
-      }
+      });
       return unbounded;
     }
 
+    Quick whole;
     std::vector<Work> work;
   };
 
+  const QuickSum<T>* whole_;
+  std::vector<Expanded<T>> ops_;  ///< for that
   std::vector<Term> terms_;
 };
 
@@ -115,19 +132,24 @@ class GlobalExpansion final : public Expansion<T> {
     weights.read_columns(stored.weights.input(), shifts);
     if (!operators || stored.equations.empty()) {
       sources_.push_back({&centers.points, std::move(weights)});
-    } else {
-      auto ops = OperatorTable<T>::from(operators->derivatives, operators->factors)
-                     .gather(stored.equations);
-      if (!centers.map.is_identity()) ops = ops.mapped(centers.map.matrix);
-      split(centers.points, ops, weights);
+      find_quick_sums(data, shifts);
+      return;
     }
-    for (Source<T>& source : sources_)
-      source.quick = find_quick_sum(data, *source.centers, source.weights, shifts);
+    auto ops =
+        OperatorTable<T>::from(operators->derivatives, operators->factors).gather(stored.equations);
+    if (!centers.map.is_identity()) ops = ops.mapped(centers.map.matrix);
+    split(centers.points, ops, weights);
+    find_quick_sums(data, shifts);
+    if constexpr (kWords<T> == 1) {
+      const auto is_quick = [](const Source<T>& source) { return source.quick != nullptr; };
+      if (std::ranges::none_of(sources_, is_quick))
+        whole_ = collocated_sum(data, centers.points, ops, weights, shifts);
+    }
   }
 
   [[nodiscard]] std::unique_ptr<const Summation<T>> apply(
       const std::vector<Expanded<T>>& ops) const override {
-    return std::make_unique<GlobalSummation<T>>(sources_, kernel_, ops);
+    return std::make_unique<GlobalSummation<T>>(sources_, whole_.get(), kernel_, ops);
   }
 
   [[nodiscard]] double largest_weight(Index column) const override {
@@ -138,6 +160,11 @@ class GlobalExpansion final : public Expansion<T> {
   }
 
  private:
+  void find_quick_sums(const ModelData& data, const std::vector<int>& shifts) {
+    for (Source<T>& source : sources_)
+      source.quick = find_quick_sum(data, *source.centers, source.weights, shifts);
+  }
+
   void split(const View<T>& points, const OperatorTable<T>& ops, const View<T>& weights) {
     for (const auto& run : ops.runs()) {
       const Array<T>& own =
@@ -159,6 +186,7 @@ class GlobalExpansion final : public Expansion<T> {
   Plan<T> kernel_;
   std::deque<Array<T>> centers_;
   std::deque<Source<T>> sources_;
+  std::unique_ptr<const QuickSum<T>> whole_;  ///< for all of those together
 };
 
 }  // namespace

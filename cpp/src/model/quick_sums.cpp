@@ -25,7 +25,32 @@ AddTail tail_of(const ModelData& data, const std::vector<int>& shifts) {
   };
 }
 
+std::unique_ptr<const QuickSum<double>> by_multipole(const ModelData& data,
+                                                     const View<double>& centers,
+                                                     const View<double>& weights,
+                                                     const OperatorTable<double>* operators,
+                                                     const std::vector<int>& shifts) {
+  if (centers.rows < costs::kFewestCentersForMultipole || centers.cols > 3) return nullptr;
+  const auto& stored = std::get<KernelExpansion>(data.kind);
+  return multipole_sum({data.options.kernel, data.options.epsilon.as(), centers, weights, operators,
+                        stored.nudges.size() > 0,
+                        stored.sum_tolerance > 0 ? stored.sum_tolerance : kFinestAccuracy,
+                        tail_of(data, shifts)});
+}
+
 }  // namespace
+
+std::unique_ptr<const QuickSum<double>> collocated_sum(const ModelData& data,
+                                                       const Array<double>& centers,
+                                                       const OperatorTable<double>& operators,
+                                                       const Array<double>& weights,
+                                                       const std::vector<int>& shifts) {
+  for (Index k = 0; k < operators.factors.cols; ++k) {
+    if (total(operators.derivatives[k]) > 2 && operators.factors.column(k).largest() > 0)
+      return nullptr;
+  }
+  return by_multipole(data, centers, weights, &operators, shifts);
+}
 
 template <class T>
 std::unique_ptr<const QuickSum<T>> find_quick_sum(const ModelData& data, const Array<T>& centers,
@@ -42,17 +67,11 @@ std::unique_ptr<const QuickSum<T>> find_quick_sum(const ModelData& data, const A
     return RingSum<T>::find(kernel, epsilon, centers, weights, reach);
   }
   if constexpr (kWords<T> == 1) {
-    if (is_compact(kernel)) return compact_sum(kernel, epsilon, centers, weights);
-    // The parts of a collocated model cancel each other, so each must be summed to rounding.
-    if (data.conditions.operators) return nullptr;
-    // A gradient that jumps at a centre needs its queries nudged too, which only the plain sum
-    // does.
-    const bool jumps = stored.nudges.size() > 0 && kernel.profile().traits().roughness.power <= 1;
-    if (centers.rows >= costs::kFewestCentersForMultipole && centers.cols <= 3 && !jumps) {
-      return multipole_sum(kernel, epsilon, centers, weights,
-                           stored.sum_tolerance > 0 ? stored.sum_tolerance : kFinestAccuracy,
-                           tail_of(data, shifts));
+    if (is_compact(kernel)) {
+      if (auto narrow = compact_sum(kernel, epsilon, centers, weights)) return narrow;
     }
+    // The parts of a collocated model cancel each other, so they go through the tree together.
+    if (stored.equations.empty()) return by_multipole(data, centers, weights, nullptr, shifts);
   }
   return nullptr;
 }

@@ -3,6 +3,7 @@
 
 #include "evaluation/quick_sum.hpp"
 #include "model/data.hpp"
+#include "operators/table.hpp"
 
 namespace rbfkit::internal {
 
@@ -12,5 +13,12 @@ template <class T>
 std::unique_ptr<const QuickSum<T>> find_quick_sum(const ModelData& data, const Array<T>& centers,
                                                   const Array<T>& weights,
                                                   const std::vector<int>& shifts);
+
+/// The same for all of a collocated model, whose centres each have an operator. It keeps copies.
+std::unique_ptr<const QuickSum<double>> collocated_sum(const ModelData& data,
+                                                       const Array<double>& centers,
+                                                       const OperatorTable<double>& operators,
+                                                       const Array<double>& weights,
+                                                       const std::vector<int>& shifts);
 
 }  // namespace rbfkit::internal

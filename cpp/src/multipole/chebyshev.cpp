@@ -36,6 +36,12 @@ void add_along_axis(double* out, const double* in, const View<double>& matrix, I
   }
 }
 
+void add_series(const simd::Series& series, const std::vector<MultiIndex>& derivatives,
+                const View<double>& points, const View<double>& out) {
+  for (Index l = 0; l < out.cols; ++l)
+    simd::expansions().add_values(series, derivatives[l].data(), points, out.column(l).data);
+}
+
 Halving::Halving(Index order, Index dimension) : dimension_(dimension) {
   for (int side = 0; side < 2; ++side) {
     const double shift = side == 0 ? -1 : 1;

@@ -3,7 +3,9 @@
 
 #include <array>
 
+#include "operators/terms.hpp"
 #include "simd/array.hpp"
+#include "simd/expansions.hpp"
 
 namespace rbfkit::internal::multipole {
 
@@ -24,6 +26,10 @@ Array<double> chebyshev_transform(Index order);
 /// arrays of shape (before, matrix.rows, after), the first index varying fastest.
 void add_along_axis(double* out, const double* in, const View<double>& matrix, Index before,
                     Index after);
+
+/// Adds each of the derivatives of a series at the points to its column of `out`.
+void add_series(const simd::Series& series, const std::vector<MultiIndex>& derivatives,
+                const View<double>& points, const View<double>& out);
 
 /// Moves series between a cube and its children. That is exact, as both are polynomials.
 class Halving {

@@ -15,51 +15,79 @@ double rank_for(Index dimension, double digits) {
   return dimension == 3 ? 9 * digits * digits : dimension == 2 ? 8 * digits : digits;
 }
 
-Prices prices_for(const Field& field, double digits) {
+/// For one level.
+double basis_cost(const Field& field, double digits) {
   const double rank = rank_for(field.dimension, digits);
-  const double terms = std::pow(2 * digits, field.dimension);
-  return {.transfer = (costs::kTransfer + costs::kTransferEntry * rank * rank) / field.price(),
-          .skeleton = 1.3 * rank,
-          .cell = (costs::kCell + costs::kCellTerm * terms) / field.price()};
+  const double entry = costs::kOffsetEntry + costs::kOffsetProduct * rank + 3 * field.value_price();
+  return costs::kLevel + std::pow(4, field.dimension) * rank * rank * entry;
+}
+
+/// Whether near pairs are likely to be summed in single precision, if a leaf has that `share` of
+/// the sources.
+bool may_be_single(const Field& field, double diagonal, double digits, double share) {
+  if (field.plan.order > 0 || digits > 10) return false;
+  const auto dimension = static_cast<double>(field.dimension);
+  const double reach = 1.4 * diagonal * std::min(std::pow(share, 1 / dimension), 0.7);
+  const double size = 3 * std::sqrt(std::min(std::pow(3, dimension) * share, 1.0));
+  return SingleRounding(field, reach)(size, reach) <=
+         field.largest(0, diagonal / 8) * std::pow(10, -digits);
 }
 
 }  // namespace
 
-double digits_for(const Field& values, double diagonal, const View<double>& weights, double error) {
-  const double size = std::sqrt(dot(weights, weights)) * values.largest(0, diagonal / 8);
+double digits_for(const Field& field, double diagonal, const View<double>& weights, double error) {
+  double size = 0;
+  for (Index m = 0; m < weights.cols; ++m) {
+    const View<double> column = weights.column(m);
+    size += std::sqrt(dot(column, column)) / std::pow(diagonal / 16, total(field.sources[m]));
+  }
+  size *= field.largest(0, diagonal / 8);
   return size > 0 ? std::clamp(std::log10(size / error), 3.0, 14.0) : 3;
 }
 
-double setup_cost(const Field& values, double digits) {
-  const double rank = rank_for(values.dimension, digits);
-  const double offsets = std::pow(4, values.dimension);
-  const double levels = values.homogeneity() ? 1 : values.dimension == 3 ? 3 : 6;
-  return levels * (costs::kLevel +
-                   offsets * rank * rank *
-                       (costs::kOffsetEntry + costs::kOffsetProduct * rank + 3 * values.price()));
+double shared_price(const Field& field, Index columns) {
+  if (columns == 1) return field.price();
+  const double each = static_cast<double>(field.inputs() * field.outputs()) / 7;
+  return 1.2 * field.price() / static_cast<double>(columns) + each;
 }
 
-double usual_cost(const Field& field, Index points, double digits) {
-  const double near = std::pow(3, field.dimension) * leaf_for(field, digits, false) * field.price();
-  return static_cast<double>(points) * (costs::kPoint + costs::kMutualShare * near);
-}
+Tuning tune(const Field& field, Index sources, double diagonal, const Targets& targets,
+            const Workload& work) {
+  const Index dimension = field.dimension;
+  const double rank = rank_for(dimension, work.digits);
+  const double transfer = costs::kTransfer + costs::kTransferEntry * rank * rank;
+  const double cell = costs::kCell + costs::kCellTerm * std::pow(2 * work.digits, dimension);
+  const double share = targets.are_sources() ? costs::kMutualShare : 1;
+  const double near = std::pow(3, dimension);
+  const auto own = static_cast<double>(sources);
+  const double others = targets.points != nullptr ? static_cast<double>(targets.points->rows) : own;
+  // Direct sums grow with the points in a leaf, and all else with the number of leaves.
+  const double far = (std::pow(6, dimension) - near) * transfer + cell;
+  const auto leaf_at = [&](double pair) {
+    return kLeafMargin * std::max(std::sqrt(far / (near * share * pair)), 16.0);
+  };
+  double pair = shared_price(field, work.columns);
+  const double single = costs::kSingleShare * field.price();
+  if (single < pair &&
+      may_be_single(field, diagonal, work.digits, leaf_at(single) / std::sqrt(own * others)))
+    pair = single;
 
-/// Direct sums grow with the points in a leaf, and all else with the number of leaves.
-double leaf_for(const Field& field, double digits, bool mutual) {
-  const Prices prices = prices_for(field, digits);
-  const double near = std::pow(3, field.dimension) * (mutual ? costs::kMutualShare : 1);
-  const double far = std::pow(6, field.dimension) - std::pow(3, field.dimension);
-  return kLeafMargin * std::max(std::sqrt((far * prices.transfer + prices.cell) / near), 16.0);
-}
-
-Prices prices_among(const Field& values, const Field& field, Index sources,
-                    const View<double>* targets, double digits, int uses) {
-  const Index others = targets != nullptr ? targets->rows : sources;
-  const double share = targets != nullptr ? 1 : costs::kMutualShare;
-  const double direct = share * field.price() * static_cast<double>(sources * others);
-  const double fast =
-      setup_cost(values, digits) / uses + share * usual_cost(field, sources + others, digits);
-  return direct < fast ? Prices{kInfinity, kInfinity, 0} : prices_for(field, digits);
+  const double basis = basis_cost(field, work.digits);
+  const double levels = field.homogeneity() ? 1 : dimension == 3 ? 3 : 6;
+  const double sums = work.uses * static_cast<double>(work.columns);
+  const double level = (field.homogeneity() ? costs::kLevel : basis) / sums;
+  Tuning tuning{
+      work.leaf_gain * leaf_at(pair),
+      pair,
+      {transfer / pair, 1.3 * rank * field.price() / pair, cell / pair, level / (share * pair)},
+      levels * basis,
+      sums > 1,
+      0};
+  tuning.sum = share * (costs::kPoint * (own + others) +
+                        1.6 * near * leaf_at(pair) * pair * std::sqrt(own * others));
+  const double direct = share * pair * own * others;
+  if (direct >= tuning.setup / sums + tuning.sum) return tuning;
+  return {tuning.leaf, pair, {kInfinity, kInfinity, 0, 0}, 0, false, direct};
 }
 
 }  // namespace rbfkit::internal::multipole

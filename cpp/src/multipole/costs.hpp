@@ -8,21 +8,33 @@
 
 namespace rbfkit::internal::multipole {
 
-/// About how many digits of the kernel a sum needs, for sources whose box has that diagonal.
-double digits_for(const Field& values, double diagonal, const View<double>& weights, double error);
+/// About how many digits of the kernel a sum needs, for sources whose bulk has that diagonal. There
+/// is a column of `weights` for each input of the field.
+double digits_for(const Field& field, double diagonal, const View<double>& weights, double error);
 
-/// Of making the bases.
-double setup_cost(const Field& values, double digits);
+/// What a tree is to be made for.
+struct Workload {
+  double digits;
+  int uses = 1;          ///< calls that will share the bases
+  Index columns = 1;     ///< in each call
+  double leaf_gain = 1;  ///< over the points in a leaf that are quickest
+};
 
-/// Of one sum, for so many sources and targets together.
-double usual_cost(const Field& field, Index points, double digits);
+struct Tuning {
+  double leaf;    ///< the points to put in one
+  double pair;    ///< the price of a pair of points, for each column
+  Prices prices;  ///< over that
+  double setup;   ///< the cost of making the bases
+  bool reused;    ///< whether they serve more than one sum
+  double sum;     ///< of one column, for points that are spread evenly
+};
 
-/// The points to put in a leaf. A sum is `mutual` if its targets are its sources.
-double leaf_for(const Field& field, double digits, bool mutual);
+/// For so many sources, whose bulk has that diagonal. With few points, it is quicker to make no
+/// bases and to sum every pair. Their use is then priced out.
+Tuning tune(const Field& field, Index sources, double diagonal, const Targets& targets,
+            const Workload& work);
 
-/// With few points, it is quicker to make no bases and to sum every pair. Their use is then priced
-/// out. Without `targets`, they are the sources.
-Prices prices_among(const Field& values, const Field& field, Index sources,
-                    const View<double>* targets, double digits, int uses);
+/// What a pair costs for each of so many columns, which share the kernel's values.
+double shared_price(const Field& field, Index columns);
 
 }  // namespace rbfkit::internal::multipole

@@ -14,6 +14,7 @@ struct Prices {
   double transfer;  ///< from one cell's moments to another's series
   double skeleton;  ///< the points that stand in for a cell
   double cell;      ///< making and using one cell's moments and series
+  double level;     ///< making a level's basis, shared among the sums that will use it
 };
 
 /// Two cells of one level that do not touch, though their parents do.
@@ -39,7 +40,9 @@ struct Neighbors {
 
 class Interactions {
  public:
-  Interactions(const Tree& tree, const Prices& prices);
+  /// Cells that are farther apart than the kernel's `support` do not act on each other. Those that
+  /// are partly so act point to point.
+  Interactions(const Tree& tree, const Prices& prices, double support);
 
   std::vector<Batch> batches;        ///< no two share a target
   std::vector<Neighbors> neighbors;  ///< for each cell
@@ -49,10 +52,14 @@ class Interactions {
   double cost = 0;  ///< of one sum, in evaluations of the kernel
 
  private:
-  void visit(const Tree& tree, Index target, Index source);
+  void visit(const Tree& tree, Index target, Index source, bool remote);
+  void add_direct(const Tree& tree, Index target, Index source);
   void connect(const Tree& tree, Index target, Index source);
+  void drop_dear_levels(const Tree& tree);
 
   Prices prices_;
+  double support_;
+  std::vector<double> savings_;  ///< by each level's basis, over direct sums
   std::vector<Index> batch_of_;
 };
 

@@ -2,6 +2,8 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
+#include "multipole/chebyshev.hpp"
+#include "multipole/near.hpp"
 #include "simd/expansions.hpp"
 
 namespace rbfkit::internal::multipole {
@@ -13,28 +15,46 @@ constexpr Index kScoutOrder = 6;
 /// The goal over the error allowed to one exchange, by dimension: a target collects hundreds. With
 /// these, the largest error in tests/cpp/multipole.cpp is half of the goal.
 constexpr double kShares[] = {0, 8, 22, 32};
-/// How much a series' error, and its rounding, grow in its derivative on the cube [-1, 1]^d. They
+/// How much a series' error, and its rounding, grow in its derivatives on the cube [-1, 1]^d. They
 /// were set by the same test.
-constexpr double kSlopeGain = 50;
-constexpr double kRoundingGain = 15;
+using ByOrder = decltype(Goal::error);
+constexpr ByOrder kErrorGains = {1, 50, 1000};
+constexpr ByOrder kRoundingGains = {1, 15, 150};
+/// The part of the goal that near pairs may lose in single precision.
+constexpr double kNearShare = 0.6;
 /// A basis for many uses is made this much finer than is needed, and one that has become this much
 /// too coarse is still kept. It then lasts through a round of an iteration.
 constexpr double kSpare = 3;
 constexpr double kSlack = 2;
 
+/// The most error in a series on a cube that leaves each of its derivatives within its limit.
+double allowed_in_series(const ByOrder& limits, const ByOrder& gains, double half) {
+  double allowed = kInfinity;
+  for (int order = 0; order <= kHighestOrder; ++order)
+    allowed = std::min(allowed, limits[order] * std::pow(half, order) / gains[order]);
+  return allowed;
+}
+
 }  // namespace
 
-Multipole::Multipole(const Field& values, const Field& field, const View<double>& sources,
-                     const View<double>* targets, double digits, int uses, double leaf_gain)
-    : values_(values),
-      field_(field),
-      tree_(sources, targets, leaf_gain * leaf_for(field, digits, targets == nullptr)),
-      lists_(tree_, prices_among(values, field, sources.rows, targets, digits, uses)),
+double value_error(const Goal& goal, double diagonal) {
+  return allowed_in_series(goal.error, kErrorGains, 2 * diagonal);
+}
+
+Multipole::Multipole(const Field& field, const View<double>& sources, const Targets& targets,
+                     const Tuning& tuning)
+    : field_(field),
+      values_(continued(field.plan.kernel), field.plan.epsilon, field.dimension, false),
+      gathered_(values_.plan.kernel, field.plan.epsilon, values_.targets, field.sources),
+      spread_(values_.plan.kernel, field.plan.epsilon, field.targets, values_.sources),
+      pair_price_(tuning.pair),
+      tree_(sources, targets, tuning.leaf),
+      lists_(tree_, tuning.prices, field.support()),
       levels_(tree_.levels()),
-      order_(kScoutOrder),
-      degree_(kScoutOrder),
-      weights_(sources.rows, 1),
-      spare_(uses > 1 ? kSpare : 1),
+      // The moments of derivatives grow with their degree.
+      order_(kScoutOrder * (highest_order(field.sources) > 0 ? 2 : 1)),
+      degree_(order_),
+      spare_(tuning.reused ? kSpare : 1),
       sizes_(tree_.cells().size()) {
   for (Index c = 0; c < count(tree_.cells()); ++c) {
     Level& level = levels_[tree_.cells()[c].level];
@@ -60,7 +80,7 @@ const Basis& Multipole::basis_of(Index cell) const {
   return levels_[tree_.cells()[cell].level].transfers->basis;
 }
 
-Multipole::Bases Multipole::renew_bases(double slope_rounding) {
+Multipole::Bases Multipole::renew_bases(const Goal& goal) {
   const std::optional<double> beta = values_.homogeneity();
   std::vector<std::pair<int, Demand>> demands;
   for (int l = 0; l < count(levels_); ++l) {
@@ -73,13 +93,14 @@ Multipole::Bases Multipole::renew_bases(double slope_rounding) {
     }
     const double half = tree_.half(l);
     const double least = std::max(least_error(values_, half), 1e-200);
-    if (kRoundingGain * least * size / half > slope_rounding) return Bases::Impossible;
+    if (least * size > allowed_in_series(goal.rounding, kRoundingGains, half))
+      return Bases::Impossible;
     const double error = std::min(level.goal / size, 1e200);
     if (level.transfers != nullptr &&
         level.factor * level.transfers->demand.error <= std::max(kSlack * error, 1.01 * least))
       continue;
-    demands.emplace_back(l,
-                         Demand{half, 4 * tree_.half(0) / half, std::max(error / spare_, least)});
+    const double reach = std::min(4 * tree_.half(0), field_.support() + 2 * half) / half;
+    demands.emplace_back(l, Demand{half, reach, std::max(error / spare_, least)});
   }
   if (demands.empty()) return Bases::Kept;
 
@@ -117,34 +138,58 @@ Multipole::Bases Multipole::renew_bases(double slope_rounding) {
   return Bases::Renewed;
 }
 
-std::optional<Array<double>> Multipole::sum(const View<double>& weights, const Goal& goal) {
-  Stage stage("evaluating");
-  const std::vector<Index>& rows = tree_.sources().rows;
-  double total = 0;
-  double magnitudes = 1e-300;
-  for (Index i = 0; i < weights_.rows; ++i) {
-    weights_.set(i, 0, weights(rows[i]));
-    total += weights_(i);
-    magnitudes += std::abs(weights_(i));
+bool Multipole::find_locals(const View<double>& weights, const Goal& goal) {
+  double bias = 0;
+  for (Index m = 0; m < weights.cols; ++m) {
+    double sum = 0;
+    double magnitudes = 1e-300;
+    for (Index i = 0; i < weights.rows; ++i) {
+      sum += weights(i, m);
+      magnitudes += std::abs(weights(i, m));
+    }
+    bias = std::max(bias, std::abs(sum) / magnitudes);
   }
   // The errors from weights of one sign add up, where others partly cancel.
-  const double shares = kShares[tree_.dimension()] * (1 + 2 * std::abs(total) / magnitudes);
-  for (int l = 0; l < count(levels_); ++l) {
-    levels_[l].goal = std::min(goal.value, goal.slope * tree_.half(l) / kSlopeGain) / shares;
-  }
+  const double shares = kShares[tree_.dimension()] * (1 + 2 * bias);
+  for (int l = 0; l < count(levels_); ++l)
+    levels_[l].goal = allowed_in_series(goal.error, kErrorGains, tree_.half(l)) / shares;
   for (Bases bases = Bases::Renewed; bases == Bases::Renewed;) {
-    rise();
-    bases = renew_bases(goal.slope_rounding);
-    if (bases == Bases::Impossible) return {};
+    rise(weights);
+    bases = renew_bases(goal);
+    if (bases == Bases::Impossible) return false;
   }
-  stage.reached(0.1);
   exchange();
-  add_large_neighbors();
-  stage.reached(0.4);
-  const Array<double> sorted(tree_.targets().points.rows, field_.outputs());
-  descend(sorted);
-  stage.reached(0.5);
-  add_near(sorted);
+  add_large_neighbors(weights);
+  return true;
+}
+
+bool Multipole::find_series(const View<double>& weights, const Goal& goal, const LeafVisit& visit) {
+  if (!find_locals(Array<double>::gather(weights, tree_.sources().rows), goal)) return false;
+  descend(visit);
+  return true;
+}
+
+std::optional<Array<double>> Multipole::sum(const View<double>& weights,
+                                            std::span<const Goal> goals) {
+  Stage stage("evaluating");
+  const auto columns = static_cast<Index>(goals.size());
+  const Array<double> ordered = Array<double>::gather(weights, tree_.sources().rows);
+  const View<double> points = tree_.targets().points;
+  const Array<double> sorted(points.rows, columns * field_.outputs());
+  std::vector<double> errors(columns);
+  for (Index c = 0; c < columns; ++c) {
+    errors[c] = kNearShare * goals[c].error[0];
+    if (std::ranges::none_of(levels_, &Level::used)) continue;
+    if (!find_locals(ordered.col_range(c * field_.inputs(), field_.inputs()), goals[c])) return {};
+    const View<double> out = sorted.col_range(c * field_.outputs(), field_.outputs());
+    descend([&](Index leaf, const simd::Series& series) {
+      const Rows rows = tree_.cells()[leaf].targets;
+      add_series(series, field_.targets, rows.of(points), rows.of(out));
+    });
+    add_small_neighbors(out);
+    stage.reached(c + 1, 2 * columns);
+  }
+  add_near(field_, tree_, lists_, ordered, errors, sorted);
   Array<double> sums(sorted.rows, sorted.cols);
   for (Index k = 0; k < sums.cols; ++k) {
     for (Index i = 0; i < sums.rows; ++i) sums.set(tree_.targets().rows[i], k, sorted(i, k));
@@ -154,7 +199,7 @@ std::optional<Array<double>> Multipole::sum(const View<double>& weights, const G
 
 Array<double> Multipole::direct(const View<double>& weights, const View<double>& points) const {
   const Array<double> sorted = Array<double>::gather(weights, tree_.sources().rows);
-  return direct_sums(field_, tree_.sources().points, sorted.data, points);
+  return direct_sums(field_, tree_.sources().points, sorted, points);
 }
 
 void Multipole::exchange() const {

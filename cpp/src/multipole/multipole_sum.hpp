@@ -5,6 +5,7 @@
 #include <rbfkit/kernel.hpp>
 
 #include "evaluation/quick_sum.hpp"
+#include "operators/table.hpp"
 
 namespace rbfkit::internal {
 
@@ -15,15 +16,27 @@ constexpr double kFinestAccuracy = 1e-12;
 /// Adds the rest of the model, at some centres, to a row of values for each.
 using AddTail = std::function<void(const View<double>& points, const View<double>& values)>;
 
-/// For centres in up to three dimensions. The arrays must outlive the result.
+/// The kernels of a model, in up to three dimensions.
+struct SummedModel {
+  Kernel kernel;
+  double epsilon;
+  View<double> centers;
+  View<double> weights;
+  /// For a collocated model, the operator on each centre, of at most the second order.
+  const OperatorTable<double>* operators;
+  /// Whether a query at a centre must be moved with it, where a derivative is not continuous.
+  bool nudged;
+  double accuracy;
+  AddTail add_tail;
+};
+
+/// The centres and weights must outlive the result, unless there are operators.
 ///
-/// It serves operators of order 0 and 1. Values are good to `accuracy` times the range of the model
-/// at its centres, and gradients to that over the diagonal of their box. But values need not beat
-/// kFinestAccuracy or the rounding of a direct sum, nor gradients a hundred times that. Each result
-/// is checked on a sample, and dropped if it falls short.
-std::unique_ptr<const QuickSum<double>> multipole_sum(const Kernel& kernel, double epsilon,
-                                                      const Array<double>& centers,
-                                                      const Array<double>& weights, double accuracy,
-                                                      AddTail add_tail);
+/// It serves operators up to the second order. Values are good to `accuracy` times the range of the
+/// model at its centres, gradients to that over the diagonal of their box, and second derivatives
+/// to a hundred times that over its square. But values need not beat kFinestAccuracy or the
+/// rounding of a direct sum, nor each further order a hundred times that. Each result is checked on
+/// a sample, and dropped if it falls short.
+std::unique_ptr<const QuickSum<double>> multipole_sum(const SummedModel& model);
 
 }  // namespace rbfkit::internal

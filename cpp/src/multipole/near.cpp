@@ -1,9 +1,8 @@
-/// The parts of a `Multipole` sum that evaluate the kernel itself.
+#include "multipole/near.hpp"
+
 #include <map>
 
-#include "core/parallel.hpp"
 #include "core/progress.hpp"
-#include "multipole/multipole.hpp"
 
 namespace rbfkit::internal::multipole {
 namespace {
@@ -11,99 +10,111 @@ namespace {
 /// The leaves are shared out in this many runs, whatever the number of threads.
 constexpr Index kRuns = 96;
 
-/// Calls `visit(task, collector)` for each task, in parallel if the kernel allows.
-template <class Visit>
-void collect_for(Index tasks, const Field& field, double pairs, const Visit& visit) {
-  const int threads = field.plan.threads(pairs);
-  std::vector<std::optional<Collector>> collectors(threads);
-  parallel_for(tasks, threads, [&](Index task, int worker) {
-    std::optional<Collector>& collector = collectors[worker];
-    visit(task, collector ? *collector : collector.emplace(field));
-  });
-}
+/// Which pairs of cells may go in single precision. The errors from the cells around a target add
+/// up as squares, and each gets an equal share.
+class SinglePairs {
+ public:
+  SinglePairs(const Field& field, const Tree& tree, const Interactions& lists,
+              const View<double>& weights, const std::vector<double>& errors)
+      : tree_(tree),
+        rounding_(field, 8 * tree.half(0)),
+        sizes_(tree.cells().size(), kInfinity),
+        crowds_(sizes_.size()) {
+    if (field.plan.order > 0) return;
+    const std::vector<Cell>& cells = tree.cells();
+    for (Index c = 0; c < count(cells); ++c) {
+      crowds_[c] = count(lists.neighbors[c].direct) + (c > 0 ? crowds_[cells[c].parent] : 0);
+      sizes_[c] = 0;
+      for (Index j = 0; cells[c].is_leaf() && j < weights.cols; ++j) {
+        const double size = SingleRounding::size_of(cells[c].sources.of(weights).column(j));
+        sizes_[c] = std::max(sizes_[c], size / errors[j]);
+      }
+    }
+    for (Index c = count(cells) - 1; c > 0; --c) {
+      sizes_[cells[c].parent] = std::hypot(sizes_[cells[c].parent], sizes_[c]);
+      crowds_[cells[c].parent] = std::max(crowds_[cells[c].parent], crowds_[c]);
+    }
+  }
+
+  /// About the longest distance between the cells, or 0 if they need double precision.
+  [[nodiscard]] double reach(Index target, Index source, bool mutual) const {
+    if (sizes_[source] == kInfinity) return 0;
+    const Cell& to = tree_.cells()[target];
+    const Cell& from = tree_.cells()[source];
+    double square = 0;
+    for (Index k = 0; k < kMaxDimension; ++k) square += std::pow(to.centre[k] - from.centre[k], 2);
+    const double length = std::sqrt(square) + tree_.half(to.level) + tree_.half(from.level);
+    const double size = std::max(sizes_[source] * std::sqrt(crowds_[target]),
+                                 mutual ? sizes_[target] * std::sqrt(crowds_[source]) : 0);
+    return rounding_(size, length) <= 1 ? length : 0;
+  }
+
+ private:
+  const Tree& tree_;
+  SingleRounding rounding_;
+  std::vector<double> sizes_;  ///< of each cell's weights, over the error allowed
+  std::vector<Index> crowds_;  ///< the most cells that act directly on any of its leaves
+};
 
 }  // namespace
 
-void Multipole::add_large_neighbors() const {
-  std::vector<Index> wanting;
-  for (Index c = 0; c < count(tree_.cells()); ++c) {
-    if (!lists_.neighbors[c].large.empty() && basis_of(c).rank() > 0) wanting.push_back(c);
-  }
-  collect_for(count(wanting), values_, lists_.cost, [&](Index task, Collector& collector) {
-    const Index c = wanting[task];
-    const Cell& cell = tree_.cells()[c];
-    const Basis& basis = basis_of(c);
-    const Array<double> values(basis.skeleton().rows, 1);
-    collector.begin(cell.centre, values, basis.skeleton(), tree_.half(cell.level), cell.centre);
-    for (const Index source : lists_.neighbors[c].large) {
-      const Rows rows = tree_.cells()[source].sources;
-      collector.add(rows.of(tree_.sources().points), rows.of(weights_).data);
-    }
-    collector.finish();
-    const Array<double> found = basis.coordinates({{values.data, 1, values.rows, 1, 0}});
-    double* const locals = locals_of(c);
-    for (Index j = 0; j < found.cols; ++j) locals[j] += found(0, j);
-  });
-}
-
-void Multipole::add_near(const View<double>& out) const {
-  const std::vector<Cell>& cells = tree_.cells();
+void add_near(const Field& field, const Tree& tree, const Interactions& lists,
+              const View<double>& weights, const std::vector<double>& errors,
+              const View<double>& out) {
+  const std::vector<Cell>& cells = tree.cells();
   std::vector<Index> leaves;
-  std::vector<Index> standing_in;
-  std::vector<std::vector<double>> charges(cells.size());
   for (Index c = 0; c < count(cells); ++c) {
     if (cells[c].is_leaf() && cells[c].targets.size > 0) leaves.push_back(c);
-    for (const Index source : lists_.neighbors[c].small) {
-      if (!charges[source].empty() || basis_of(source).rank() == 0) continue;
-      charges[source].resize(basis_of(source).skeleton().rows);
-      standing_in.push_back(source);
-    }
   }
-  parallel_for(count(standing_in), threads_for(cost()), [&](Index i, int) {
-    const Index c = standing_in[i];
-    basis_of(c).charges(charges[c].data(), moments_of(c));
-  });
   std::ranges::sort(leaves, {}, [&](Index c) { return cells[c].targets.first; });
+  const SinglePairs singles(field, tree, lists, weights, errors);
 
   // Where the targets are the sources, each leaf does both halves of its pairs with later ones.
   // A run keeps what it owes to each cell, and the debts are paid in order.
-  const bool mutual = tree_.targets_are_sources() && field_.outputs() == 1;
+  const bool mutual =
+      tree.targets_are_sources() && field.targets == field.sources && errors.size() == 1;
   const Index runs = std::min(kRuns, count(leaves));
-  std::vector<std::map<Index, std::vector<double>>> owed(runs);
-  const View<double> points = tree_.sources().points;
-  collect_for(runs, field_, lists_.cost, [&](Index run, Collector& collector) {
+  std::vector<std::map<Index, Array<double>>> owed(runs);
+  const View<double> points = tree.sources().points;
+  collect_for(runs, field, count(errors), lists.cost, [&](Index run, Collector& collector) {
+    std::array<std::vector<Index>, 2> lists_by_precision;
     for (Index i = run * count(leaves) / runs; i < (run + 1) * count(leaves) / runs; ++i) {
       const Index c = leaves[i];
       const Rows own = cells[c].targets;
-      collector.begin(cells[c].centre, own.of(out), own.of(tree_.targets().points));
-      for (const Index source : lists_.neighbors[c].small) {
-        collector.add(basis_of(source).skeleton(), charges[source].data(),
-                      tree_.half(cells[source].level), cells[source].centre);
-      }
-      if (mutual) {
-        collector.add(own.of(points), own.of(weights_).data);
-        collector.make_mutual(own.of(weights_).data);
-      }
+      double longest = 0;
       for (Index above = c; above >= 0; above = cells[above].parent) {
-        for (const Index source : lists_.neighbors[above].direct) {
+        for (const Index source : lists.neighbors[above].direct) {
+          if (mutual && cells[source].sources.first <= own.first) continue;
+          const double reach = singles.reach(c, source, mutual);
+          lists_by_precision[reach > 0 ? 1 : 0].push_back(source);
+          longest = std::max(longest, reach);
+        }
+      }
+      collector.begin(cells[c].centre.data(), own.of(out), own.of(tree.targets().points));
+      if (mutual) {
+        collector.use_single(singles.reach(c, c, false));
+        collector.add(own.of(points), own.of(weights));
+        collector.make_mutual(own.of(weights));
+      }
+      for (const int single : {0, 1}) {
+        collector.use_single(single * longest);
+        for (const Index source : lists_by_precision[single]) {
           const Rows rows = cells[source].sources;
           if (!mutual) {
-            collector.add(rows.of(points), rows.of(weights_).data);
-          } else if (rows.first > own.first) {
-            std::vector<double>& debt = owed[run].try_emplace(source, rows.size).first->second;
-            collector.add_mutual(rows.of(points), rows.of(weights_).data, debt.data());
+            collector.add(rows.of(points), rows.of(weights));
+            continue;
           }
+          collector.add_mutual(rows.of(points), rows.of(weights),
+                               owed[run].try_emplace(source, rows.size, out.cols).first->second);
         }
+        lists_by_precision[single].clear();
       }
       collector.finish();
       poll();
     }
   });
   for (const auto& debts : owed) {
-    for (const auto& [source, debt] : debts) {
-      double* const to = cells[source].sources.of(out).data;
-      for (Index i = 0; i < count(debt); ++i) to[i] += debt[i];
-    }
+    for (const auto& [source, debt] : debts) cells[source].sources.of(out).add(View<double>(debt));
   }
 }
 

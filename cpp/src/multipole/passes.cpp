@@ -10,8 +10,9 @@ namespace rbfkit::internal::multipole {
 /// roots of the branches that the threads share out.
 class Multipole::Walk {
  public:
-  explicit Walk(const Multipole& owner)
+  explicit Walk(const Multipole& owner, const View<double>& weights = {})
       : owner_(owner),
+        weights_(weights),
         cells_(owner.tree_.cells()),
         halving_(owner.order_, owner.tree_.dimension()),
         size_(series_size(owner.order_, owner.tree_.dimension())),
@@ -38,10 +39,10 @@ class Multipole::Walk {
     moments(0, sizes, 0, true);
   }
 
-  void descend(const View<double>& out) const {
-    hand_down(0, nullptr, out, 0, true);
+  void descend(const LeafVisit& visit) const {
+    hand_down(0, nullptr, visit, 0, true);
     parallel_for(count(branches_), threads_, [&](Index b, int worker) {
-      hand_down(branches_[b], at_branches_.column(b).data, out, worker, false);
+      hand_down(branches_[b], at_branches_.column(b).data, visit, worker, false);
     });
   }
 
@@ -74,10 +75,10 @@ class Multipole::Walk {
     const Cell& cell = cells_[c];
     double* const own = cleared(cell, worker);
     if (cell.sources.size == 0) return own;
-    if (cell.is_leaf()) {
-      simd::expansions().add_moments(series_on(cell, own),
+    for (Index m = 0; cell.is_leaf() && m < weights_.cols; ++m) {
+      simd::expansions().add_moments(series_on(cell, own), owner_.field_.sources[m].data(),
                                      cell.sources.of(owner_.tree_.sources().points),
-                                     cell.sources.of(owner_.weights_).data);
+                                     cell.sources.of(weights_).column(m).data);
     }
     for (Index child = cell.first_child; child < cell.first_child + cell.children; ++child) {
       if (cells_[child].sources.size == 0) continue;
@@ -91,7 +92,7 @@ class Multipole::Walk {
   }
 
   /// `above` is the series of the parent, or null for 0. In the `trunk`, it stops at the branches.
-  void hand_down(Index c, const double* above, const View<double>& out, int worker,
+  void hand_down(Index c, const double* above, const LeafVisit& visit, int worker,
                  bool trunk) const {
     const Cell& cell = cells_[c];
     if (cell.targets.size == 0) return;
@@ -103,16 +104,13 @@ class Multipole::Walk {
     if (above != nullptr) halving_.add_to_child(own, above, cell.corner, spaces_[worker].data);
     if (owner_.lists_.receives[c] != 0)
       owner_.basis_of(c).expand(own, owner_.order_, owner_.locals_of(c));
-    if (cell.is_leaf()) {
-      simd::expansions().add_values(series_on(cell, own),
-                                    cell.targets.of(owner_.tree_.targets().points),
-                                    cell.targets.of(out));
-    }
+    if (cell.is_leaf()) visit(c, series_on(cell, own));
     for (Index child = cell.first_child; child < cell.first_child + cell.children; ++child)
-      hand_down(child, own, out, worker, trunk);
+      hand_down(child, own, visit, worker, trunk);
   }
 
   const Multipole& owner_;
+  View<double> weights_;
   const std::vector<Cell>& cells_;
   Halving halving_;
   Index size_;
@@ -124,8 +122,8 @@ class Multipole::Walk {
   std::vector<Array<double>> spaces_;
 };
 
-void Multipole::rise() { Walk(*this).rise(sizes_); }
+void Multipole::rise(const View<double>& weights) { Walk(*this, weights).rise(sizes_); }
 
-void Multipole::descend(const View<double>& out) const { Walk(*this).descend(out); }
+void Multipole::descend(const LeafVisit& visit) const { Walk(*this).descend(visit); }
 
 }  // namespace rbfkit::internal::multipole

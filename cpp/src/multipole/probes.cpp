@@ -15,7 +15,7 @@ namespace {
 constexpr double kSeriesRounding = 6 * kEpsilon<double>;
 
 /// Beyond 22, a basis in three dimensions takes seconds to find.
-Index highest_order(Index dimension) { return dimension == 3 ? 22 : simd::kMaxSeriesOrder; }
+Index highest_series_order(Index dimension) { return dimension == 3 ? 22 : simd::kMaxSeriesOrder; }
 
 /// Sources lie on the surfaces of cubes. A field changes fastest with the place of its source when
 /// that is near, so a grid covers the smallest cube, and the rest thin out with distance. Those
@@ -58,7 +58,7 @@ double least_error(const Field& field, double half) {
 
 /// A series converges slowest along a line that points at the source, or passes near it.
 Index choose_order(const Field& field, const Demand& demand) {
-  const Index most = highest_order(field.dimension);
+  const Index most = highest_series_order(field.dimension);
   const Index length = most + 8;
   const Array<double> transform = chebyshev_transform(length);
   const Array<double> squares(length, 1);

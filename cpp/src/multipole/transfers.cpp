@@ -20,7 +20,7 @@ Transfers::Transfers(const Field& field, const Demand& wanted, Index order,
   ValueTiles<double> tiles(field.plan, threads, simd::kTile, field.dimension);
   parallel_for(kOffsets, threads, [&](Index offset, int worker) {
     if (!offsets[offset]) return;
-    Collector::Point shift;
+    std::array<double, kMaxDimension> shift{};
     for (Index k = 0; k < kMaxDimension; ++k)
       shift[k] = 2 * demand.half * static_cast<double>(offset >> 2 * k & 3);
     const Array<double> targets(size, field.dimension);

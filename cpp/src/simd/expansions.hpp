@@ -37,17 +37,44 @@ struct Transfer {
   const Staircase* part;
 };
 
+/// The most terms in the polynomial of a kernel that is summed in single precision.
+constexpr int kMostSingleTerms = 4;
+
+/// A sum of the first derivatives of a kernel too, on either side, or of its second at the queries.
+///
+/// A *jet* of order 0 is a value. That of order 1 adds the derivative along each axis, and that of
+/// order 2 the derivatives along k and l, for each k and then each l >= k.
+struct JetSum : FusedSum {
+  Radial curvature;
+  /// With z = x - y, these turn g and its derivatives into phi, a and b, where the gradient of phi
+  /// is a z and its Hessian is a I + b z z^T.
+  double factors[3];
+  int center_order;  ///< at most 1
+  int query_order;   ///< 2 only in up to three dimensions; the two add up to 1 or 2
+  /// One jet after another. The jets in `out` are added to, one for each.
+  Block jets;
+  /// If both orders are 1, the queries may have a jet that acts on the centres. Otherwise null.
+  Block query_jets;
+  Block reactions;
+};
+
 struct Expansions {
-  /// Adds to each coefficient the weighted sum of its polynomial over the points.
-  void (*add_moments)(const Series& series, const Block& points, const double* weights);
-  /// Adds the series at the points to column 0 of `out`, and its gradient to any further columns.
-  void (*add_values)(const Series& series, const Block& points, const Block& out);
+  /// Adds to each coefficient the weighted sum over the points of a derivative of its polynomial.
+  void (*add_moments)(const Series& series, const int* orders, const Block& points,
+                      const double* weights);
+  /// Adds a derivative of the series at the points to `out`.
+  void (*add_values)(const Series& series, const int* orders, const Block& points, double* out);
   /// A is `factor` times the matrix of the `strips`. `work` has room for kMostTransfers rows.
   void (*transfer)(const double* const* strips, double factor, const Transfer* pairs, Index count,
                    double* work);
-  /// The values of a `FusedSum`, in up to three dimensions. With the same evaluations of g, it adds
+  /// The values of a `FusedSum`. With the same evaluations of g, it adds
   /// sum_i query_weights[i] g(u_ij) to reactions[j], which is padded like the centres.
   void (*mutual_sum)(const FusedSum& sum, const double* query_weights, double* reactions);
+  /// The same in single precision, and with `reactions` only if they are not null. The coordinates
+  /// are first multiplied by `unit`, which must bring the longest distance near 1.
+  void (*single_sum)(const FusedSum& sum, double unit, const double* query_weights,
+                     double* reactions);
+  void (*jet_sum)(const JetSum& sum);
   /// out(i, k) = factor in(i, k) + offsets[k]
   void (*place)(const Block& out, const Block& in, double factor, const double* offsets);
 };

@@ -46,6 +46,7 @@ enum class Form {
   Power,         ///< t^power P(log t)
   Exponential,   ///< exp(-r) P(r) / r^pole
   Compact,       ///< (1 - r)^power P(r) / r^pole for r < 1, and 0 beyond
+  Continued,     ///< the same formula for every r
 };
 
 struct Radial {

@@ -30,19 +30,20 @@ RBFKIT_INLINE Vec series(Vec x, const double (&coefficients)[N]) {
 
 /// exp and log come in two halves, so that a loop can start on one vector while it finishes
 /// another.
+template <class V>
 struct Reduced {
-  Vec exponent;
-  Vec rest;
+  V exponent;
+  V rest;
 };
 
 /// x = exponent log(2) + rest, with |rest| <= log(2) / 2, for x <= kExpLimit.
-RBFKIT_INLINE Reduced start_exp(Vec x) {
+RBFKIT_INLINE Reduced<Vec> start_exp(Vec x) {
   x = max(x, -kExpLimit);
   const Vec n = mul_add(x, kLog2E, kRounder) - kRounder;
   return {n, mul_add(n, -kLog2Tail[0], mul_add(n, -kLog2Head, x))};
 }
 
-RBFKIT_INLINE Vec finish_exp(Reduced x) {
+RBFKIT_INLINE Vec finish_exp(Reduced<Vec> x) {
   // A Chebyshev interpolant of (exp(r) - 1 - r) / r^2.
   constexpr double kSeries[] = {0x1.af38a9b0ec855p-26, 0x1.289185613a3d6p-22, 0x1.71de0dae63bb3p-19,
                                 0x1.a019b90d2ae7ap-16, 0x1.a01a01a7c41d5p-13, 0x1.6c16c1788bd90p-10,
@@ -53,7 +54,7 @@ RBFKIT_INLINE Vec finish_exp(Reduced x) {
 }
 
 /// x = 2^exponent (1 + rest) / (1 - rest), with |rest| < 0.172, for a positive normal x.
-RBFKIT_INLINE Reduced start_log(Vec x) {
+RBFKIT_INLINE Reduced<Vec> start_log(Vec x) {
   constexpr double kRoot2 = 0x1.6a09e667f3bcdp+0;
 #ifdef __AVX512F__
   const Vec n = _mm512_maskz_getexp_pd(kAll, (x * kRoot2).raw);
@@ -66,7 +67,7 @@ RBFKIT_INLINE Reduced start_log(Vec x) {
   return {n, (m - 1.0) / (m + 1.0)};
 }
 
-RBFKIT_INLINE Vec finish_log(Reduced x) {
+RBFKIT_INLINE Vec finish_log(Reduced<Vec> x) {
   // 2 atanh(s) / s: a Chebyshev interpolant in s^2, after the 2.
   constexpr double kSeries[] = {
       0x1.2b5900de53b32p-3, 0x1.39fe51a7c18f9p-3, 0x1.7462b51cb66b1p-3, 0x1.c71c62e3f11e6p-3,
@@ -151,7 +152,7 @@ RBFKIT_INLINE MultiWord<Vec, W> sqrt(MultiWord<Vec, W> x) {
 /// By repeated squaring.
 template <class N>
 RBFKIT_INLINE N whole_power(N base, int exponent) {
-  if (exponent == 0) return Vec(1.0);
+  if (exponent == 0) return decltype(leading(base))(1.0);
   for (; exponent % 2 == 0; exponent /= 2) base = base * base;
   N result = base;
   while ((exponent /= 2) != 0) {

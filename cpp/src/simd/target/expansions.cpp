@@ -1,7 +1,8 @@
 /// Between points and Chebyshev series, and between the series of distant cubes.
 #include "simd/expansions.hpp"
 
-#include "simd/target/number.hpp"
+#include "simd/target/jets.hpp"
+#include "simd/target/single.hpp"
 
 namespace rbfkit::simd::RBFKIT_TARGET {
 
@@ -13,134 +14,130 @@ namespace {
 RBFKIT_INLINE Vec local(const Series& series, const Block& points, Index row, Index axis) {
   const Index lanes = least(points.rows - row, kWidth);
   if (lanes <= 0) return 0.0;
-  Vec x = (load_vec(at(points, row, axis), lanes) - series.centre[axis]) / series.half;
-  for (Index i = lanes; i < kWidth; ++i) x.raw[i] = 0;
-  return x;
+  const Vec x = (load_vec(at(points, row, axis), lanes) - series.centre[axis]) / series.half;
+  if (lanes == kWidth) return x;
+  constexpr double kPlaces[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return select(load_vec(kPlaces) < static_cast<double>(lanes), x, 0.0);
 }
 
-/// first times T_0(x), T_1(x), ..., `step` apart.
-RBFKIT_INLINE void chebyshev(Vec* out, Index step, Index order, Vec x, Vec first) {
-  Vec before = first * x;
-  for (Index a = 0; a < order; ++a) {
-    out[a * step] = first;
-    const Vec next = mul_add(x + x, first, -before);
-    before = first;
-    first = next;
-  }
-}
-
+/// One derivative of T_0, T_1, ... along an axis, for some vectors of points. Along an axis that
+/// the points lack, there is only T_0.
 template <int Vectors>
-void add_moments_of(const Series& series, const Block& points, const double* weights, Index row) {
-  Vec tables[3][kMaxSeriesOrder][Vectors];
-  Index orders[3];
-  for (Index k = 0; k < 3; ++k) {
-    orders[k] = k < points.cols ? series.order : 1;
+struct Table {
+  /// Each is multiplied by `first`.
+  RBFKIT_INLINE void fill(const Series& series, const int* orders, const Block& points, Index row,
+                          Index axis, const Vec* first) {
+    size = axis < points.cols ? series.order : 1;
+    Vec twice[Vectors];
+#pragma GCC unroll 8
     for (int v = 0; v < Vectors; ++v) {
-      const Index from = row + v * kWidth;
-      Vec first = 1.0;
-      if (k == 0) {
-        const Index lanes = least(points.rows - from, kWidth);
-        first = lanes > 0 ? load_vec(weights + from, lanes) : Vec(0.0);
-      }
-      chebyshev(&tables[k][0][v], Vectors, orders[k],
-                k < points.cols ? local(series, points, from, k) : Vec(0.0), first);
+      entries[0][v] = first != nullptr ? first[v] : Vec(1.0);
+      if (size == 1) continue;
+      const Vec x = local(series, points, row + v * kWidth, axis);
+      entries[1][v] = entries[0][v] * x;
+      twice[v] = x + x;
+    }
+    if (size == 1) return;
+    for (Index a = 2; a < size; ++a) {
+#pragma GCC unroll 8
+      for (int v = 0; v < Vectors; ++v)
+        entries[a][v] = mul_add(twice[v], entries[a - 1][v], -entries[a - 2][v]);
+    }
+    for (int n = 1; n <= orders[axis]; ++n) {
+      for (int v = 0; v < Vectors; ++v) differentiate(v, twice[v], n / series.half);
     }
   }
-  for (Index c = 0; c < orders[2]; ++c) {
-    for (Index b = 0; b < least(orders[1], series.degree + 1 - c); ++b) {
-      double* const to = series.coefficients + orders[0] * (b + orders[1] * c);
-      const Index terms = least(orders[0], series.degree + 1 - b - c);
+
+  /// The n-th derivatives obey D_(a+1) = 2 x D_a - D_(a-1) + 2 n E_a, where E are the last ones.
+  void differentiate(int v, Vec twice, Vec factor) {
+    Vec before = 0.0;
+    Vec now = entries[0][v] * factor;
+    entries[0][v] = 0.0;
+    for (Index a = 1; a < size; ++a) {
+      const Vec next = mul_add(twice, now, mul_add(entries[a][v], factor + factor, -before));
+      before = entries[a][v] = now;
+      now = next;
+    }
+  }
+
+  Index size;
+  Vec entries[kMaxSeriesOrder][Vectors];
+};
+
+template <int Vectors>
+void add_moments_of(const Series& series, const int* orders, const Block& points,
+                    const double* weights, Index row) {
+  Vec first[Vectors];
+  for (int v = 0; v < Vectors; ++v) {
+    const Index lanes = least(points.rows - row - v * kWidth, kWidth);
+    first[v] = lanes > 0 ? load_vec(weights + row + v * kWidth, lanes) : Vec(0.0);
+  }
+  Table<Vectors> t[3];
+  for (Index k = 0; k < 3; ++k) t[k].fill(series, orders, points, row, k, k == 0 ? first : nullptr);
+  for (Index c = 0; c < t[2].size; ++c) {
+    for (Index b = 0; b < least(t[1].size, series.degree + 1 - c); ++b) {
+      double* const to = series.coefficients + t[0].size * (b + t[1].size * c);
+      const Index terms = least(t[0].size, series.degree + 1 - b - c);
       Vec across[Vectors];
 #pragma GCC unroll 8
-      for (int v = 0; v < Vectors; ++v) across[v] = tables[1][b][v] * tables[2][c][v];
+      for (int v = 0; v < Vectors; ++v) across[v] = t[1].entries[b][v] * t[2].entries[c][v];
       for (Index a = 0; a < terms; ++a) {
-        Vec sum = tables[0][a][0] * across[0];
+        Vec sum = t[0].entries[a][0] * across[0];
 #pragma GCC unroll 8
-        for (int v = 1; v < Vectors; ++v) sum = mul_add(tables[0][a][v], across[v], sum);
+        for (int v = 1; v < Vectors; ++v) sum = mul_add(t[0].entries[a][v], across[v], sum);
         to[a] += sum_lanes(sum);
       }
     }
   }
 }
 
-void add_moments(const Series& series, const Block& points, const double* weights) {
+void add_moments(const Series& series, const int* orders, const Block& points,
+                 const double* weights) {
   const FlushSubnormals flush;
   Index row = 0;
   for (; points.rows - row > 3 * kWidth; row += 8 * kWidth) {
-    add_moments_of<8>(series, points, weights, row);
+    add_moments_of<8>(series, orders, points, weights, row);
   }
-  if (row < points.rows) add_moments_of<3>(series, points, weights, row);
+  if (row < points.rows) add_moments_of<3>(series, orders, points, weights, row);
 }
 
-/// The derivatives of the polynomials in `values`, times `unit`.
-RBFKIT_INLINE void slopes(Vec* out, const Vec* values, Index step, Index order, Vec x, Vec unit) {
-  out[0] = 0.0;
-  if (order > 1) out[step] = unit;
-  for (Index a = 2; a < order; ++a) {
-    out[a * step] = mul_add(x + x, out[(a - 1) * step],
-                            mul_add(values[(a - 1) * step], unit + unit, -out[(a - 2) * step]));
-  }
-}
-
-template <bool Gradient, int Vectors>
-void add_values_at(const Series& series, const Block& points, const Block& out, Index row) {
-  Vec t[3][kMaxSeriesOrder][Vectors];
-  Vec dt[3][Gradient ? kMaxSeriesOrder : 1][Vectors];
-  Index orders[3];
-  for (Index k = 0; k < 3; ++k) {
-    orders[k] = k < points.cols ? series.order : 1;
-    for (int v = 0; v < Vectors; ++v) {
-      const Vec x = k < points.cols ? local(series, points, row + v * kWidth, k) : Vec(0.0);
-      chebyshev(&t[k][0][v], Vectors, orders[k], x, 1.0);
-      if constexpr (Gradient)
-        slopes(&dt[k][0][v], &t[k][0][v], Vectors, orders[k], x, 1 / series.half);
-    }
-  }
-  Vec totals[4][Vectors];
-  for (auto& total : totals) {
-    for (Vec& part : total) part = 0.0;
-  }
-  for (Index c = 0; c < orders[2]; ++c) {
-    for (Index b = 0; b < least(orders[1], series.degree + 1 - c); ++b) {
-      const double* const from = series.coefficients + orders[0] * (b + orders[1] * c);
-      const Index terms = least(orders[0], series.degree + 1 - b - c);
+template <int Vectors>
+void add_values_at(const Series& series, const int* orders, const Block& points, double* out,
+                   Index row) {
+  Table<Vectors> t[3];
+  for (Index k = 0; k < 3; ++k) t[k].fill(series, orders, points, row, k, nullptr);
+  Vec totals[Vectors];
+  for (Vec& total : totals) total = 0.0;
+  for (Index c = 0; c < t[2].size; ++c) {
+    for (Index b = 0; b < least(t[1].size, series.degree + 1 - c); ++b) {
+      const double* const from = series.coefficients + t[0].size * (b + t[1].size * c);
+      const Index terms = least(t[0].size, series.degree + 1 - b - c);
       Vec sum[Vectors];
-      Vec slope[Vectors];
-#pragma GCC unroll 4
-      for (int v = 0; v < Vectors; ++v) sum[v] = slope[v] = 0.0;
+#pragma GCC unroll 8
+      for (int v = 0; v < Vectors; ++v) sum[v] = 0.0;
       for (Index a = 0; a < terms; ++a) {
         const Vec coefficient = from[a];
-#pragma GCC unroll 4
-        for (int v = 0; v < Vectors; ++v) {
-          sum[v] = mul_add(coefficient, t[0][a][v], sum[v]);
-          if constexpr (Gradient) slope[v] = mul_add(coefficient, dt[0][a][v], slope[v]);
-        }
+#pragma GCC unroll 8
+        for (int v = 0; v < Vectors; ++v) sum[v] = mul_add(coefficient, t[0].entries[a][v], sum[v]);
       }
-#pragma GCC unroll 4
-      for (int v = 0; v < Vectors; ++v) {
-        const Vec across = t[1][b][v] * t[2][c][v];
-        totals[0][v] = mul_add(sum[v], across, totals[0][v]);
-        if constexpr (Gradient) {
-          totals[1][v] = mul_add(slope[v], across, totals[1][v]);
-          totals[2][v] = mul_add(sum[v], dt[1][b][v] * t[2][c][v], totals[2][v]);
-          totals[3][v] = mul_add(sum[v], t[1][b][v] * dt[2][c][v], totals[3][v]);
-        }
-      }
+#pragma GCC unroll 8
+      for (int v = 0; v < Vectors; ++v)
+        totals[v] = mul_add(sum[v], t[1].entries[b][v] * t[2].entries[c][v], totals[v]);
     }
   }
-  for (Index k = 0; k < out.cols; ++k) {
-    for (Index v = 0; v < Vectors && row + v * kWidth < points.rows; ++v) {
-      const Index lanes = least(points.rows - row - v * kWidth, kWidth);
-      double* to = at(out, row + v * kWidth, k);
-      store_vec(to, load_vec(to, lanes) + totals[k][v], lanes);
-    }
+  for (Index v = 0; v < Vectors && row + v * kWidth < points.rows; ++v) {
+    const Index lanes = least(points.rows - row - v * kWidth, kWidth);
+    double* const to = out + row + v * kWidth;
+    store_vec(to, load_vec(to, lanes) + totals[v], lanes);
   }
 }
 
-void add_values(const Series& series, const Block& points, const Block& out) {
+void add_values(const Series& series, const int* orders, const Block& points, double* out) {
   const FlushSubnormals flush;
-  const auto part = out.cols > 1 ? add_values_at<true, 3> : add_values_at<false, 3>;
-  for (Index row = 0; row < points.rows; row += 3 * kWidth) part(series, points, out, row);
+  Index row = 0;
+  for (; points.rows - row > 4 * kWidth; row += 8 * kWidth)
+    add_values_at<8>(series, orders, points, out, row);
+  for (; row < points.rows; row += 2 * kWidth) add_values_at<2>(series, orders, points, out, row);
 }
 
 /// Two vectors of rows of a strip, times the columns in `work`.
@@ -218,6 +215,7 @@ void place(const Block& out, const Block& in, double factor, const double* offse
 }  // namespace
 
 extern const Expansions kExpansions;
-constinit const Expansions kExpansions = {add_moments, add_values, transfer, mutual_sum, place};
+constinit const Expansions kExpansions = {add_moments, add_values, transfer, mutual_sum,
+                                          single::sum, jets::sum,  place};
 
 }  // namespace rbfkit::simd::RBFKIT_TARGET

@@ -3,107 +3,13 @@
 ///
 /// The lanes run over centres, so a single query uses the whole vector, and a query's result does
 /// not depend on what else is evaluated with it.
-#include "simd/target/elementary.hpp"
+#include "simd/target/forms.hpp"
 
 namespace rbfkit::simd::RBFKIT_TARGET {
 namespace {
 
 /// Queries that share each load of the centres. Their independent chains also hide latency.
 constexpr int kGroup = 4;
-
-/// g and h of FusedSum. The compiler drops h where no gradient is wanted.
-struct Pair {
-  Vec value;
-  Vec slope;
-};
-
-RBFKIT_INLINE Vec polynomial(const Radial& radial, Vec r) {
-  Vec sum = radial.coefficients[radial.terms - 1].word[0];
-  for (int k = radial.terms - 2; k >= 0; --k) sum = mul_add(sum, r, radial.coefficients[k].word[0]);
-  return sum;
-}
-
-/// A kernel's evaluation, half done. The loop starts on the next vector of centres before it
-/// finishes this one, because a whole exp or log is more than the processor can look past.
-struct Started {
-  Vec argument;
-  Reduced reduced;
-  Vec inverse;
-};
-
-template <Fused Kind>
-RBFKIT_INLINE Started start(const FusedSum& job, Vec u) {
-  if constexpr (Kind == Fused::ThinPlate || Kind == Fused::ThinPlate2) {
-    return {u, start_log(u * job.scale), {}};
-  } else if constexpr (Kind == Fused::Gaussian) {
-    return {u, start_exp(u * -job.scale), {}};
-  } else if constexpr (Kind == Fused::Laguerre) {
-    const Vec t = min(u * job.scale, kExpLimit);
-    return {t, start_exp(-t), {}};
-  } else if constexpr (Kind == Fused::Exponential || Kind == Fused::Compact) {
-    const Roots roots = quick_roots(u * job.scale);
-    const Vec r = min(roots.root, Kind == Fused::Compact ? 1.0 : kExpLimit);
-    return {r, start_exp(-r), roots.inverse};
-  } else {
-    return {u, {}, {}};
-  }
-}
-
-template <Fused Kind>
-RBFKIT_INLINE Pair finish(const FusedSum& job, const Started& started) {
-  const Vec u = started.argument;
-  if constexpr (Kind == Fused::Inverse) {
-    const Vec q = quick_inverse(u);
-    return {q, q * q};
-  } else if constexpr (Kind == Fused::InverseSquare) {
-    const Vec q = quick_inverse(u);
-    return {q * q, q * q * q};
-  } else if constexpr (Kind == Fused::InverseRoot) {
-    const Vec q = quick_roots(u).inverse;
-    return {q, q * q * q};
-  } else if constexpr (Kind == Fused::Root) {
-    const Roots r = quick_roots(u);
-    return {r.root, r.inverse};
-  } else if constexpr (Kind == Fused::Root3) {
-    const Vec r = quick_roots(u).root;
-    return {r * u, r};
-  } else if constexpr (Kind == Fused::Root5) {
-    const Vec cube = quick_roots(u).root * u;
-    return {cube * u, cube};
-  } else if constexpr (Kind == Fused::Root7) {
-    const Vec fifth = quick_roots(u).root * (u * u);
-    return {fifth * u, fifth};
-  } else if constexpr (Kind == Fused::ThinPlate) {
-    const Vec logarithm = finish_log(started.reduced);
-    return {u * logarithm, logarithm + 1.0};
-  } else if constexpr (Kind == Fused::ThinPlate2) {
-    const Vec product = u * finish_log(started.reduced);
-    return {product * u, mul_add(product, 2.0, u)};
-  } else if constexpr (Kind == Fused::Gaussian) {
-    const Vec decay = finish_exp(started.reduced);
-    return {decay, decay};
-  } else {
-    const Vec decay = Kind == Fused::Compact
-                          ? whole_power(Vec(1.0) - u, static_cast<int>(job.slope.power.word[0]))
-                          : finish_exp(started.reduced);
-    Vec value = decay * polynomial(job.value, u);
-    if constexpr (Kind == Fused::Compact) value = value * (Vec(1.0) - u);
-    const Vec slope = decay * polynomial(job.slope, u);
-    return {value,
-            Kind == Fused::Laguerre || job.slope.pole == 0 ? slope : slope * started.inverse};
-  }
-}
-
-/// Calls `visit(axis)`, unrolled if the dimension is a constant. Dim is 0 if it is not.
-template <int Dim, class Visit>
-RBFKIT_INLINE void for_each_axis(Index dimension, const Visit& visit) {
-  if constexpr (Dim > 0) {
-#pragma GCC unroll 4
-    for (Index k = 0; k < Dim; ++k) visit(k);
-  } else {
-    for (Index k = 0; k < dimension; ++k) visit(k);
-  }
-}
 
 /// The other half of a mutual sum.
 struct Reactions {
@@ -130,8 +36,8 @@ template <Fused Kind, int Dim, bool Gradient, bool Mutual = false>
     });
   }
 
-  Started next[kGroup];
-  const auto start_at = [&](Index j) {
+  Started<Vec> next[kGroup];
+  const auto start_at = [&](Index j, bool spare_divider = false) __attribute__((always_inline)) {
     Vec u[kGroup];
 #pragma GCC unroll 4
     for (Vec& sum : u) sum = job.shift;
@@ -141,13 +47,12 @@ template <Fused Kind, int Dim, bool Gradient, bool Mutual = false>
       for (int q = 0; q < kGroup; ++q) u[q] = mul_add(y - x[k][q], y - x[k][q], u[q]);
     });
 #pragma GCC unroll 4
-    for (int q = 0; q < kGroup; ++q) next[q] = start<Kind>(job, u[q]);
+    for (int q = 0; q < kGroup; ++q) next[q] = start<Kind>(job, u[q], spare_divider);
   };
 
-  if constexpr (kAhead) start_at(0);
-  for (Index j = 0; j < job.centers.rows; j += kWidth) {
-    if constexpr (!kAhead) start_at(j);
-    Started current[kGroup];
+  const auto step = [&](Index j, bool spare_divider) __attribute__((always_inline)) {
+    if constexpr (!kAhead) start_at(j, spare_divider);
+    Started<Vec> current[kGroup];
 #pragma GCC unroll 4
     for (int q = 0; q < kGroup; ++q) current[q] = next[q];
     if constexpr (kAhead) start_at(least(j + kWidth, job.centers.rows - kWidth));
@@ -156,7 +61,7 @@ template <Fused Kind, int Dim, bool Gradient, bool Mutual = false>
     Vec reaction = Mutual ? load_vec(back.totals + j) : Vec(0.0);
 #pragma GCC unroll 4
     for (int q = 0; q < kGroup; ++q) {
-      const Pair pair = finish<Kind>(job, current[q]);
+      const Derived<Vec> pair = finish<Kind>(job, current[q]);
       value[q] = mul_add(pair.value, weight, value[q]);
       slope[q] = pair.slope * weight;
       if constexpr (Mutual) reaction = mul_add(pair.value, own[q], reaction);
@@ -170,6 +75,13 @@ template <Fused Kind, int Dim, bool Gradient, bool Mutual = false>
           gradient[k][q] = mul_add(-slope[q], y - x[k][q], gradient[k][q]);
       });
     }
+  };
+  // The turns go by the centres, so that every query meets the same roundings.
+  constexpr bool kTurns = kWidth == 4 && Kind >= Fused::InverseRoot && !kAhead;
+  if constexpr (kAhead) start_at(0);
+  for (Index j = 0; j < job.centers.rows; j += kWidth) {
+    step(j, false);
+    if constexpr (kTurns) step(j += kWidth, true);
   }
 
 #pragma GCC unroll 4
@@ -214,35 +126,27 @@ template <Fused Kind>
 template <Fused Kind, bool Gradient, bool Mutual = false>
 void sum_all(const FusedSum& job, Reactions back) {
   const Index dim = job.centers.cols;
-  constexpr int kOther = Mutual ? 1 : 0;  // mutual sums are in at most three dimensions
   const auto group = dim == 2   ? sum_group<Kind, 2, Gradient, Mutual>
                      : dim == 3 ? sum_group<Kind, 3, Gradient, Mutual>
-                                : sum_group<Kind, kOther, Gradient, Mutual>;
+                                : sum_group<Kind, 0, Gradient, Mutual>;
   for (Index first = 0; first < job.queries.rows; first += kGroup) group(job, first, back);
 }
 
-template <int Kind>
 void dispatch(const FusedSum& job, Reactions back) {
-  constexpr auto kKind = static_cast<Fused>(Kind);
-  if (job.kind == kKind) {
-    if (job.weights == nullptr) return fill_all<kKind>(job);
-    if (back.totals != nullptr) return sum_all<kKind, false, true>(job, back);
-    job.gradient ? sum_all<kKind, true>(job, back) : sum_all<kKind, false>(job, back);
-  } else if constexpr (Kind > 0) {
-    dispatch<Kind - 1>(job, back);
-  }
+  const FlushSubnormals flush;
+  with_kind(job.kind, [&]<Fused Kind>() {
+    if (job.weights == nullptr) return fill_all<Kind>(job);
+    if (back.totals != nullptr) return sum_all<Kind, false, true>(job, back);
+    job.gradient ? sum_all<Kind, true>(job, back) : sum_all<Kind, false>(job, back);
+  });
 }
 
 }  // namespace
 
-void fused_sum(const FusedSum& sum) {
-  const FlushSubnormals flush;
-  dispatch<static_cast<int>(Fused::Compact)>(sum, {});
-}
+void fused_sum(const FusedSum& sum) { dispatch(sum, {}); }
 
 void mutual_sum(const FusedSum& sum, const double* query_weights, double* reactions) {
-  const FlushSubnormals flush;
-  dispatch<static_cast<int>(Fused::Compact)>(sum, {query_weights, reactions});
+  dispatch(sum, {query_weights, reactions});
 }
 
 }  // namespace rbfkit::simd::RBFKIT_TARGET

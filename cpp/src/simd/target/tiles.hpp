@@ -101,10 +101,11 @@ class RadialPasses {
         pole();
         return;
       case Form::Compact:
+      case Form::Continued:
         root(argument_);
-        clamp(1.0);
+        if (radial_.form == Form::Compact) clamp(1.0);
         map(result_, argument_, [](N r) { return -r + Vec(1.0); });
-        if (radial_.power.word[0] == 0) {
+        if (radial_.form == Form::Compact && radial_.power.word[0] == 0) {
           map(result_, result_, [](N gap) { return select(Vec(0.0) < leading(gap), N(1.0), gap); });
         } else {
           raise(result_, static_cast<int>(radial_.power.word[0]));

@@ -1,4 +1,5 @@
-/// The target's vector of doubles. Only this file and `start_log` know which instructions exist.
+/// The target's vector of doubles. Only this file, floats.hpp and `start_log` know which
+/// instructions exist.
 ///
 /// The build defines RBFKIT_TARGET as the namespace of this copy of the code.
 #pragma once
@@ -65,9 +66,10 @@ RBFKIT_INLINE void store_vec(double* to, Vec a) {
 }
 
 /// A square root and its reciprocal.
+template <class V>
 struct Roots {
-  Vec root;
-  Vec inverse;
+  V root;
+  V inverse;
 };
 
 /// Adding and subtracting this rounds to a whole number, which the sum holds in its low bits.
@@ -102,7 +104,7 @@ RBFKIT_INLINE Vec quick_inverse(Vec a) {
   return mul_add(y, error * error, y);
 }
 
-RBFKIT_INLINE Roots quick_roots(Vec a) {
+RBFKIT_INLINE Roots<Vec> quick_roots(Vec a, bool /*spare_divider*/) {
   const Vec y = _mm512_maskz_rsqrt14_pd(kAll, a.raw);
   const Vec root = a * y;
   const Vec error = mul_add(-root, y, 1.0);
@@ -156,7 +158,23 @@ RBFKIT_INLINE Vec times_power_of_two(Vec a, Vec whole) {
 
 RBFKIT_INLINE Vec quick_inverse(Vec a) { return Vec(1.0) / a; }
 
-RBFKIT_INLINE Roots quick_roots(Vec a) {
+/// The divider and the refined estimate are about as quick as each other, but use different parts
+/// of the processor. So a loop gains by sparing the divider on every other turn.
+RBFKIT_INLINE Roots<Vec> quick_roots(Vec a, [[maybe_unused]] bool spare_divider) {
+#if defined(__AVX2__)
+  if (spare_divider) {
+    // The estimate exists only for floats. It gets the mantissa and the last bit of the exponent.
+    const Bits part = (bits_of(a) << 3 & 0x00ffffffULL << 32) | 0x3f000000ULL << 32;
+    const auto estimate =
+        __builtin_bit_cast(Bits, _mm256_rsqrt_ps(__builtin_bit_cast(__m256, part)));
+    const Vec y = from_bits((estimate >> 3) + ((896ULL + 511) << 52) - (bits_of(a) >> 53 << 52));
+    const Vec root = a * y;
+    const Vec error = mul_add(-root, y, 1.0);
+    const Vec gain =
+        error * mul_add(mul_add(mul_add(error, 35.0 / 128, 0.3125), error, 0.375), error, 0.5);
+    return {mul_add(root, gain, root), mul_add(y, gain, y)};
+  }
+#endif
   const Vec root = sqrt(a);
   return {root, Vec(1.0) / root};
 }

@@ -1,0 +1,21 @@
+/// Where most of the points are. A few far ones must not set the scale of a sum.
+#pragma once
+
+#include "geometry/affine.hpp"
+
+namespace rbfkit::internal::multipole {
+
+/// The box around the points, without any few that are many times its size away.
+Box<double> bulk_of(const View<double>& points);
+
+/// The distance from a point to the farthest corner of the box.
+inline double farthest_in(const Box<double>& box, const View<double>& points, Index row) {
+  double square = 0;
+  for (Index k = 0; k < points.cols; ++k) {
+    const double gap = std::max(points(row, k) - box.low[k], box.high[k] - points(row, k));
+    square += gap * gap;
+  }
+  return std::sqrt(square);
+}
+
+}  // namespace rbfkit::internal::multipole
