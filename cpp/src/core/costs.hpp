@@ -24,7 +24,7 @@ constexpr double kFmmPoint = 1e6;
 
 /// A transfer between two cells whose bases have the rank r costs kTransfer + r^2 kTransferEntry.
 constexpr double kTransfer = 40;
-constexpr double kTransferEntry = 1.0 / 150;
+constexpr double kTransferEntry = 1.0 / 250;
 /// A cell whose series has n terms costs kCell + n kCellTerm, in the passes up and down the tree.
 constexpr double kCell = 4000;
 constexpr double kCellTerm = 15;
@@ -37,8 +37,8 @@ constexpr double kSingleShare = 0.35;
 /// Making the bases costs kLevel for each level of the tree, and kOffsetEntry + r kOffsetProduct
 /// for each entry of the transfer at each offset.
 constexpr double kLevel = 1e6;
-constexpr double kOffsetEntry = 15;
-constexpr double kOffsetProduct = 1.0 / 20;
+constexpr double kOffsetEntry = 5;
+constexpr double kOffsetProduct = 1.0 / 30;
 
 // Preferences. An iteration gives up the last digits and the diagnostics of a factorisation, so it
 // is never priced below the dense solver on this many points.

@@ -142,11 +142,14 @@ class TypedEvaluator final : public Evaluator {
   };
 
   [[nodiscard]] Queries read_queries(const Input& x, Index first, Index rows) const {
-    const Array<T> given(rows, x.cols);
-    given.read_from(x, first);
-    Queries queries{map_(given), std::vector<State>(rows, State::Good)};
+    Array<T> read(rows, x.cols);
+    read.read_from(x, first);
+    const View<T> given = read;
+    Queries queries{map_.is_identity() ? std::move(read) : map_(given),
+                    std::vector<State>(rows, State::Good)};
     const double limit = 1e140 / std::max(epsilon_, 1.0);
-    for (Index i = 0; i < rows; ++i) {
+    const bool tame = queries.u.largest() < limit;
+    for (Index i = 0; !tame && i < rows; ++i) {
       if (queries.u.row_range(i, 1).largest() < limit) continue;
       queries.states[i] =
           std::isnan(given.row_range(i, 1).largest()) ? State::Missing : State::Overflowed;

@@ -179,30 +179,18 @@ void Basis::expand(double* series, Index order, const double* coordinates) const
   }
 }
 
-Array<double> Basis::coordinates(const View<double>& values) const {
+void Basis::add_coordinates(double* out, double* values) const {
   const Index size = skeleton_.rows / count(families_);
-  Array<double> result(values.rows, rank());
-  const Array<double> parts(simd::kTile, skeleton_.rows);
-  const Array<double> fitted(simd::kTile, size);
-  for (Index first = 0; first < values.rows; first += simd::kTile) {
-    const Index rows = std::min(simd::kTile, values.rows - first);
-    std::fill_n(parts.data, parts.plane, 0.0);
-    for (Index i = 0; i < size; ++i) {
-      routines<double>().product(
-          {parts.column(i).data, rows, mirrors_.rows, size * parts.stride, 0},
-          {values.column(i).data + first, rows, mirrors_.rows, size * values.stride, 0},
-          mirrors_.plain(), 1);
-    }
-    for (Index parity = 0; parity < count(families_); ++parity) {
-      const Family& family = families_[parity];
-      std::fill_n(fitted.data, fitted.plane, 0.0);
-      routines<double>().product(fitted.col_range(0, count(family.places)),
-                                 parts.col_range(parity * size, size), family.fit.transposed(), 1);
-      for (Index j = 0; j < count(family.places); ++j)
-        std::copy_n(fitted.column(j).data, rows, result.column(family.places[j]).data + first);
-    }
+  const Array<double> parts(size, count(families_));
+  routines<double>().product(parts, {values, size, parts.cols, size, 0}, mirrors_.plain(), 1);
+  double part[kMostInFamily];
+  for (Index parity = 0; parity < count(families_); ++parity) {
+    const Family& family = families_[parity];
+    std::fill_n(part, count(family.places), 0.0);
+    routines<double>().product(column_at(part, count(family.places)), family.fit,
+                               parts.column(parity).plain(), 1);
+    for (Index j = 0; j < count(family.places); ++j) out[family.places[j]] += part[j];
   }
-  return result;
 }
 
 void Basis::charges(double* out, const double* moments) const {

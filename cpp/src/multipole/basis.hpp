@@ -30,13 +30,22 @@ class Basis {
   /// What the mirror in the axes whose bits are set does to each member.
   [[nodiscard]] const double* signs(int mirror) const { return signs_.column(mirror).data; }
 
+  /// The sign of each parity under each mirror, over 2^d.
+  [[nodiscard]] const Array<double>& mirrors() const { return mirrors_; }
+  /// Of the members of one parity, in the basis.
+  [[nodiscard]] const std::vector<Index>& places(Index parity) const {
+    return families_[parity].places;
+  }
+  /// Takes a field of that parity, at the first 2^-d of the skeleton, to its coordinates in those.
+  [[nodiscard]] const Array<double>& fit(Index parity) const { return families_[parity].fit; }
+
   /// The moments of the members, from those of a series of an `order` that is no lower.
   void compress(double* out, const double* moments, Index order) const;
   /// Adds a combination of the members to such a series.
   void expand(double* series, Index order, const double* coordinates) const;
 
-  /// Each row of `values` is a field on the skeleton. Returns a row of coordinates for each.
-  [[nodiscard]] Array<double> coordinates(const View<double>& values) const;
+  /// Adds the coordinates of a field, from its values on the skeleton.
+  void add_coordinates(double* out, double* values) const;
   /// The charges on the skeleton that have these moments.
   void charges(double* out, const double* moments) const;
 
@@ -48,7 +57,7 @@ class Basis {
     std::vector<double> importance;
     std::vector<Index> places;  ///< in the whole basis
     Array<double> at_nodes;     ///< at the Chebyshev nodes that have no negative coordinate
-    Array<double> fit;          ///< takes values at the skeleton's such nodes to coordinates
+    Array<double> fit;
   };
 
   void find_family(int parity, const View<double>& probes);
@@ -61,7 +70,7 @@ class Basis {
   bool finite_ = true;
   std::vector<Family> families_;
   Array<double> signs_;
-  Array<double> mirrors_;   ///< the sign of each parity under each mirror, over 2^d
+  Array<double> mirrors_;
   Array<double> skeleton_;  ///< some of those nodes, then each of their mirror images in turn
 };
 

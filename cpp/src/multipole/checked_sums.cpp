@@ -123,6 +123,8 @@ bool CheckedSums::passes(const Tree& tree, const View<double>& targets, const Su
 
 CheckedSums::Sums CheckedSums::at_many(const Request& request, const Tolerances& tolerances) const {
   const std::vector<Goal> goals = for_orders(tolerances.goals, request.orders);
+  const double digits = tolerances.digits(goals);
+  if (!may_pay(request.targets, digits)) return {};
   const Placed placed(space(), request.targets);
   const auto sum_all = [&](Multipole& fast,
                            std::span<const Goal> wanted) -> std::optional<Array<double>> {
@@ -144,9 +146,11 @@ CheckedSums::Sums CheckedSums::at_many(const Request& request, const Tolerances&
   // the limit of double, a kernel that needs a basis for each level starts with them.
   const bool slopes = field.outputs() > 1;
   const double first =
-      slopes && tolerances.digits >= 13 && !field.homogeneity() ? kLimitLeafGain : 1;
+      slopes && tolerances.digits(for_orders(tolerances.goals, 1)) >= 13 && !field.homogeneity()
+          ? kLimitLeafGain
+          : 1;
   for (const double gain : {first, first * kLeafGain}) {
-    const Tuning tuning = tuning_for(placed.points, tolerances.digits, gain);
+    const Tuning tuning = tuning_for(placed.points, digits, gain);
     Multipole fast(*space().field, space().sources, {&placed.points}, tuning);
     if (!beats_direct(placed.points.rows, tuning.setup, fast.cost())) break;
     for (const double stricter : {1.0, kStricter}) {
@@ -169,15 +173,16 @@ CheckedSums::Sums CheckedSums::by_kept(const KeptTree& kept, const Request& requ
 
 std::unique_ptr<const KeptTree> CheckedSums::make_kept(const Tolerances& tolerances) const {
   const Field& own = *space().field;
+  const std::vector<Goal> goals =
+      for_orders(tolerances.goals, (2U << highest_order(field.targets)) - 1);
   Tuning tuning = tune(own, sources_.rows, space().diagonal, {.anywhere = true},
-                       {tolerances.digits, costs::kUsesOfKeptTree});
+                       {tolerances.digits(goals), costs::kUsesOfKeptTree});
   const double query = static_cast<double>(sources_.rows) * field.price();
   if (columns() > kColumnsAtOnce || tuning.setup == 0 ||
       tuning.setup > costs::kMostQueriesToKeep * query)
     return nullptr;
   tuning.leaf = std::max(tuning.leaf, costs::kNearInKeptTree / std::pow(3, own.dimension));
-  const std::vector<Goal> goals =
-      for_orders(tolerances.goals, (2U << highest_order(field.targets)) - 1);
+
   const Array<double> probes =
       Array<double>::gather(sources_, sample_rows(sources_, Tolerances::kSample));
   for (const double stricter : {1.0, kStricter}) {

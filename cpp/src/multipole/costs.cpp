@@ -35,13 +35,16 @@ bool may_be_single(const Field& field, double diagonal, double digits, double sh
 
 }  // namespace
 
-double digits_for(const Field& field, double diagonal, const View<double>& weights, double error) {
+double size_of_sums(const Field& field, double diagonal, const View<double>& weights) {
   double size = 0;
   for (Index m = 0; m < weights.cols; ++m) {
     const View<double> column = weights.column(m);
     size += std::sqrt(dot(column, column)) / std::pow(diagonal / 16, total(field.sources[m]));
   }
-  size *= field.largest(0, diagonal / 8);
+  return size * field.largest(0, diagonal / 8);
+}
+
+double digits_for(double size, double error) {
   return size > 0 ? std::clamp(std::log10(size / error), 3.0, 14.0) : 3;
 }
 

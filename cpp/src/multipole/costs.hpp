@@ -8,9 +8,16 @@
 
 namespace rbfkit::internal::multipole {
 
-/// About how many digits of the kernel a sum needs, for sources whose bulk has that diagonal. There
-/// is a column of `weights` for each input of the field.
-double digits_for(const Field& field, double diagonal, const View<double>& weights, double error);
+/// About the size of a sum if its terms did not cancel, for sources whose bulk has that diagonal.
+/// There is a column of `weights` for each input of the field.
+double size_of_sums(const Field& field, double diagonal, const View<double>& weights);
+
+/// About how many digits of the kernel such a sum needs.
+double digits_for(double size, double error);
+inline double digits_for(const Field& field, double diagonal, const View<double>& weights,
+                         double error) {
+  return digits_for(size_of_sums(field, diagonal, weights), error);
+}
 
 /// What a tree is to be made for.
 struct Workload {

@@ -18,7 +18,7 @@ constexpr double kShares[] = {0, 8, 22, 32};
 /// How much a series' error, and its rounding, grow in its derivatives on the cube [-1, 1]^d. They
 /// were set by the same test.
 using ByOrder = decltype(Goal::error);
-constexpr ByOrder kErrorGains = {1, 50, 1000};
+constexpr ByOrder kErrorGains = {1, 30, 700};
 constexpr ByOrder kRoundingGains = {1, 15, 150};
 /// The part of the goal that near pairs may lose in single precision.
 constexpr double kNearShare = 0.6;
@@ -26,6 +26,9 @@ constexpr double kNearShare = 0.6;
 /// too coarse is still kept. It then lasts through a round of an iteration.
 constexpr double kSpare = 3;
 constexpr double kSlack = 2;
+
+/// With smaller bases, sorting the transfers takes longer than it saves.
+constexpr Index kLeastRankToSort = 128;
 
 /// The most error in a series on a cube that leaves each of its derivatives within its limit.
 double allowed_in_series(const ByOrder& limits, const ByOrder& gains, double half) {
@@ -38,7 +41,7 @@ double allowed_in_series(const ByOrder& limits, const ByOrder& gains, double hal
 }  // namespace
 
 double value_error(const Goal& goal, double diagonal) {
-  return allowed_in_series(goal.error, kErrorGains, 2 * diagonal);
+  return allowed_in_series(goal.error, kErrorGains, diagonal / 8);
 }
 
 Multipole::Multipole(const Field& field, const View<double>& sources, const Targets& targets,
@@ -210,19 +213,22 @@ void Multipole::exchange() const {
     if (pairs.empty()) return;
     const Transfers& transfers = *level.transfers;
     const Array<double> work(transfers.basis.rank(), simd::kMostTransfers);
+    std::vector<float> single_work(work.rows * work.cols);
     std::vector<simd::Transfer> run;
     for (auto pair = pairs.begin(); pair != pairs.end();) {
       const int offset = pair->offset;
       for (run.clear(); pair != pairs.end() && pair->offset == offset; ++pair) {
-        const simd::Staircase* const part =
-            transfers.part(offset, level.goal / (level.factor * sizes_[pair->source]));
+        const double size = sizes_[pair->source];
+        const auto [part, corner] = transfers.parts(offset, level.goal / (level.factor * size));
         if (part == nullptr) continue;
         run.push_back({level.moments.column(pair->source - level.first).data,
                        level.locals.column(pair->target - level.first).data,
-                       transfers.basis.signs(pair->mirror), part});
+                       transfers.basis.signs(pair->mirror), part, corner, size});
       }
-      simd::expansions().transfer(transfers.strips(offset), level.factor, run.data(), count(run),
-                                  work.data);
+      // Pairs go in groups, each with the largest part that any of them needs.
+      if (work.rows > kLeastRankToSort) std::ranges::stable_sort(run, {}, &simd::Transfer::part);
+      simd::expansions().transfer(transfers.strips(offset, level.factor), run.data(), count(run),
+                                  work.data, single_work.data());
     }
   });
 }

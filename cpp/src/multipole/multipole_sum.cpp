@@ -81,9 +81,7 @@ class MultipoleSum final : public QuickSum<double> {
     const std::vector<Index> rows = rows_within_reach(queries);
     if (rows.empty() || (!few && !is_many(count(rows)))) return {};
     const Index slabs = ceil_div(count(rows), std::max(kSlab, 2 * model_.centers.rows));
-    const View<double> typical = queries.row_range(0, count(rows) / slabs);
-    if (!few && !(sums.may_pay(typical, 3) && sums.may_pay(typical, tolerances().digits)))
-      return {};
+    if (!few && !sums.may_pay(queries.row_range(0, count(rows) / slabs), 3)) return {};
 
     Result result{Array<double>(queries.rows, columns_ * count(ops)),
                   std::vector<char>(queries.rows)};

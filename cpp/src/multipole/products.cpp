@@ -73,7 +73,8 @@ Goal Products::goal_for(double error) const {
 
 Array<double> Products::by_tree(const Field& field, const View<double>& points,
                                 const View<double>& weights, const Goal& goal) {
-  const double digits = digits_for(field, diagonal_, weights, value_error(goal, diagonal_));
+  const double digits =
+      digits_for(size_of_sums(field, diagonal_, weights), value_error(goal, diagonal_));
   if (!rough_) rough_digits_ = digits;
   const bool fine = rough_ && digits > rough_digits_ + 1.5;
   std::optional<Multipole>& fast = fine ? fine_ : rough_;

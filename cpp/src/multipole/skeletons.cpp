@@ -21,9 +21,7 @@ void Multipole::add_large_neighbors(const View<double>& weights) const {
       collector.add(rows.of(tree_.sources().points), rows.of(weights));
     }
     collector.finish();
-    const Array<double> found = basis.coordinates({{values.data, 1, values.rows, 1, 0}});
-    double* const locals = locals_of(c);
-    for (Index j = 0; j < found.cols; ++j) locals[j] += found(0, j);
+    basis.add_coordinates(locals_of(c), values.data);
   });
 }
 

@@ -10,6 +10,8 @@ namespace {
 /// and the rounding.
 constexpr double kAllowances[] = {1, 1, 100};
 constexpr double kNoises[] = {1, 100, 10'000};
+/// About the slope of a kernel, over its size divided by the distance.
+constexpr double kSlopeInDirectSum = 4;
 
 }  // namespace
 
@@ -24,7 +26,7 @@ Tolerances::Tolerances(const Field& values, const View<double>& sources,
   const double diagonal = bulk.diagonal();
   const auto is_far = [&](Index row) { return farthest_in(bulk, sources, row) > 2 * diagonal; };
   const auto length = [&](Index column, double reach) {
-    return std::pow(reach / 4, total(values.sources[column % values.inputs()]));
+    return std::pow(reach / kSlopeInDirectSum, total(values.sources[column % values.inputs()]));
   };
   for (Index j = 0; j < weights.cols; ++j)
     roundings_[j / values.inputs()] += rounding_of(weights.column(j), 1 / length(j, diagonal));
@@ -55,10 +57,16 @@ Tolerances::Tolerances(const Field& values, const View<double>& sources,
       if (order > 0)
         goals[c].rounding[order] = goals[c].error[order] + kNoises[order] * noise / unit;
     }
-    digits = std::max(digits, digits_for(values, diagonal,
-                                         weights.col_range(c * values.inputs(), values.inputs()),
-                                         goals[c].error[0]));
+    sizes_.push_back(
+        size_of_sums(values, diagonal, weights.col_range(c * values.inputs(), values.inputs())));
   }
+}
+
+double Tolerances::digits(std::span<const Goal> wanted) const {
+  double most = 0;
+  for (Index c = 0; c < count(sizes_); ++c)
+    most = std::max(most, digits_for(sizes_[c], value_error(wanted[c], bulk.diagonal())));
+  return most;
 }
 
 double Tolerances::rounding(Index column, double reach) const {
@@ -69,13 +77,16 @@ bool Tolerances::accept(const Derivatives& derivatives, std::span<const Goal> wa
                         const View<double>& points, const View<double>& found,
                         const View<double>& exact) const {
   const Index outputs = count(derivatives);
+  // Derivatives at the sources round as those at the targets do, beyond what a direct sum would.
+  const int source_order = highest_order(values_.sources);
+  const double gain = kNoises[source_order] / std::pow(kSlopeInDirectSum, source_order);
   for (Index i = 0; i < points.rows; ++i) {
     for (Index j = 0; j < exact.cols; ++j) {
       const int order = total(derivatives[j % outputs]);
       // The sample sees about half of the largest error.
       const double gap = std::abs(found(i, j) - exact(i, j)) - wanted[j / outputs].error[order] / 2;
       if (gap <= 0) continue;
-      const double noise = rounding(j / outputs, farthest_in(bulk, points, i));
+      const double noise = gain * rounding(j / outputs, farthest_in(bulk, points, i));
       // Beside a centre, one term of a derivative may be far larger than the kernel.
       if (!(gap <= kNoises[order] * noise / std::pow(bulk.diagonal(), order) +
                        64 * kEpsilon<double> * std::abs(exact(i, j))))

@@ -22,15 +22,18 @@ class Tolerances {
                             const View<double>& points, const View<double>& found,
                             const View<double>& exact) const;
 
+  /// That the hardest of the goals needs.
+  [[nodiscard]] double digits(std::span<const Goal> wanted) const;
+
   Box<double> bulk;
   std::vector<Goal> goals;  ///< for each column, and every order
-  double digits = 0;        ///< that the values need
 
  private:
   /// Of a direct sum at a point that is no farther than `reach` from any of the bulk.
   [[nodiscard]] double rounding(Index column, double reach) const;
 
   const Field& values_;
+  std::vector<double> sizes_;  ///< of each column, for `digits_for`
   /// For each column, the rounding over the size of the kernel; and that from the far sources.
   std::vector<double> roundings_;
   std::vector<double> far_roundings_;

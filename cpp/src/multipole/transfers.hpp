@@ -19,17 +19,21 @@ class Transfers {
   /// A user's kernel may be undefined at distances that only the probes reach.
   [[nodiscard]] bool is_finite() const { return basis.is_finite() && finite_; }
 
-  [[nodiscard]] const double* const* strips(int offset) const {
-    return matrices_[offset].strips.data();
+  /// Times `factor`.
+  [[nodiscard]] simd::Strips strips(int offset, double factor) const {
+    const Matrix& matrix = matrices_[offset];
+    return {matrix.corner_strips.data(), matrix.strips.data(), factor * demand.error};
   }
 
-  /// The least part that leaves no more than `error` for moments of size 1. Null if that is none.
-  [[nodiscard]] const simd::Staircase* part(int offset, double error) const {
+  /// The least part that leaves no more than `error` for moments of size 1, and the corner of it
+  /// that needs doubles. Both are null if that part is none.
+  [[nodiscard]] std::pair<const simd::Staircase*, const simd::Staircase*> parts(
+      int offset, double error) const {
     const Matrix& matrix = matrices_[offset];
-    if (matrix.parts.empty()) return nullptr;
-    const Index within = std::ranges::upper_bound(matrix.left_out, error) - matrix.left_out.begin();
-    const simd::Staircase& found = matrix.parts[std::max<Index>(within - 1, 0)];
-    return found.strips > 0 ? &found : nullptr;
+    if (matrix.parts.empty()) return {};
+    const simd::Staircase* const part = matrix.part_for(error);
+    if (part->strips == 0) return {};
+    return {part, matrix.part_for(kSingleGain * std::max(error, demand.error))};
   }
 
   Demand demand;
@@ -42,10 +46,21 @@ class Transfers {
     std::vector<simd::Staircase> parts;  ///< from the largest down to nothing
     std::vector<double> left_out;        ///< by each, as a Frobenius norm
     std::vector<std::vector<int>> widths;
-    Buffer entries;
-    std::vector<const double*> strips;
+    /// In units of the error of the demand.
+    std::vector<float> entries;
+    std::vector<double> corner_entries;
+    std::vector<const float*> strips;
+    std::vector<const double*> corner_strips;
+
+    [[nodiscard]] const simd::Staircase* part_for(double error) const {
+      const Index within = std::ranges::upper_bound(left_out, error) - left_out.begin();
+      return &parts[std::max<Index>(within - 1, 0)];
+    }
   };
-  void keep(int offset, const View<double>& transposed);
+  /// Entries whose norm is this many times the error allowed add under a fifth of it as floats.
+  static constexpr double kSingleGain = 0x1p21;
+
+  void keep(int offset, const View<double>& entries);
 
   std::array<Matrix, kOffsets> matrices_;
   std::atomic<bool> finite_ = true;

@@ -28,6 +28,13 @@ struct Staircase {
   Index strips;
 };
 
+/// A transfer matrix, by strips. The entries shrink quickly, so only its corner needs doubles.
+struct Strips {
+  const double* const* corner;
+  const float* const* whole;
+  double factor;  ///< on both
+};
+
 /// to += D A D from, where D is the diagonal of `signs`.
 struct Transfer {
   const double* from;
@@ -35,6 +42,8 @@ struct Transfer {
   const double* signs;
   /// The least of A that it needs. They are nested, and one later in their array is smaller.
   const Staircase* part;
+  const Staircase* corner;  ///< the least of that which it needs in double
+  double size;              ///< about the largest entry of `from`
 };
 
 /// The most terms in the polynomial of a kernel that is summed in single precision.
@@ -64,9 +73,9 @@ struct Expansions {
                       const double* weights);
   /// Adds a derivative of the series at the points to `out`.
   void (*add_values)(const Series& series, const int* orders, const Block& points, double* out);
-  /// A is `factor` times the matrix of the `strips`. `work` has room for kMostTransfers rows.
-  void (*transfer)(const double* const* strips, double factor, const Transfer* pairs, Index count,
-                   double* work);
+  /// Each kind of work space has room for kMostTransfers rows of A.
+  void (*transfer)(const Strips& matrix, const Transfer* pairs, Index count, double* work,
+                   float* single_work);
   /// The values of a `FusedSum`. With the same evaluations of g, it adds
   /// sum_i query_weights[i] g(u_ij) to reactions[j], which is padded like the centres.
   void (*mutual_sum)(const FusedSum& sum, const double* query_weights, double* reactions);

@@ -140,60 +140,92 @@ void add_values(const Series& series, const int* orders, const Block& points, do
   for (; row < points.rows; row += 2 * kWidth) add_values_at<2>(series, orders, points, out, row);
 }
 
-/// Two vectors of rows of a strip, times the columns in `work`.
-[[gnu::flatten]] void transfer_rows(const double* from, Index width, const Transfer* pairs,
-                                    Index count, const double* work, Index row) {
-  Vec sum[kTileCols][2];
+/// Up to two vectors of rows of a strip, from column `begin` to `end`, times the columns in `work`.
+/// Pair j gets those times factors[j].
+template <class V, class Real>
+[[gnu::flatten]] void transfer_rows(const Real* strip, Index begin, Index end,
+                                    const Transfer* pairs, const double* factors, Index count,
+                                    const Real* work, Index row) {
+  constexpr Index kRows = sizeof(V) / sizeof(Real);
+  constexpr int kVectors = kRows < kStrip ? 2 : 1;
+  V sum[kTileCols][kVectors];
 #pragma GCC unroll 8
-  for (auto& column : sum) column[0] = column[1] = 0.0;
-  // `work` has kLanes entries of each column in turn, so every address is a constant offset.
-  for (Index first = 0; first < width; first += kLanes) {
+  for (auto& column : sum) {
+#pragma GCC unroll 2
+    for (V& part : column) part = 0.0;
+  }
+  // `work` has kLanes entries of each column in turn, so every address is a constant offset. The
+  // small terms come first, which rounds less.
+  strip += end * kStrip;
+  work += end * kTileCols;
+  for (; end > begin; end -= kLanes) {
+    strip -= kLanes * kStrip;
+    work -= kLanes * kTileCols;
 #pragma GCC unroll 8
-    for (Index k = 0; k < kLanes; ++k) {
-      const Vec top = load_vec(from + k * kStrip);
-      const Vec bottom = load_vec(from + k * kStrip + kWidth);
+    for (Index k = kLanes - 1; k >= 0; --k) {
+      const V top = load_vec(strip + k * kStrip);
+      const V bottom = load_vec(strip + k * kStrip + (kVectors - 1) * kRows);
 #pragma GCC unroll 8
       for (int j = 0; j < kTileCols; ++j) {
-        const Vec entry = work[j * kLanes + k];
+        const V entry = work[j * kLanes + k];
         sum[j][0] = mul_add(top, entry, sum[j][0]);
-        sum[j][1] = mul_add(bottom, entry, sum[j][1]);
+        if constexpr (kVectors == 2) sum[j][1] = mul_add(bottom, entry, sum[j][1]);
       }
     }
-    from += kLanes * kStrip;
-    work += kLanes * kTileCols;
   }
 #pragma GCC unroll 8
   for (int j = 0; j < kTileCols; ++j) {
     if (j >= count) break;
+    Real totals[kVectors * kRows];
+    store_vec(totals, sum[j][0]);
+    store_vec(totals + (kVectors - 1) * kRows, sum[j][kVectors - 1]);
     double* const to = pairs[j].to + row;
     const double* const signs = pairs[j].signs + row;
-    store_vec(to, mul_add(sum[j][0], load_vec(signs), load_vec(to)));
-    store_vec(to + kWidth, mul_add(sum[j][1], load_vec(signs + kWidth), load_vec(to + kWidth)));
+    const Vec factor = factors[j];
+#pragma GCC unroll 4
+    for (Index i = 0; i < kVectors * kRows; i += kWidth)
+      store_vec(to + i,
+                mul_add(load_widened(totals + i), load_vec(signs + i) * factor, load_vec(to + i)));
   }
 }
 
-void transfer(const double* const* strips, double factor, const Transfer* pairs, Index count,
-              double* work) {
+void transfer(const Strips& matrix, const Transfer* pairs, Index count, double* work,
+              float* single_work) {
   static_assert(kTileCols <= kMostTransfers);
   const FlushSubnormals flush;
   for (; count > 0; count -= kTileCols, pairs += kTileCols) {
     const Staircase* part = pairs[0].part;
+    const Staircase* corner = pairs[0].corner;
     for (Index j = 1; j < least(count, kTileCols); ++j) {
       if (pairs[j].part < part) part = pairs[j].part;
+      if (pairs[j].corner < corner) corner = pairs[j].corner;
     }
     const Index width = part->widths[0];
+    const Index corner_width = corner->widths[0];
+    double factors[kTileCols];
     for (Index j = 0; j < kTileCols; ++j) {
       const Transfer pair = pairs[least(j, count - 1)];
+      factors[j] = matrix.factor * pair.size;
+      const Vec unit = 1 / pair.size;
       for (Index first = 0; first < width; first += kLanes) {
+#pragma GCC unroll 4
         for (Index i = 0; i < kLanes; i += kWidth) {
-          store_vec(work + first * kTileCols + j * kLanes + i,
-                    load_vec(pair.from + first + i) * load_vec(pair.signs + first + i) * factor);
+          const Vec moments =
+              load_vec(pair.from + first + i) * load_vec(pair.signs + first + i) * unit;
+          store_narrowed(single_work + first * kTileCols + j * kLanes + i, moments);
+          if (first < corner_width) store_vec(work + first * kTileCols + j * kLanes + i, moments);
         }
       }
     }
     for (Index s = 0; s < part->strips; ++s) {
-      for (Index i = 0; i < kStrip; i += 2 * kWidth)
-        transfer_rows(strips[s] + i, part->widths[s], pairs, count, work, s * kStrip + i);
+      const Index split = corner->widths[s];
+      for (Index i = 0; split < part->widths[s] && i < kStrip; i += 2 * kFloatWidth) {
+        transfer_rows<Floats>(matrix.whole[s] + i, split, part->widths[s], pairs, factors, count,
+                              single_work, s * kStrip + i);
+      }
+      for (Index i = 0; split > 0 && i < kStrip; i += 2 * kWidth)
+        transfer_rows<Vec>(matrix.corner[s] + i, 0, split, pairs, factors, count, work,
+                           s * kStrip + i);
     }
   }
 }

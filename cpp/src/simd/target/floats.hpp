@@ -53,6 +53,8 @@ RBFKIT_INLINE Vec load_widened(const float* from) {
 #endif
 }
 
+RBFKIT_INLINE Vec load_widened(const double* from) { return load_vec(from); }
+
 RBFKIT_INLINE void store_narrowed(float* to, Vec a) {
   using Unaligned __attribute__((aligned(4))) = HalfFloats;
   *reinterpret_cast<Unaligned*>(to) = __builtin_convertvector(a.raw, HalfFloats);

@@ -79,10 +79,13 @@ template <Fused Kind, int Dim, bool Gradient, bool Mutual = false>
   // The turns go by the centres, so that every query meets the same roundings.
   constexpr bool kTurns = kWidth == 4 && Kind >= Fused::InverseRoot && !kAhead;
   if constexpr (kAhead) start_at(0);
-  for (Index j = 0; j < job.centers.rows; j += kWidth) {
-    step(j, false);
-    if constexpr (kTurns) step(j += kWidth, true);
+  Index j = 0;
+  for (; kTurns && j + 4 * kWidth <= job.centers.rows; j += 4 * kWidth) {
+#pragma GCC unroll 1
+    for (Index turn = 0; turn < 3; ++turn) step(j + turn * kWidth, false);
+    step(j + 3 * kWidth, true);
   }
+  for (; j < job.centers.rows; j += kWidth) step(j, false);
 
 #pragma GCC unroll 4
   for (int q = 0; q < kGroup; ++q) {

@@ -159,7 +159,7 @@ RBFKIT_INLINE Vec times_power_of_two(Vec a, Vec whole) {
 RBFKIT_INLINE Vec quick_inverse(Vec a) { return Vec(1.0) / a; }
 
 /// The divider and the refined estimate are about as quick as each other, but use different parts
-/// of the processor. So a loop gains by sparing the divider on every other turn.
+/// of the processor. So a loop gains by sparing the divider on some of its turns.
 RBFKIT_INLINE Roots<Vec> quick_roots(Vec a, [[maybe_unused]] bool spare_divider) {
 #if defined(__AVX2__)
   if (spare_divider) {
