@@ -129,10 +129,10 @@ def test_tolerance_out_of_reach_is_an_error_with_the_figures(name, kind, rng):
         rk.fit(POINTS, rng.random(len(POINTS)), **options)
 
 
-def test_an_epsilon_that_the_search_chose_gives_way_to_the_iteration():
+def test_an_epsilon_that_the_search_chose_is_kept_by_the_iteration():
     points = rk.nodes.halton(700, 2)
     model = fit("fmm", points, field(points), kernel="gaussian")
-    assert model.epsilon > 2 * fit("dense", points, field(points), kernel="gaussian").epsilon
+    assert model.epsilon == fit("dense", points, field(points), kernel="gaussian").epsilon
     assert_allclose(model(points), field(points), atol=TOLERANCE["fmm"])
 
 
@@ -294,7 +294,7 @@ TOO_LARGE = {
     "dense": ("scattered", lambda x: fit_to(x, solver="dense"), 'solver="fmm"'),
     "centro": ("mirrored", lambda x: fit_to(x, solver="centro"), "Thin the data"),
     "circulant": ("rings", lambda x: fit_to(x, solver="circulant"), "fewer rings"),
-    "four dimensions": ("4-D", fit_to, '"local"'),
+    "four dimensions": ("4-D", lambda x: fit_to(x, solver="dense"), '"fmm"'),
     "sphere": ("scattered", lambda x: fit_to(x, geometry="sphere", solver="dense"), '"fmm"'),
     "double-double": ("scattered", lambda x: fit_to(x, precision="double-double"), "can take"),
     "quad": ("scattered", lambda x: fit_to(x, precision="quad"), "in double precision"),

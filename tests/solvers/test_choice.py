@@ -21,7 +21,7 @@ def wave(points):
         (rk.nodes.halton(100, 2), {}, "dense", "100 points; not centro or circulant (no symmetry)"),
         (rk.nodes.halton(100, 2), {"solver": "fmm"}, "fmm", "it was asked for"),
         (rk.nodes.halton(100, 2), {"solver": "local"}, "local", "it was asked for"),
-        (rk.nodes.halton(100, 4), {}, "dense", "fmm (over 3 dimensions)"),
+        (rk.nodes.halton(100, 4), {}, "dense", "sparse (a global kernel)"),
         (rk.nodes.halton(50, 2), {"precision": "quad"}, "dense", "sparse or fmm (double only)"),
         (rk.nodes.rings(5, 12), {}, "circulant", "the cheapest that keeps every digit"),
         (rk.nodes.halton(8000, 2), {}, "fmm", "much the cheapest for 8000 points"),

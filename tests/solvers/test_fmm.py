@@ -191,7 +191,7 @@ def test_unreachable_tolerance_is_an_error_with_the_figures(rng):
 @pytest.mark.parametrize(
     ("dimension", "options", "message"),
     [
-        (4, {}, 'up to 3 dimensions.*solver="local"'),
+        (4, {"kernel": "wendland_c2", "epsilon": 1}, r"positive definite in 4.*Wendland\(4"),
         (2, {"kernel": "wendland_c2", "epsilon": 9}, 'solver="sparse"'),
         (2, {"kernel": "linear", "degree": -1}, 'needs degree 0.*solver="dense"'),
         (2, {"kernel": "gaussian", "epsilon": np.linspace(30, 40, 3000)}, "epsilon"),

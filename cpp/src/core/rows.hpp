@@ -1,6 +1,7 @@
 /// Copying rows between the caller's arrays, with every bit.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/convert.hpp"
@@ -11,6 +12,13 @@ namespace rbfkit::internal {
 inline std::vector<Index> first_indices(Index size) {
   std::vector<Index> indices(size);
   std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}
+
+/// The same without those `left_out`, which must be ascending.
+inline std::vector<Index> all_but(Index size, const std::vector<Index>& left_out) {
+  std::vector<Index> indices = first_indices(size);
+  std::erase_if(indices, [&](Index i) { return std::ranges::binary_search(left_out, i); });
   return indices;
 }
 

@@ -69,6 +69,10 @@ Fit GlobalFitter<T>::fit(const Input& values, bool complex) const {
   report.residual = misfit.residual;
   if (!problem_.centers) store_amplitude(solution, read, fit.data);
   verify(fit, {problem_, read}, misfit);
+  // Where some centres stand in for all, these keep the weights that the equations have.
+  if (const Array<T> intended = intended_misfits(solution);
+      !solution.chosen.empty() && intended.rows > 0)
+    fit.data.misfits = unshifted<T>(intended, read.scales.shifts, report);
   return fit;
 }
 
@@ -90,6 +94,8 @@ Solution<T> GlobalFitter<T>::solve(const Values<T>& values, Report& report) cons
     add_to_column(solution.coefficients.row_range(0, 1), j, middles[j]);
   problem_.equilibrate(problem_.centers ? solution.misfits : solution.weights,
                        problem_.centers.has_value());
+  for (Index j = 0; !problem_.multipliers.empty() && j < count(solution.chosen); ++j)
+    solution.chosen_weights.row_range(j, 1).scale(problem_.multipliers[solution.chosen[j]]);
   return solution;
 }
 
@@ -98,7 +104,16 @@ void GlobalFitter<T>::store(const Solution<T>& solution, const ColumnScales& sca
                             Fit& fit) const {
   ModelData& data = fit.data;
   auto& expansion = std::get<KernelExpansion>(data.kind);
-  expansion.weights = unshifted<T>(solution.weights, scales.shifts, data.report);
+  const bool all = solution.chosen.empty();
+  expansion.weights =
+      unshifted<T>(all ? solution.weights : solution.chosen_weights, scales.shifts, data.report);
+  if (!all) {
+    data.chosen = solution.chosen;
+    data.centers = rows_of(data.centers.input(), data.chosen);
+    for (Index j = 0; !expansion.equations.empty() && j < count(data.chosen); ++j)
+      expansion.equations[j] = expansion.equations[data.chosen[j]];
+    expansion.equations.resize(std::min(expansion.equations.size(), data.chosen.size()));
+  }
   expansion.sum_tolerance = solution.sum_tolerance;
   data.tail.coefficients = unshifted<T>(solution.coefficients, scales.shifts, data.report);
   if (problem_.is_least_squares())
@@ -147,6 +162,7 @@ Misfit GlobalFitter<T>::measure(const Solution<T>& solution, const Values<T>& va
     fitted = solution.sums.rows > 0 ? Array<T>::copy_of(solution.sums)
                                     : system_->kernel_sums(solution.weights);
     if (fitted.rows > 0) multiply_add<T>(fitted, problem_.tail.values, solution.coefficients);
+    if (solution.sums.rows > 0) problem_.equilibrate(fitted, true);
   }
   const Array<T> intended = intended_misfits(solution);
   Misfit misfit =
@@ -186,9 +202,15 @@ void GlobalFitter<T>::refine(Solution<T>& solution, const Values<T>& values, dou
 template <class T>
 Array<TripleWord> GlobalFitter<T>::duals(const ModelData& data) const {
   auto result = Array<TripleWord>::from((data.misfits ? *data.misfits : data.weights()).input());
-  for (Index i = 0; data.misfits && i < result.rows; ++i)
-    result.row_range(i, 1).scale(widen(T(1.0) / problem_.smoothing[i]));
-  return result;
+  for (Index i = 0; data.misfits && i < result.rows; ++i) {
+    if (leading(problem_.smoothing[i]) > 0)
+      result.row_range(i, 1).scale(widen(T(1.0) / problem_.smoothing[i]));
+  }
+  if (data.misfits || data.chosen.empty()) return result;
+  Array<TripleWord> all(problem_.size(), result.cols);
+  for (Index j = 0; j < result.rows; ++j)
+    all.row_range(data.chosen[j], 1).assign(result.rows_from(j));
+  return all;
 }
 
 template <class T>

@@ -26,7 +26,8 @@ struct Repeats {
   }
 };
 
-/// The fraction of the extent within which points count as one.
+/// The fraction of the extent within which points count as one. A few far points add nothing to
+/// that extent.
 template <class T>
 double repeat_tolerance() {
   return std::cbrt(kEpsilon<T> * kEpsilon<T>);

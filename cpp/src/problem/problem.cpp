@@ -2,6 +2,7 @@
 
 #include "core/rows.hpp"
 #include "core/text.hpp"
+#include "geometry/bulk.hpp"
 #include "kernels/radial.hpp"
 #include "linalg/multiply.hpp"
 #include "problem/conditions.hpp"
@@ -13,6 +14,10 @@ namespace {
 
 /// Below this many sites there is nothing to gain by a symmetry, and it comes by chance.
 constexpr Index kFewestForSymmetry = 8;
+
+/// Where the kernel is this many times its size among the bulk, weights of the usual size round by
+/// as much as the values.
+constexpr double kStranded = 1e14;
 
 /// The sign of what each operator makes of a bump at its centre. With the diagonal of Kansa's
 /// matrix positive, mu moves its eigenvalues away from 0, as it does those of a fit.
@@ -199,8 +204,23 @@ void Problem<T>::complete(bool use_symmetry) {
             ? Array<T>::gather(sites.points, center_sites)
             : Affine<T>(data.origin, data.transform)(Array<T>::from(data.centers.input()));
   }
+  find_far_rows();
   make_tail();
   this->shared.tail = stored_tail(tail.origin, tail.frame, tail.monomials);
+}
+
+template <class T>
+void Problem<T>::find_far_rows() {
+  near_scale = scale;
+  if constexpr (kWords<T> == 1) {
+    const SettledOptions& options = this->options();
+    if (options.kernel.min_degree() < 0 || centers) return;
+    Bulk bulk(rows.points);
+    if (bulk.far.empty()) return;
+    far = std::move(bulk.far);
+    near_scale = kernel_size(options.kernel, options.epsilon.as() * bulk.diameter);
+    stranded = rows.are_values() && scale > kStranded * near_scale;
+  }
 }
 
 template <class T>
@@ -211,6 +231,13 @@ void Problem<T>::make_tail() {
   const auto determined_by = [&](const Functionals<T>& values, Warnings& raised) {
     return choose_tail<T>(values.points, sites.noise, degree, raised, sites.axis_groups);
   };
+  if (stranded) {
+    tail = determined_by(rows.gather(all_but(rows.size(), far)), warnings);
+    tail.values =
+        evaluate_monomials(tail.monomials, Affine<T>(tail.origin, tail.frame)(rows.points),
+                           derivative<T>(rows.points.cols, {}));
+    return;
+  }
   if (rows.are_values()) {
     tail = determined_by(rows, warnings);
     Warnings unused;

@@ -56,6 +56,13 @@ class Problem : public Observations<T> {
   Array<T> constraints;  ///< P, if there are `centers`; otherwise that is B
   double scale;          ///< the size of the largest entries of A
 
+  /// In double, the few rows that are far from the rest if the kernel grows, and `scale` without
+  /// them. They are `stranded` if its rounding there exceeds the values, so that nothing can meet
+  /// them. They then have no say in the frame of the tail.
+  std::vector<Index> far;
+  double near_scale = 0;
+  bool stranded = false;
+
   /// With the orbits of the rows.
   std::optional<Symmetry> symmetry;
   Orbits center_orbits;
@@ -68,6 +75,7 @@ class Problem : public Observations<T> {
   void choose_multipliers();
   std::string objection_to(const Symmetry& offered, double rounding, Orbits& orbits);
   void impose_symmetry();
+  void find_far_rows();
   void make_tail();
 
   double width_ = 1;  ///< of the kernel, or of the points if it has none

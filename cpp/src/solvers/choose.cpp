@@ -29,8 +29,8 @@ Outline outline_of(Problem<T>& problem, bool lagrange_basis) {
   outline.kernel = &options.kernel;
   outline.definite = problem.is_definite();
   outline.epsilon = options.epsilon.as();
-  outline.smoothed =
-      leading(std::ranges::min(problem.smoothing, {}, magnitude<T>)) > 1e-9 * problem.scale;
+  outline.high_orders =
+      std::ranges::count_if(problem.table.orders, [](int one) { return one > 1; });
   outline.rows = problem.size();
   outline.columns = problem.column_count();
   if (const SolverRow* asked = row_of(options.solver); !outline.epsilons)

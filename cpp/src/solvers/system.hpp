@@ -19,6 +19,10 @@ struct Solution {
   double tolerance = 0;
   /// As `KernelExpansion` has it.
   double sum_tolerance = 0;
+  /// If the kernels of some rows stand in for all, those rows, ascending, and their weights.
+  /// `weights` is then still what the equations have, to the tolerance.
+  std::vector<Index> chosen = {};
+  Array<T> chosen_weights = {};
 };
 
 /// What a system can do besides `solve`.

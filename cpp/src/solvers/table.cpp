@@ -11,6 +11,12 @@
 #include "solvers/structured/structured.hpp"
 
 namespace rbfkit::internal {
+namespace costs {
+constexpr double kFewestForIteration = 4001;
+constexpr double kEmptiestForFmm = 0.04;
+constexpr double kFmmPair = 200;
+constexpr double kFmmPairAxis = 30;
+}  // namespace costs
 namespace {
 
 using Matrix = Outline::Matrix;
@@ -111,8 +117,8 @@ Refusal sparse_refusal(const Outline& problem) {
                  problem.dimension, " dimensions. Use Wendland(", problem.dimension, ", k).")};
   }
   const auto rows = static_cast<double>(problem.rows);
-  const double fill = rows < costs::kFewestForSparse ? 0 : problem.fill();
-  if (fill <= 0.4 || fill * rows < costs::kFewestForSparse) return {};
+  const double fill = rows < costs::kFewestForIteration ? 0 : problem.fill();
+  if (fill <= 0.4 || fill * rows < 4000) return {};
   return {"a wide kernel",
           text("The sparse matrix would be dense. At epsilon=", problem.epsilon,
                " the kernel reaches about ", std::llround(fill * rows), " of the ", problem.rows,
@@ -121,10 +127,10 @@ Refusal sparse_refusal(const Outline& problem) {
 
 Estimate sparse_estimate(const Outline& problem) {
   const auto rows = static_cast<double>(problem.rows);
-  const double fill = rows < costs::kFewestForSparse ? 0 : problem.fill();
+  const double fill = rows < costs::kFewestForIteration ? 0 : problem.fill();
   const double entries = costs::kSparseEntry * fill * rows * rows;
   const double price =
-      std::max(costs::kSparseMargin * entries, dense_work(costs::kFewestForSparse));
+      std::max(costs::kSparseMargin * entries, dense_work(costs::kFewestForIteration));
   return {entries + costs::kSparseRow * rows, fill < costs::kFullestSparse ? price : kInfinity,
           sparse_bytes(problem.rows, fill)};
 }
@@ -133,29 +139,30 @@ Estimate sparse_estimate(const Outline& problem) {
 
 Refusal fmm_refusal(const Outline& problem) {
   if (problem.matrix != Matrix::Symmetric) return refuse_unsymmetric(problem, "fmm");
-  if (!problem.values) {
-    return {"derivative data",
-            R"(solver="fmm" expands the kernel about plain values, and these rows have operators. )"
-            R"(Pass solver="auto", or "sparse" with a kernel of compact support, or method="fd".)"};
+  if (2 * problem.high_orders > problem.rows) {
+    return {
+        "a differential equation",
+        R"(solver="fmm" preconditions each row by the values around it, and most of these rows )"
+        R"(have operators of order 2 or more. Pass solver="auto", or "sparse" with a kernel of )"
+        R"(compact support, or method="fd".)"};
   }
   if (problem.lagrange_basis) {
     return {"no Lagrange basis",
             R"(The fmm solver has no factorisation from which to get the Lagrange basis. Pass )"
             R"(solver="dense", on fewer points if need be.)"};
   }
-  if (problem.dimension > 3) {
-    return {
-        "over 3 dimensions",
-        text(
-            R"(solver="fmm" works in up to 3 dimensions, as its series grow exponentially )"
-            "with them, and the points have ",
-            problem.dimension,
-            R"( (a sphere or a periodic axis adds one). Pass solver="local", or solver="dense".)")};
-  }
-  if (problem.kernel != nullptr && is_compact(*problem.kernel)) {
-    return {"a compact kernel",
-            text(R"(solver="fmm" is for global kernels, and )", problem.kernel->name(),
-                 R"( has compact support. Pass solver="sparse".)")};
+  if (problem.rows > 0 && is_compact(*problem.kernel)) {
+    if (problem.dimension > problem.kernel->max_dimension().value_or(problem.dimension)) {
+      return {"an indefinite kernel",
+              text(R"(solver="fmm" needs a kernel that is positive definite in )",
+                   problem.dimension, " dimensions. Use Wendland(", problem.dimension, ", k).")};
+    }
+    if (problem.rows > 2500 && problem.fill() < costs::kEmptiestForFmm) {
+      return {"a compact kernel",
+              text(R"(solver="fmm" is for kernels that reach many of the points, and at epsilon=)",
+                   problem.epsilon, " ", problem.kernel->name(),
+                   R"( reaches few. Pass solver="sparse".)")};
+    }
   }
   if (problem.definite) return {};
   return {"an indefinite matrix",
@@ -165,12 +172,17 @@ Refusal fmm_refusal(const Outline& problem) {
 }
 
 Estimate fmm_estimate(const Outline& problem) {
-  const bool rough = problem.smoothed || problem.kernel->profile().traits().roughness.power <= 3;
-  const double work = costs::kFmmPoint * static_cast<double>(problem.rows);
-  return {
-      work,
-      std::max(work, dense_work(rough ? costs::kFewestForRoughFmm : costs::kFewestForSmoothFmm)),
-      fmm_bytes(*problem.kernel, problem.rows, problem.dimension, 0)};
+  const auto rows = static_cast<double>(problem.rows);
+  const auto dimension = static_cast<double>(problem.dimension);
+  const bool by_tree = problem.dimension <= 3 && !is_compact(*problem.kernel);
+  const double pairs = by_tree ? 0 : (costs::kFmmPair + costs::kFmmPairAxis * dimension) * rows;
+  const double work = (costs::kFmmPoint * (problem.dimension > 3   ? 6
+                                           : problem.dimension > 2 ? 2.5
+                                                                   : 0.6) +
+                       pairs) *
+                      rows;
+  return {work, std::max(work, dense_work(costs::kFewestForRoughFmm)),
+          fmm_bytes(*problem.kernel, problem.rows, problem.dimension, 0)};
 }
 
 // The local solver.

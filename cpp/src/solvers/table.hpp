@@ -27,9 +27,9 @@ struct Outline {
   const Kernel* kernel = nullptr;
   bool definite = true;
   double epsilon = 1;
-  bool smoothed = false;  ///< whether every row is, by far more than rounding
   Index rows = 0;
   Index columns = 0;
+  Index high_orders = 0;  ///< the rows with derivatives beyond the first
   const Symmetry* symmetry = nullptr;
   /// Why there is no symmetry of the kind that was asked for.
   std::string asymmetry = {};

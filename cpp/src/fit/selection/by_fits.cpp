@@ -35,10 +35,9 @@ Selection select_by_fits(const Input& points, const Input& values, const std::ve
   const bool direct = asked == nullptr || asked->direct;
   FitOptions sampled = options;
   if (!direct) sampled.solver = solvers::Dense{};
-  // A part of a boundary value problem is no problem of its own, so that is taken whole.
-  const Sample sample(points, values, rows, sampled,
-                      conditions.operators ? points.rows : most_searched_whole(options));
-  FitJudge judge(sample, conditions, complex, shared_search(search).norm);
+  const auto sample = std::make_shared<const Sample>(points, values, rows, sampled, conditions,
+                                                     most_searched_whole(options));
+  FitJudge judge(*sample, complex, shared_search(search).norm);
   const Tuner tuner(Sites<double>(points, rows, settle(options)), rows, options, start);
 
   const std::vector<Kernel> kernels =
@@ -59,8 +58,17 @@ Selection select_by_fits(const Input& points, const Input& values, const std::ve
   }
 
   Selection selection = Selection::of(judge, best->setting, Criterion::Loo, options);
-  if (sample.roles.empty() && direct) return selection;
+  if (sample->roles.empty() && direct) return selection;
   selection.allow_retreat(tuner, best->setting, options);
+  selection.score = judge.relative_score(best->setting);
+  selection.rescore = [sample, complex, norm = shared_search(search).norm, setting = best->setting](
+                          double epsilon, Candidate& candidate) mutable {
+    FitJudge again(*sample, complex, norm);
+    setting.epsilon = epsilon;
+    const double score = again.relative_score(setting);
+    candidate = again.candidates().back();
+    return score;
+  };
   if (search.kernel && std::ranges::count(kernels, "linear", &Kernel::name) > 0)
     selection.roughest = judge.best(kernel("linear")).setting.apply(options);
   return selection;

@@ -14,22 +14,25 @@ constexpr double kCostOfWarning = 100;
 /// So its misfit counts too, this many times. Over 18 problems with flat kernels, weights of 0, 1,
 /// 3 and 10 left 1.66, 1.32, 1.29 and 1.31 times the least RMS error that any epsilon gave.
 constexpr double kWeightOfMisfit = 3;
+/// What was chosen on a sample goes to an iteration, whose sums need more digits the flatter the
+/// kernel is. So halving epsilon must gain this part of log 2 in the logarithm of the score.
+constexpr double kCostOfFlatness = 0.2;
 
 }  // namespace
 
-FitJudge::FitJudge(const Sample& sample, const Conditions& conditions, bool complex, Norm norm)
+FitJudge::FitJudge(const Sample& sample, bool complex, Norm norm)
     : Judge(sample.options),
       sample_(sample),
-      conditions_(conditions),
+      conditions_(sample.conditions),
       complex_(complex),
       norm_(norm),
       precision_(sample.options.precision.value_or(Precision::Double)),
       shifts_(column_shifts({sample.values.input()})) {
   if (precision_ == Precision::Auto) precision_ = Precision::Double;
-  if (conditions.operators) {
+  if (conditions_.operators) {
     with_scalar(precision_, [&]<class T>(T) {
       const Observations<T> equations(sample.points.input(), sample.rows, settle(sample.options),
-                                      conditions);
+                                      conditions_);
       Warnings unused;
       units_ = equations.table.units;
       ranges_ = equations.read(sample.values.input(), complex, unused).scales.ranges;
@@ -77,6 +80,18 @@ double FitJudge::score(const Numbers& errors) const {
   return std::sqrt(norm_of(Role::Spread)) * std::sqrt(norm_of(Role::Patch));
 }
 
+double FitJudge::unit() const {
+  double widest = 0;
+  for (Index j = 0; j < count(ranges_); ++j)
+    widest = std::max(widest, shifted(ranges_[j], -shifts_[j]));
+  return widest;
+}
+
+double FitJudge::relative_score(const Setting& setting) {
+  const Index number = number_of(setting);
+  return unit() > 0 ? candidates()[number].score / unit() : 0;
+}
+
 double FitJudge::evaluate(const Setting& setting, Candidate& candidate) {
   SettledOptions options = setting.apply(sample_.options);
   options.precision = precision_;
@@ -89,18 +104,17 @@ double FitJudge::evaluate(const Setting& setting, Candidate& candidate) {
   Warnings unused;
   const double relative = score(fitter->loo_errors(fit.data, unused, {}));
   if (!std::isfinite(relative)) return kWorst;
-  double unit = 0;
-  for (Index j = 0; j < count(ranges_); ++j)
-    unit = std::max(unit, shifted(ranges_[j], -shifts_[j]));
   const std::optional<Overshoot>& overshoot = fit.verdict.overshoot;
   const auto doubts =
       (overshoot ? 1 : 0) +
       std::ranges::count(fit.data.report.warnings, Warning::Kind::Accuracy, &Warning::kind);
-  candidate.score = relative * unit;
+  candidate.score = relative * unit();
   candidate.sound = doubts == 0;
   // Scores at the level of rounding all tie.
   const double floor = 1e3 * epsilon_of(precision_);
-  return std::log(std::max(relative + kWeightOfMisfit * fit.verdict.misfit, floor)) +
+  const bool iterated = !sample_.roles.empty() && setting.epsilon;
+  return (iterated ? -kCostOfFlatness * std::log(*setting.epsilon * sample_.diagonal) : 0) +
+         std::log(std::max(relative + kWeightOfMisfit * fit.verdict.misfit, floor)) +
          kCostOfWarning * static_cast<double>(doubts) +
          std::log(
              std::clamp(overshoot ? 2 * overshoot->size : fit.verdict.misfit_ratio, 1.0, 1e20));

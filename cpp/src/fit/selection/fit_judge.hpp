@@ -12,11 +12,15 @@ namespace rbfkit::internal {
 
 class FitJudge final : public Judge {
  public:
-  FitJudge(const Sample& sample, const Conditions& conditions, bool complex, Norm norm);
+  FitJudge(const Sample& sample, bool complex, Norm norm);
+
+  /// The score of a setting, over the range of the values. It joins the candidates if it is new.
+  double relative_score(const Setting& setting);
 
  private:
   /// The logarithm of the score, plus a large amount for each warning.
   double evaluate(const Setting& setting, Candidate& candidate) override;
+  [[nodiscard]] double unit() const;
   [[nodiscard]] double score(const Numbers& errors) const;
 
   const Sample& sample_;

@@ -5,25 +5,30 @@
 /// system, and its score is the geometric mean of theirs.
 #pragma once
 
-#include <rbfkit/options.hpp>
-
-#include "core/convert.hpp"
+#include "model/data.hpp"
 
 namespace rbfkit::internal {
 
 struct Sample {
   enum class Role : char { Spread, Patch, Rim };
 
-  /// Takes every listed row unless they have more than about `most` distinct points.
+  /// Takes every listed row unless more than about `most` are distinct. A part of a boundary value
+  /// problem is no problem of its own, so that is taken whole too.
   Sample(const Input& all_points, const Input& all_values, std::vector<Index> listed,
-         const FitOptions& given, Index most);
+         const FitOptions& given, const Conditions& stated, Index most);
 
   Numbers points;
   Numbers values;
   std::vector<Index> rows;
   FitOptions options;
-  /// For each distinct point, or empty if all were taken. The rim of a patch is not scored.
+  Conditions conditions;
+  /// For each distinct point or equation, or empty if all were taken. The rim of a patch is not
+  /// scored.
   std::vector<Role> roles;
+  double diagonal = 0;  ///< of the box around all the points, unless all were taken
+
+ private:
+  void group_like_rows();
 };
 
 }  // namespace rbfkit::internal

@@ -4,6 +4,7 @@
 #include "fit/drift.hpp"
 #include "fit/selection/by_fits.hpp"
 #include "fit/selection/by_rehearsal.hpp"
+#include "fit/verify/verify.hpp"
 #include "kernels/radial.hpp"
 #include "problem/options.hpp"
 #include "solvers/choose.hpp"
@@ -62,8 +63,21 @@ bool Selection::retreat(SettledOptions& chosen, double misfit_ratio) const {
     chosen.smoothing = slight_smoothing;
     return true;
   }
-  chosen.epsilon = std::min(epsilon * (misfit_ratio > 100 ? 2 : 1.4), epsilon_limit);
+  const double raised = std::min(epsilon * (misfit_ratio > 100 ? 2 : 1.4), epsilon_limit);
+  if (!bears(raised, misfit_ratio)) return false;
+  chosen.epsilon = raised;
   return true;
+}
+
+bool Selection::bears(double epsilon, double misfit_ratio) const {
+  // On a sample, which is sparser than the whole, a narrower kernel looks worse than it is.
+  constexpr double kMostWorse = 5;
+  constexpr double kHarmless = 1e-4;
+  if (!rescore) return true;
+  const double own = rescore(epsilon, candidates.emplace_back());
+  const double misfit =
+      std::isinf(misfit_ratio) ? 0 : misfit_ratio * tolerated_misfit(Precision::Double);
+  return own <= std::max({kMostWorse * score, kHarmless, misfit});
 }
 
 bool Selection::damp(SettledOptions& chosen) const {

@@ -10,7 +10,7 @@ namespace rbfkit::internal {
 
 struct Selection {
   SettledOptions options;
-  std::vector<Candidate> candidates = {};
+  mutable std::vector<Candidate> candidates = {};
   std::string criterion = {};
   Warnings warnings = {};
   double widening = 1;  ///< as `Report` has it
@@ -22,6 +22,10 @@ struct Selection {
   double slight_smoothing = 0;
   /// If the kernel was chosen in that way too, the options with the roughest one.
   std::optional<SettledOptions> roughest = {};
+  /// If it was chosen by fits, its score over the range of the values, and the way to that of
+  /// another epsilon.
+  double score = 0;
+  std::function<double(double epsilon, Candidate&)> rescore = nullptr;
 
   /// Warns if the setting is on the edge of its bounds.
   static Selection of(const Judge& judge, const Setting& chosen, Criterion criterion,
@@ -30,11 +34,15 @@ struct Selection {
   void allow_retreat(const Tuner& tuner, const Setting& chosen, const FitOptions& given);
 
   /// What could fit a sample may be too near singular for the whole. Raises the smoothing, or else
-  /// epsilon, after a fit with that `Verdict::misfit_ratio`. Returns whether either could be.
+  /// epsilon, after a fit with that `Verdict::misfit_ratio`. Returns whether either could be. A
+  /// narrower kernel is scored again, and not taken if it would do more harm than the misfit.
   bool retreat(SettledOptions& chosen, double misfit_ratio) const;
   /// A sample may lack the close points that make the whole overshoot. Raises the smoothing, or
   /// else takes the roughest kernel, or else raises epsilon. Returns whether any could be.
   bool damp(SettledOptions& chosen) const;
+
+ private:
+  [[nodiscard]] bool bears(double epsilon, double misfit_ratio) const;
 };
 
 /// Whether there is any smoothing, or it is searched for.

@@ -1,15 +1,13 @@
 #include "solvers/fmm/iteration.hpp"
 
 #include "core/progress.hpp"
-#include "core/text.hpp"
-#include "geometry/affine.hpp"
 #include "linalg/krylov/conjugate.hpp"
+#include "multipole/products.hpp"
 #include "multipole/sample.hpp"
 
 namespace rbfkit::internal::fmm {
 namespace {
 
-constexpr int kMostSteps = 400;
 constexpr Index kCheckedPoints = 64;
 
 /// The parts of the tolerance that go to the iteration, to the residual as it is worked out afresh,
@@ -28,44 +26,13 @@ constexpr double kRoundGain = 5000;
 
 }  // namespace
 
-/// Products with the kernel's matrix. Most need few digits, and get a tree and bases of their own.
-class Iteration::Sums {
- public:
-  explicit Sums(const Iteration& owner) : owner_(owner) {}
-
-  [[nodiscard]] Array<double> operator()(const View<double>& x, double error) {
-    const multipole::Field& field = owner_.field_;
-    const double digits = multipole::digits_for(field, owner_.diagonal_, x, error);
-    if (!rough_) rough_digits_ = digits;
-    const bool fine = rough_ && digits > rough_digits_ + 1.5;
-    std::optional<multipole::Multipole>& fast = fine ? fine_ : rough_;
-    if (!fast) fast.emplace(field, field, owner_.points_, nullptr, digits, fine ? 1 : 12);
-    std::optional<Array<double>> result = fast->sum(x, {.value = error});
-    if (result) return std::move(*result);
-    throw SolveError(text("The kernel ", field.plan.kernel.name(),
-                          " is not smooth enough away from r = 0 for fast multipole sums of this "
-                          "accuracy. Loosen tol, or pass solver=\"dense\" or solver=\"local\"."));
-  }
-
-  /// The direct sums at some of the points.
-  [[nodiscard]] Array<double> direct(const View<double>& x, const std::vector<Index>& rows) const {
-    const Array<double> points = Array<double>::gather(owner_.points_, rows);
-    return rough_ ? rough_->direct(x, points) : Array<double>(points.rows, 1);
-  }
-
- private:
-  const Iteration& owner_;
-  std::optional<multipole::Multipole> rough_;
-  std::optional<multipole::Multipole> fine_;
-  double rough_digits_ = 0;
-};
-
 /// Iterative refinement for one column of values. Each round iterates with rough products, and then
 /// finds the true residual by an accurate product with its correction. As the corrections shrink,
 /// only the first of those is dear.
 class Iteration::Column {
  public:
-  Column(const Iteration& owner, Sums& times, const View<double>& values, double allowed)
+  Column(const Iteration& owner, multipole::Products& times, const View<double>& values,
+         double allowed)
       : weights(values.rows, 1),
         sums(values.rows, 1),
         owner_(owner),
@@ -81,12 +48,12 @@ class Iteration::Column {
     correct(first);
   }
 
-  void solve(const std::function<void(double)>& observe) {
+  void solve(int most_steps, const std::function<void(double)>& observe) {
     Array<double> work;
     const KrylovProblem problem{
         [&](const View<double>& x, double error) {
           Array<double> image = times_(x, error / stricter_);
-          for (Index i = 0; i < x.rows; ++i) image.data[i] += owner_.smoothing_[i] * x(i);
+          for (Index i = 0; i < x.rows; ++i) image.data[i] += owner_.equations_.smoothing[i] * x(i);
           owner_.tail_.remove_span(image);
           return image;
         },
@@ -99,7 +66,7 @@ class Iteration::Column {
       const double goal = before / std::pow(gain, 1 / rounds);
       const Array<double> correction(weights.rows, 1);
       const int taken =
-          conjugate_gradients(problem, correction, residual_, goal, kMostSteps - steps);
+          conjugate_gradients(problem, correction, residual_, goal, most_steps - steps);
       steps += taken;
       arrived = residual_.largest() <= goal;
       correct(correction);
@@ -110,7 +77,9 @@ class Iteration::Column {
     misfit += gap_;
   }
 
-  [[nodiscard]] double rounding() const { return multipole::rounding_of(weights, owner_.scale_); }
+  [[nodiscard]] double rounding() const {
+    return multipole::rounding_of(weights, owner_.equations_.scale);
+  }
 
   Array<double> weights;
   Array<double> sums;
@@ -123,7 +92,7 @@ class Iteration::Column {
   void find_residual() {
     residual_ = Array<double>::copy_of(values_);
     for (Index i = 0; i < residual_.rows; ++i)
-      residual_.data[i] -= sums(i) + owner_.smoothing_[i] * weights(i);
+      residual_.data[i] -= sums(i) + owner_.equations_.smoothing[i] * weights(i);
     coefficients = owner_.tail_.remove_span(residual_);
     misfit = residual_.largest();
   }
@@ -138,7 +107,9 @@ class Iteration::Column {
     allowed_ = std::max(allowed_, kWithinRounding * rounding());
     const double error = kSummed * allowed_;
     sums.add(View<double>(times_(correction, error / stricter_)));
-    const std::vector<Index> sample = multipole::sample_rows(owner_.points_, kCheckedPoints);
+    std::vector<Index> sample =
+        multipole::sample_rows(owner_.equations_.rows.points, kCheckedPoints);
+    std::erase_if(sample, [&](Index row) { return owner_.equations_.is_far(row); });
     const Array<double> direct = times_.direct(weights, sample);
     for (;;) {
       const Array<double> gaps = Array<double>::gather(sums, sample);
@@ -152,7 +123,7 @@ class Iteration::Column {
   }
 
   const Iteration& owner_;
-  Sums& times_;
+  multipole::Products& times_;
   View<double> values_;
   double allowed_;
   double stricter_ = 1;  ///< than the fast sums are asked to be, after they have failed a check
@@ -160,43 +131,43 @@ class Iteration::Column {
   Array<double> residual_;
 };
 
-Iteration::Iteration(const Problem<double>& problem)
-    : preconditioner_(problem),
-      field_(problem.options().kernel, problem.options().epsilon.as(), problem.rows.points.cols,
-             false),
-      points_(problem.rows.points),
-      smoothing_(problem.smoothing),
-      tail_(problem.tail.values),
-      scale_(problem.scale),
-      diagonal_(Box<double>(problem.rows.points).diagonal()) {}
+Iteration::Iteration(const Equations& equations, Reach reach)
+    : equations_(equations), preconditioner_(equations, reach), tail_(equations.monomials) {}
 
-Iteration::Outcome Iteration::solve(const View<double>& values, const View<double>& coefficients,
-                                    double tol, const Array<double>* guess) const {
+Attempt Iteration::solve(const Task& task, int most_steps, const Array<double>* guess) const {
   Stage stage("iterating", true);
-  Outcome outcome{Array<double>(values.rows, values.cols)};
-  const Box<double> box(values);
-  Sums times(*this);
-  for (Index j = 0; j < values.cols && outcome.at_rounding; ++j) {
-    const double range = std::max(box.extent(j), coefficients.rows > 0 ? 0 : box.reach(j));
-    if (box.reach(j) == 0) continue;
-    const double allowed = std::max(tol * range, 16 * kEpsilon<double> * box.reach(j));
-    Column column(*this, times, values.column(j), allowed);
+  const View<double>& values = task.values;
+  Attempt attempt{{.weights = Array<double>(values.rows, values.cols),
+                   .coefficients = Array<double>(equations_.monomials.cols, values.cols),
+                   .sums = Array<double>(values.rows, values.cols)},
+                  0,
+                  0,
+                  true};
+  multipole::Products times(equations_.plan.kernel, equations_.plan.epsilon, equations_.rows);
+  for (Index j = 0; j < values.cols && attempt.at_rounding; ++j) {
+    const double allowed = task.allowed[j];
+    const double size = values.column(j).largest();
+    if (allowed == 0 || size == 0) continue;
+    const double aim =
+        std::max(task.aim * allowed, std::min(allowed, 16 * kEpsilon<double> * size));
+    Column column(*this, times, values.column(j), aim);
     if (guess != nullptr) column.start_from(guess->column(j));
     double done = 0;
-    column.solve([&](double left) {
-      done = std::clamp(std::log(left / range) / std::log(kIterated * tol), done, 1.0);
+    column.solve(most_steps, [&](double left) {
+      done = std::clamp(std::log(left / size) / std::log(kIterated * aim / size), done, 1.0);
       stage.reached((static_cast<double>(j) + done) / static_cast<double>(values.cols));
     });
-    values.column(j).assign(column.weights);
-    coefficients.column(j).assign(column.coefficients);
-    outcome.sums.column(j).assign(column.sums);
-    outcome.steps = std::max(outcome.steps, column.steps);
+    attempt.solution.weights.column(j).assign(column.weights);
+    attempt.solution.coefficients.column(j).assign(column.coefficients);
+    attempt.solution.sums.column(j).assign(column.sums);
+    attempt.steps = std::max(attempt.steps, column.steps);
     const double misfit = std::isnan(column.misfit) ? kInfinity : column.misfit;
-    outcome.misfit = std::max(outcome.misfit, tol * (misfit / allowed));
-    outcome.at_rounding =
+    attempt.excess = std::max(attempt.excess, misfit / allowed);
+    attempt.at_rounding =
         misfit <= allowed || (column.arrived && misfit <= allowed + column.rounding());
+    if (!attempt.at_rounding && j + 1 < values.cols) attempt.excess = kInfinity;
   }
-  return outcome;
+  return attempt;
 }
 
 }  // namespace rbfkit::internal::fmm

@@ -19,15 +19,12 @@ constexpr double kNoisy = 0.85;
 
 }  // namespace
 
-LocalFactor::LocalFactor(const Equations& equations, const Plan<double>& plan,
-                         const std::vector<Index>& seeds, Index most, Index terms)
+LocalFactor::LocalFactor(const Equations& equations, const std::vector<Index>& seeds, Index most,
+                         Index terms)
     : equations_(equations),
       seeds_(seeds),
-      tiles_(plan, 1, most, equations.points.cols),
-      peak_(plan.radials.at(0).at(0)),
+      tiles_(equations, most + count(seeds)),
       monomials_(most + count(seeds), terms),
-      anchor_points_(monomials_.cols, equations.points.cols),
-      free_points_(most, equations.points.cols),
       among_anchors_(monomials_.cols, monomials_.cols),
       left_(most, 2 * monomials_.cols),
       right_(most, 2 * monomials_.cols),
@@ -43,10 +40,7 @@ void LocalFactor::factor(Subdomain& subdomain, double* out, Tally& tally) {
   double jitter = kLeastJitter;
   while (!cholesky(subdomain.points, jitter)) {
     jitter *= 16;
-    if (jitter <= kMostJitter) continue;
-    throw SolveError(
-        "The kernel's matrix is not positive definite, which solver=\"fmm\" needs. Raise the "
-        "degree, use another kernel, or pass solver=\"dense\".");
+    if (jitter > kMostJitter) throw SolveError(kIndefinite);
   }
   invert(subdomain.own, out);
   for (Index i = free_ - subdomain.own; i < free_; ++i) {
@@ -65,6 +59,8 @@ void LocalFactor::anchor(Subdomain& subdomain) {
   for (Index i = 0; i < count(all); ++i) trust[i] = equations_.smoothing[all[i]];
   const double least = *std::min_element(trust.begin(), trust.begin() + size);
   for (double& entry : trust) entry = entry > 0 ? trust_in(entry, least, equations_.scale) : 1;
+  for (Index i = 0; !equations_.far.empty() && i < count(all); ++i)
+    trust[i] *= equations_.is_far(all[i]) ? 1e-30 : 1;
   const Index needed = std::min(equations_.needed, monomials_.cols);
   const auto choose = [&](Index terms) {
     const View<double> monomials = monomials_.block(0, 0, count(all), terms);
@@ -91,20 +87,17 @@ void LocalFactor::anchor(Subdomain& subdomain) {
 
 void LocalFactor::reduce(const std::vector<Index>& points) {
   const Index q = anchors_;
-  for (Index k = 0; k < free_points_.cols; ++k) {
-    for (Index a = 0; a < q; ++a) anchor_points_.set(a, k, equations_.points(points[a], k));
-    for (Index i = 0; i < free_; ++i) free_points_.set(i, k, equations_.points(points[q + i], k));
-  }
+  tiles_.take(points);
   const View<double> lagrange = left_.block(0, 0, free_, q);
   const View<double> coupling = left_.block(0, q, free_, q);
   const View<double> among = among_anchors_.block(0, 0, q, q);
   if (q > 0) {
-    tiles_.fill(among, anchor_points_, anchor_points_, 0);
-    tiles_.fill(coupling, free_points_, anchor_points_, 0);
+    tiles_.fill(among, 0, 0);
+    tiles_.fill(coupling, q, 0);
   }
   for (Index a = 0; a < q; ++a) among.set(a, a, among(a, a) + equations_.smoothing[points[a]]);
   for (Index i = 0; i < free_; ++i) {
-    double size = std::abs(peak_) + equations_.smoothing[points[q + i]];
+    double size = tiles_.diagonal_size(q + i) + equations_.smoothing[points[q + i]];
     for (Index a = 0; a < q; ++a) {
       double row = 2 * std::abs(coupling(i, a));
       for (Index b = 0; b < q; ++b) row += std::abs(among(a, b) * lagrange(i, b));
@@ -124,7 +117,7 @@ bool LocalFactor::cholesky(const std::vector<Index>& points, double jitter) {
   for (Index first = 0; first < free_; first += kPanel) {
     const Index width = std::min(kPanel, free_ - first);
     const View<double> panel = panel_.block(0, 0, free_ - first, width);
-    tiles_.fill(panel, free_points_.rows_from(first), free_points_.rows_from(first), 0);
+    tiles_.fill(panel, anchors_ + first, anchors_ + first);
     for (Index j = 0; j < width; ++j)
       panel.set(j, j, panel(j, j) + equations_.smoothing[points[anchors_ + first + j]]);
     product(panel, left_.block(first, 0, panel.rows, 2 * anchors_),

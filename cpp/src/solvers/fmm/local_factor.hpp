@@ -8,19 +8,10 @@
 /// anchors. This keeps the basis triangular, which reflectors would not.
 #pragma once
 
-#include "evaluation/value_tiles.hpp"
+#include "solvers/fmm/local_tiles.hpp"
 #include "solvers/fmm/subdomains.hpp"
 
 namespace rbfkit::internal::fmm {
-
-/// The equations, with their rows in the order of the points of an `Ordering`.
-struct Equations {
-  Array<double> points;
-  std::vector<double> smoothing;
-  Array<double> monomials;  ///< those that the kernel needs, and then any that merely help
-  Index needed;
-  double scale;  ///< the size of the largest entries of the kernel's matrix
-};
 
 /// Counts points by what they add to the ones before them.
 struct Tally {
@@ -32,9 +23,9 @@ struct Tally {
 class LocalFactor {
  public:
   /// For subdomains of up to `most` points. The `seeds` determine the polynomials, and precede
-  /// all other points. It annihilates up to `terms` monomials. The arguments must outlive it.
-  LocalFactor(const Equations& equations, const Plan<double>& plan, const std::vector<Index>& seeds,
-              Index most, Index terms);
+  /// all other points. It annihilates up to `terms` monomials. The rows of the equations are the
+  /// points of an `Ordering`. The arguments must outlive it.
+  LocalFactor(const Equations& equations, const std::vector<Index>& seeds, Index most, Index terms);
 
   /// Puts the anchors first among the points, adding seeds if it has to. Writes the weights to
   /// `out`, a column of `points.size()` for each own point, and counts those in `tally`.
@@ -50,13 +41,10 @@ class LocalFactor {
 
   const Equations& equations_;
   const std::vector<Index>& seeds_;
-  ValueTiles<double> tiles_;
-  double peak_;  ///< phi(0)
+  LocalTiles tiles_;
   Index anchors_ = 0;
   Index free_ = 0;  ///< the other points
   Array<double> monomials_;
-  Array<double> anchor_points_;
-  Array<double> free_points_;
   Array<double> among_anchors_;
   /// [L B] and [B L], for the Lagrange values L and the B with which A - L B^T - B L^T is reduced.
   Array<double> left_;

@@ -2,9 +2,9 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
+#include "core/rows.hpp"
 #include "core/text.hpp"
 #include "geometry/affine.hpp"
-#include "polynomials/anchors.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal::fmm {
@@ -18,35 +18,33 @@ constexpr Index kTrialStep = 8;
 
 /// On 100,000 random points, `linear` in 3-D takes 21 steps with 18 neighbours, 12 with 40 and 10
 /// with 55, and 40 is the quickest. In 2-D, `thin_plate_spline` takes 8 with anything from 18 to
-/// 55, but flight lines need more: 48 steps with 20, 18 with 28 and 14 with 35.
-SubdomainSizes sizes_for(int least_degree, Index dimension) {
-  const Index degree = std::clamp(least_degree, 0, 4);
+/// 55, but flight lines need more: 48 steps with 20, 18 with 28 and 14 with 35. A Gaussian with
+/// epsilon half the inverse spacing takes 412 steps with 20, 31 with 80 and 12 with 180.
+SubdomainSizes sizes_for(const Kernel& kernel, int least_degree, Index dimension, Reach reach) {
+  if (dimension > 3) return {896, 960};
+  if (reach == Reach::Wide)
+    return dimension == 3 ? SubdomainSizes{200, 720} : SubdomainSizes{160, 640};
+  const bool smooth = kernel.profile().traits().roughness.power > 3;
+  const Index degree = std::clamp(least_degree, smooth ? 2 : 0, 4);
   const Index neighbors = dimension == 3 ? 40 + 15 * degree : 20 + 12 * degree;
   return {neighbors, 4 * neighbors};
 }
 
-std::vector<Index> choose_seeds(const View<double>& monomials, const std::vector<double>& smoothing,
-                                double scale) {
-  const double least = std::ranges::min(smoothing);
-  std::vector<double> trust = smoothing;
-  for (double& entry : trust) entry = trust_in(entry, least, scale);
-  return choose_anchors(Array<double>::copy_of(monomials), trust.data(), monomials.rows, 0,
-                        monomials.cols);
-}
-
-/// The values of the monomials of degrees `low` to `high` follow those that are given.
-Array<double> with_degrees(const View<double>& given, const View<double>& points, int low,
-                           int high) {
-  std::vector<MultiIndex> more = monomials_up_to(points.cols, high);
+/// Makes the monomials of degrees `low` to `high` follow those that are needed.
+void add_degrees(Equations& equations, int low, int high) {
+  const Functionals<double>& rows = equations.rows;
+  const Index dimension = rows.points.cols;
+  std::vector<MultiIndex> more = monomials_up_to(dimension, high);
   std::erase_if(more, [&](const MultiIndex& term) { return total(term) < low; });
-  const Box<double> box(points);
-  const Array<double> x(points.rows, points.cols);
+  const Box<double> box(rows.points);
+  const Array<double> x(rows.size(), dimension);
   const double unit = box.diagonal() > 0 ? 1 / box.diagonal() : 1;
-  x.for_each_entry([&](Index i, Index k) { x.set(i, k, (points(i, k) - box.low[k]) * unit); });
-  Array<double> all(points.rows, given.cols + count(more));
-  all.col_range(0, given.cols).assign(given);
-  all.cols_from(given.cols).assign(evaluate_monomials(more, x, derivative<double>(x.cols, {})));
-  return all;
+  x.for_each_entry([&](Index i, Index k) { x.set(i, k, (rows.points(i, k) - box.low[k]) * unit); });
+  Array<double> all(x.rows, equations.needed + count(more));
+  all.col_range(0, equations.needed).assign(equations.monomials);
+  all.cols_from(equations.needed)
+      .assign(evaluate_monomials(more, x, derivative<double>(dimension, {})));
+  equations.monomials = std::move(all);
 }
 
 /// A function of the true Newton basis has almost no moments of the next degree either, but that of
@@ -56,7 +54,7 @@ Array<double> with_degrees(const View<double>& given, const View<double>& points
 bool next_degree_helps(const Kernel& kernel, Index dimension) {
   const int degree = kernel.min_degree() + 1;
   const double power = kernel.profile().traits().roughness.power;
-  return dimension > 1 && power <= 3 && power >= 2 * degree - 1 && degree > 0;
+  return dimension > 1 && dimension <= 3 && power <= 3 && power >= 2 * degree - 1 && degree > 0;
 }
 
 /// Under noise, a subdomain's functions keep moments that a wide kernel adds up over all the
@@ -77,36 +75,44 @@ int annihilated_degree(const Plan<double>& plan, const View<double>& points,
 
 }  // namespace
 
-double NewtonBasis::bytes_per_point(const Kernel& kernel, Index dimension) {
-  return sizeof(double) * static_cast<double>(sizes_for(kernel.min_degree(), dimension).most + 30);
+double NewtonBasis::bytes_per_point(const Kernel& kernel, Index dimension, Reach reach) {
+  return sizeof(double) *
+         static_cast<double>(sizes_for(kernel, kernel.min_degree(), dimension, reach).most + 30);
 }
 
-NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
-                         const std::vector<double>& smoothing, const View<double>& monomials,
-                         double scale) {
+NewtonBasis::NewtonBasis(const Equations& given, Reach reach) {
   Stage stage("preconditioning");
-  const int least = plan.kernel.min_degree();
-  const int degree = annihilated_degree(plan, points, smoothing);
-  const Array<double> annihilated = with_degrees(monomials, points, least + 1, degree);
-  const std::vector<Index> seed_rows = choose_seeds(annihilated, smoothing, scale);
-  const Ordering ordering(points, seed_rows);
-  rows_ = ordering.rows();
+  const Plan<double>& plan = given.plan;
+  const View<double> points = given.rows.points;
   const Index n = points.rows;
-  Equations equations{
-      Array<double>::gather(points, rows_), std::vector<double>(n), {}, annihilated.cols, scale};
-  const bool further = degree == least && next_degree_helps(plan.kernel, points.cols);
-  equations.monomials = with_degrees(Array<double>::gather(annihilated, rows_), equations.points,
-                                     degree + 1, further ? degree + 1 : -1);
-  for (Index i = 0; i < n; ++i) equations.smoothing[i] = smoothing[rows_[i]];
+  const bool values = given.rows.are_values();
+  const int least = plan.kernel.min_degree();
+  const int degree = values ? annihilated_degree(plan, points, given.smoothing) : least;
+  Equations equations = given.gather(first_indices(n));
+  add_degrees(equations, least + 1, degree);
+  equations.needed = equations.monomials.cols;
+  const std::vector<Index> seed_rows = equations.anchors(equations.needed);
+  // A derivative is screened by the values around it, but not the other way round.
+  std::vector<char> late(values ? 0 : n);
+  for (Index i = 0; i < count(late); ++i) late[i] = given.rows.ops.order(i) > 0 ? 1 : 0;
+  const Ordering ordering(points, seed_rows, late);
+  rows_ = ordering.rows();
+  equations = equations.gather(rows_);
+  if (values && degree == least && next_degree_helps(plan.kernel, points.cols))
+    add_degrees(equations, degree + 1, degree + 1);
   std::vector<Index> seeds(seed_rows.size());
   for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
 
   // The coarsest level makes up for whatever the kernel did not need to have annihilated.
   const std::vector<Index> first_seeds(seeds.begin(),
-                                       seeds.begin() + std::min(count(seeds), monomials.cols));
+                                       seeds.begin() + std::min(count(seeds), given.needed));
 
-  const SubdomainSizes sizes = sizes_for(std::max(least, degree - 1), points.cols);
+  const SubdomainSizes sizes =
+      sizes_for(plan.kernel, std::max(least, degree - 1), points.cols, reach);
   const Index coarsest = std::min(n, std::max(kCoarsest, 4 * count(seeds)));
+  const Array<double> ranked(points.cols > 3 ? n : 0, points.cols);
+  for (Index i = 0; i < ranked.rows; ++i)
+    ranked.row_range(i, 1).assign(equations.rows.points.rows_from(ordering.with_rank(i)));
   // Long runs fill huge pages, and short ones share out well.
   const Index length = std::clamp<Index>(n / 32, 256, 8192);
   runs_.resize(1 + ceil_div(n - coarsest, length));
@@ -116,7 +122,9 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
   const auto make_run = [&](Index r) {
     Run& run = runs_[r];
     if (r > 0) {
-      run.subdomains = cut_subdomains(ordering, first_rank(r), first_rank(r + 1), sizes);
+      run.subdomains = ranked.rows > 0
+                           ? cut_blocks(ordering, ranked, first_rank(r), first_rank(r + 1), sizes)
+                           : cut_subdomains(ordering, first_rank(r), first_rank(r + 1), sizes);
     } else if (coarsest > count(first_seeds)) {
       run.subdomains = {{std::vector<Index>(coarsest), coarsest - count(first_seeds)}};
       for (Index i = 0; i < coarsest; ++i) run.subdomains[0].points[i] = ordering.with_rank(i);
@@ -125,8 +133,8 @@ NewtonBasis::NewtonBasis(const Plan<double>& plan, const View<double>& points,
     for (const Subdomain& one : run.subdomains)
       room += (count(one.points) + count(seeds)) * one.own;
     run.weights = allocate(room);
-    LocalFactor local(equations, plan, r > 0 ? seeds : first_seeds, r > 0 ? sizes.most : coarsest,
-                      r > 0 ? equations.monomials.cols : monomials.cols);
+    LocalFactor local(equations, r > 0 ? seeds : first_seeds, r > 0 ? sizes.most : coarsest,
+                      r > 0 ? equations.monomials.cols : given.needed);
     double* next = run.weights.get();
     for (Subdomain& subdomain : run.subdomains) {
       local.factor(subdomain, next, run.tally);

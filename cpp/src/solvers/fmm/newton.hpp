@@ -14,11 +14,14 @@
 
 namespace rbfkit::internal::fmm {
 
+/// How many neighbours each point gets. A flat kernel screens so little that it needs several times
+/// as many, and a raised diagonal too.
+enum class Reach { Usual, Wide };
+
 class NewtonBasis {
  public:
   /// Throws SolveError if the kernel is so flat that most points add nothing to their neighbours.
-  NewtonBasis(const Plan<double>& plan, const View<double>& points,
-              const std::vector<double>& smoothing, const View<double>& monomials, double scale);
+  NewtonBasis(const Equations& given, Reach reach);
 
   /// Adds Z Z^T `residual` to `out`. `slots` is work space, which it enlarges as it needs.
   void add(const View<double>& residual, const View<double>& out, Array<double>& slots) const;
@@ -27,7 +30,7 @@ class NewtonBasis {
   [[nodiscard]] double noisy_share() const;
 
   /// About what it keeps for each point.
-  static double bytes_per_point(const Kernel& kernel, Index dimension);
+  static double bytes_per_point(const Kernel& kernel, Index dimension, Reach reach);
 
  private:
   /// Subdomains that are made, and applied, by one thread.

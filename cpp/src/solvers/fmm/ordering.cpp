@@ -4,6 +4,9 @@
 
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
+#include "core/rows.hpp"
+#include "geometry/affine.hpp"
+#include "geometry/point_tree.hpp"
 
 namespace rbfkit::internal::fmm {
 namespace {
@@ -21,11 +24,18 @@ inline double square_between(const std::array<double, 3>& a, const std::array<do
 
 }  // namespace
 
-Ordering::Ordering(const View<double>& points, const std::vector<Index>& seeds)
+Ordering::Ordering(const View<double>& points, const std::vector<Index>& seeds,
+                   const std::vector<char>& late)
     : entries_(points.rows),
       bounds_(2 * std::bit_ceil(static_cast<std::size_t>(ceil_div(points.rows, kLeafPoints)))) {
+  const Box<double> box(points);
+  diagonal_ = box.diagonal() * box.diagonal();
+  std::vector<Index> axes = first_indices(points.cols);
+  if (points.cols > 3)
+    std::ranges::stable_sort(axes, std::greater{}, [&](Index k) { return box.extent(k); });
+  const Index inner = std::min<Index>(points.cols, 3);
   for (Index i = 0; i < points.rows; ++i) {
-    for (Index k = 0; k < points.cols; ++k) entries_[i].at[k] = points(i, k);
+    for (Index k = 0; k < inner; ++k) entries_[i].at[k] = points(i, axes[k]);
     entries_[i].row = i;
   }
   const Node root{1, 0, points.rows};
@@ -33,7 +43,12 @@ Ordering::Ordering(const View<double>& points, const std::vector<Index>& seeds)
   build(root, 3, &subtrees);
   parallel_for(count(subtrees), threads_for(1000 * static_cast<double>(points.rows)),
                [&](Index i, int) { build(subtrees[i], 0, nullptr); });
-  assign_ranks(seeds);
+  if (points.cols > inner) beyond_ = Array<double>(points.cols - inner, points.rows);
+  beyond_.for_each_entry(
+      [&](Index k, Index i) { beyond_.set(k, i, points(entries_[i].row, axes[inner + k])); });
+  assign_ranks(seeds, late,
+               points.cols > inner ? PointTree(Array<double>::gather(points, rows())).order()
+                                   : first_indices(size()));
   record_ranks(root);
 }
 
@@ -93,18 +108,37 @@ void Ordering::for_each_leaf(const Place& at, double square, Index rank, const V
   }
 }
 
-void Ordering::assign_ranks(const std::vector<Index>& seeds) {
+inline double Ordering::whole_square(double square, Index point, Index other, double limit) const {
+  // The padding of a column is 0.
+  for (Index first = 0; first < beyond_.rows && square <= limit; first += 4) {
+    double parts[4];
+#pragma GCC unroll 4
+    for (Index k = 0; k < 4; ++k) {
+      const double step = beyond_(first + k, point) - beyond_(first + k, other);
+      parts[k] = step * step;
+    }
+    square += (parts[0] + parts[2]) + (parts[1] + parts[3]);
+  }
+  return square;
+}
+
+void Ordering::assign_ranks(const std::vector<Index>& seeds, const std::vector<char>& late,
+                            const std::vector<Index>& sweep) {
   // The square of each point's distance from those ranked, where that is below the level's.
   std::vector<double> gaps(entries_.size(), kInfinity);
-  double square = square_between(bounds_[1].low, bounds_[1].high);
+  double square = diagonal_;
   ranked_.reserve(entries_.size());
   const auto take = [&](Index point) {
     entries_[point].rank = count(ranked_);
     ranked_.push_back(point);
     const Place at = entries_[point].at;
     for_each_leaf(at, square, 0, [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i)
+      for (Index i = begin; beyond_.rows == 0 && i < end; ++i)
         gaps[i] = std::min(gaps[i], square_between(at, entries_[i].at));
+      for (Index i = begin; beyond_.rows > 0 && i < end; ++i) {
+        const double part = square_between(at, entries_[i].at);
+        gaps[i] = std::min(gaps[i], whole_square(part, point, i, gaps[i]));
+      }
     });
     gaps[point] = -1;
     // The first points reach all the others.
@@ -112,10 +146,18 @@ void Ordering::assign_ranks(const std::vector<Index>& seeds) {
   };
   for (const Index seed : seeds)
     take(std::ranges::find(entries_, seed, &Entry::row) - entries_.begin());
-  while (ranked_.size() < entries_.size()) {
-    square = std::min(square / kLevelRatio, std::ranges::max(gaps));
-    for (Index point = 0; point < size(); ++point) {
-      if (gaps[point] >= square) take(point);
+  for (const bool last : {false, true}) {
+    std::vector<Index> waiting = sweep;
+    std::erase_if(waiting, [&](Index point) {
+      return gaps[point] < 0 || (!last && !late.empty() && late[entries_[point].row] != 0);
+    });
+    for (square = diagonal_; !waiting.empty();) {
+      const Index farthest = std::ranges::max(waiting, {}, [&](Index one) { return gaps[one]; });
+      square = std::min(square / kLevelRatio, gaps[farthest]);
+      std::erase_if(waiting, [&](Index point) {
+        if (gaps[point] >= square) take(point);
+        return gaps[point] < 0;
+      });
     }
   }
 }
@@ -135,8 +177,7 @@ Index Ordering::record_ranks(Node node) {
 void Ordering::predecessors(Index point, Index k, Search& search) const {
   const Entry own = entries_[point];
   std::vector<Found>& found = search.found;
-  double square =
-      search.square > 0 ? search.square : 1e-12 * square_between(bounds_[1].low, bounds_[1].high);
+  double square = search.square > 0 ? search.square : 1e-12 * diagonal_;
   Index size = 0;
   while (size < k) {
     size = 0;

@@ -1,6 +1,5 @@
 #include "solvers/fmm/preconditioner.hpp"
 
-#include <numeric>
 #include <span>
 
 #include "core/progress.hpp"
@@ -34,18 +33,13 @@ void form_groups(const View<double>& points, std::span<Index> rows, Index size,
   form_groups(points, rows.subspan(half), size, group, groups);
 }
 
-Index needed_terms(const Problem<double>& problem) {
-  return problem.tail.terms_up_to(problem.options().kernel.min_degree());
-}
-
 }  // namespace
 
-Preconditioner::Preconditioner(const Problem<double>& problem)
-    : basis_(problem.plan(), problem.rows.points, problem.smoothing,
-             problem.tail.values.col_range(0, needed_terms(problem)), problem.scale),
-      terms_(Array<double>::copy_of(problem.tail.values.cols_from(needed_terms(problem)))),
+Preconditioner::Preconditioner(const Equations& equations, Reach reach)
+    : basis_(equations, reach),
+      terms_(Array<double>::copy_of(equations.monomials.cols_from(equations.needed))),
       images_(terms_.rows, terms_.cols) {
-  merge_points(problem);
+  merge_points(equations, reach);
   Array<double> work;
   for (Index j = 0; j < terms_.cols; ++j) {
     const View<double> term = terms_.column(j);
@@ -63,23 +57,21 @@ Preconditioner::Preconditioner(const Problem<double>& problem)
 /// Where smoothing outweighs the kernel, a point's neighbours no longer screen it, and the Newton
 /// basis falls short on smooth residuals. A group's mean has less noise than its points, so the
 /// same basis on the means makes up for that. A level is added for as long as the noise prevails.
-void Preconditioner::merge_points(const Problem<double>& problem) {
-  const Index n = problem.rows.points.rows;
-  if (std::ranges::max(problem.smoothing) == 0) return;
-  const Plan<double> plan = problem.plan();
-  const View<double> needed = problem.tail.values.col_range(0, needed_terms(problem));
-  std::vector<Index> rows(n);
-  std::iota(rows.begin(), rows.end(), 0);
+void Preconditioner::merge_points(const Equations& equations, Reach reach) {
+  const Index n = equations.size();
+  if (std::ranges::max(equations.smoothing) == 0) return;
+  const Functionals<double>& rows = equations.rows;
+  std::vector<std::vector<Index>> kinds = equations.kinds();
   const NewtonBasis* last = &basis_;
   for (Index size = kGroupSize; n > 8 * size && last->noisy_share() > 0.5; size *= kGroupSize) {
     std::vector<Index> group(n);
     Index groups = 0;
-    form_groups(problem.rows.points, rows, size, group, groups);
+    for (std::vector<Index>& kind : kinds) form_groups(rows.points, kind, size, group, groups);
     // Each point counts by the inverse of its smoothing.
     std::vector<double> share(n);
     std::vector<double> smoothing(groups);
     for (Index i = 0; i < n; ++i) {
-      share[i] = 1 / std::max(problem.smoothing[i], 1e-30 * problem.scale);
+      share[i] = 1 / std::max(equations.smoothing[i], 1e-30 * equations.scale);
       smoothing[group[i]] += share[i];
     }
     for (double& entry : smoothing) entry = 1 / entry;
@@ -92,7 +84,13 @@ void Preconditioner::merge_points(const Problem<double>& problem) {
       return result;
     };
     try {
-      NewtonBasis basis(plan, means(problem.rows.points), smoothing, means(needed), problem.scale);
+      NewtonBasis basis({equations.plan,
+                         {means(rows.points), {rows.ops.derivatives, means(rows.ops.factors)}},
+                         smoothing,
+                         means(equations.monomials),
+                         equations.needed,
+                         equations.scale},
+                        reach);
       merged_.push_back({std::move(group), std::move(share), groups, std::move(basis)});
     } catch (const SolveError&) {
       return;  // A centroid stands in exactly only up to degree 1. The level is a mere aid.

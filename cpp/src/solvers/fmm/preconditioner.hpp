@@ -2,13 +2,12 @@
 #pragma once
 
 #include "solvers/fmm/newton.hpp"
-#include "solvers/system.hpp"
 
 namespace rbfkit::internal::fmm {
 
 class Preconditioner {
  public:
-  explicit Preconditioner(const Problem<double>& problem);
+  Preconditioner(const Equations& equations, Reach reach);
 
   /// `work` may be empty at first. It is large, and worth keeping for the next call.
   [[nodiscard]] Array<double> operator()(const View<double>& residual, Array<double>& work) const;
@@ -22,7 +21,7 @@ class Preconditioner {
     NewtonBasis basis;
   };
 
-  void merge_points(const Problem<double>& problem);
+  void merge_points(const Equations& equations, Reach reach);
   [[nodiscard]] Array<double> unconstrained(const View<double>& residual,
                                             Array<double>& work) const;
 

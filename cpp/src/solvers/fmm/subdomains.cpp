@@ -1,5 +1,7 @@
 #include "solvers/fmm/subdomains.hpp"
 
+#include "core/rows.hpp"
+
 namespace rbfkit::internal::fmm {
 namespace {
 
@@ -57,6 +59,35 @@ std::vector<Subdomain> cut_subdomains(const Ordering& ordering, Index first, Ind
     own.push_back(point);
   }
   if (!own.empty()) close();
+  return subdomains;
+}
+
+std::vector<Subdomain> cut_blocks(const Ordering& ordering, const View<double>& ranked, Index first,
+                                  Index last, const SubdomainSizes& sizes) {
+  constexpr Index kBand = 128;
+  const Index width = sizes.most - sizes.neighbors;
+  const Array<double> squares(kBand, width);
+  std::vector<Subdomain> subdomains;
+  for (Index start = first; start < last; start += width) {
+    const View<double> own = ranked.row_range(start, std::min(width, last - start));
+    std::vector<double> gaps(round_up(start, kBand), kInfinity);
+    for (Index row = 0; row < start; row += kBand) {
+      const Index rows = std::min(kBand, round_up(start - row, simd::kLanes));
+      routines<double>().squared_distances(squares.block(0, 0, rows, own.rows),
+                                           ranked.rows_from(row), own, words_of(1.0));
+      for (Index j = 0; j < own.rows; ++j) {
+        for (Index i = 0; i < kBand; ++i) gaps[row + i] = std::min(gaps[row + i], squares(i, j));
+      }
+    }
+    std::vector<Index> ranks = first_indices(start);
+    const Index taken = std::min(start, sizes.neighbors);
+    std::ranges::nth_element(ranks, ranks.begin() + taken - 1, {},
+                             [&](Index i) { return gaps[i]; });
+    ranks.resize(taken);
+    for (Index i = 0; i < own.rows; ++i) ranks.push_back(start + i);
+    for (Index& rank : ranks) rank = ordering.with_rank(rank);
+    subdomains.push_back({{ranks.begin(), ranks.end()}, own.rows});
+  }
   return subdomains;
 }
 

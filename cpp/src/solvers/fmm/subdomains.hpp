@@ -20,4 +20,10 @@ struct SubdomainSizes {
 std::vector<Subdomain> cut_subdomains(const Ordering& ordering, Index first, Index last,
                                       const SubdomainSizes& sizes);
 
+/// The same in over three dimensions, where the neighbours of two points overlap too little for
+/// that. Each has `sizes.most - sizes.neighbors` points of its own, and the predecessors that are
+/// nearest to any of them. Row i of `ranked` is the point of rank i.
+std::vector<Subdomain> cut_blocks(const Ordering& ordering, const View<double>& ranked, Index first,
+                                  Index last, const SubdomainSizes& sizes);
+
 }  // namespace rbfkit::internal::fmm

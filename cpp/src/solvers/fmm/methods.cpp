@@ -1,0 +1,163 @@
+#include "solvers/fmm/methods.hpp"
+
+#include "core/rows.hpp"
+#include "solvers/fmm/low_rank.hpp"
+#include "solvers/fmm/thinning.hpp"
+
+namespace rbfkit::internal::fmm {
+namespace {
+
+/// The steps that an iteration may take before another method is tried, and in the last resort.
+constexpr int kFewSteps = 100;
+constexpr int kManySteps = 400;
+
+/// A factorisation on n centres takes about as long as a wide iteration on n^3 / kCubePerRow rows.
+constexpr double kCubePerRow = 1.3e7;
+
+/// Increments of the diagonal, over the size of the entries. A wide iteration starts from the
+/// first, which mostly leaves smooth values within the tolerance. The second is about the dense
+/// solver's.
+constexpr double kUsualIncrement = 1e-10;
+constexpr double kLeastRaised = 1e-13;
+constexpr double kMostRaised = 1e-5;
+constexpr double kIncrementStep = 100;
+/// With less than these excesses, no increment is likely to do better: after an iteration that
+/// missed only the closest points, by their rounding, and after any other attempt.
+constexpr double kNearlyAtRounding = 1e4;
+constexpr double kNearlyMet = 10;
+/// Raised equations need to be solved only this much better than they meet the values.
+constexpr double kFinerThanMisfit = 100;
+
+/// The most that are worth factorising, and fit in memory, if each pair takes so many numbers and
+/// the work is so many times that of Cholesky.
+Index most_centers(const Equations& equations, double numbers, double work) {
+  const auto rows = static_cast<double>(equations.size());
+  const double room = std::sqrt(available_memory() / (2 * numbers * sizeof(double)));
+  // In three dimensions and more, the iteration is slower and the rank is higher.
+  const double dearer = equations.rows.points.cols > 2 ? 5 : 1;
+  return static_cast<Index>(
+      std::min({std::cbrt(dearer * kCubePerRow * rows / work), room, rows / (1 + numbers / 2)}));
+}
+
+template <bool kIncrement>
+Attempt in_low_rank(const Equations& equations, const Task& task) {
+  return solve_in_low_rank(equations, task, most_centers(equations, 7, 25), kIncrement);
+}
+
+Attempt by_wide_iteration(const Equations& equations, const Task& task) {
+  const double bytes =
+      NewtonBasis::bytes_per_point(equations.plan.kernel, equations.rows.points.cols, Reach::Wide);
+  const bool room = fits_in_memory(1.5 * bytes * static_cast<double>(equations.size()));
+  return Iteration(equations, room ? Reach::Wide : Reach::Usual).solve(task, kManySteps, nullptr);
+}
+
+Equations with_least_smoothing(const Equations& equations, double increment) {
+  Equations raised = equations.gather(first_indices(equations.size()));
+  for (double& entry : raised.smoothing) entry = std::max(entry, increment * raised.scale);
+  return raised;
+}
+
+}  // namespace
+
+/// Keeps the best attempt so far, and why the first that failed did.
+class Methods::Trials {
+ public:
+  Trials(const Equations& equations, const Task& task, std::string failure)
+      : equations_(equations), task_(task), failure_(std::move(failure)) {}
+
+  /// Returns whether the best meets the tolerance.
+  bool add(const std::function<Attempt()>& method) {
+    try {
+      Attempt attempt = method();
+      if (attempt.excess < best.excess) best = std::move(attempt);
+    } catch (const SolveError& error) {
+      if (failure_.empty()) failure_ = error.what();
+    }
+    return best.excess <= 1;
+  }
+
+  /// Solves with a raised diagonal to `ease` times the tolerance, and judges the result by the true
+  /// equations. Returns whether it was the increment, and not the method, that limited it.
+  bool add_raised(Attempt (*method)(const Equations&, const Task&), double increment, double ease) {
+    Task eased{task_.values, task_.allowed, 1, task_.exempt};
+    for (double& allowed : eased.allowed) allowed *= ease;
+    bool solved = answered = false;
+    add([&] {
+      Attempt attempt = method(with_least_smoothing(equations_, increment), eased);
+      if (std::isinf(attempt.excess)) return attempt;
+      answered = true;
+      const double unsolved = ease * attempt.excess;
+      attempt.excess =
+          std::max(unsolved, task_.excess(misfits_of(equations_, task_.values, attempt.solution)));
+      solved = unsolved <= std::max(ease, attempt.excess / 5);
+      return attempt;
+    });
+    return solved;
+  }
+
+  Attempt finish() {
+    if (std::isinf(best.excess) && !failure_.empty()) throw SolveError(failure_);
+    best.failure = failure_;
+    return std::move(best);
+  }
+
+  Attempt best;
+  bool answered = false;  ///< whether the last raised one gave a result at all
+
+ private:
+  const Equations& equations_;
+  const Task& task_;
+  std::string failure_;
+};
+
+Methods::Methods(const Equations& equations) : equations_(equations) {
+  try {
+    iteration_.emplace(equations);
+  } catch (const SolveError& error) {
+    failure_ = error.what();
+  }
+}
+
+Attempt Methods::solve(const Task& task, const Array<double>* guess, bool patient) const {
+  Trials trials(equations_, task, failure_);
+  // Where each product sums every pair, no other method is worth breaking off for.
+  const int steps = equations_.rows.points.cols > 3 ? kManySteps : kFewSteps;
+  if (iteration_ && trials.add([&] { return iteration_->solve(task, steps, guess); }))
+    return trials.finish();
+  const bool nearly = trials.best.at_rounding && trials.best.excess < kNearlyAtRounding;
+  if (std::ranges::max(equations_.smoothing) == 0) {
+    trials.add([&] { return solve_by_thinning(equations_, task, most_centers(equations_, 1, 1)); });
+  } else {
+    trials.add_raised(in_low_rank<false>, kEpsilon<double>, 1);
+  }
+  const bool thinned = !trials.best.solution.chosen.empty() && trials.best.at_rounding;
+  if (trials.best.excess > (thinned ? kNearlyMet : 1) && patient && !nearly) try_increments(trials);
+  return trials.finish();
+}
+
+void Methods::try_increments(Trials& trials) const {
+  const double least = std::ranges::min(equations_.smoothing) / equations_.scale;
+  const auto solves = [&](auto method, double increment) {
+    const double ease = std::clamp(trials.best.excess / kFinerThanMisfit, 1.0, 1e3);
+    if (!trials.add_raised(method, increment, ease)) return false;
+    // If that was far better than anything before, its tolerance may have been what limited it.
+    if (ease > 1 && trials.best.excess < 5 * ease) trials.add_raised(method, increment, 1);
+    return true;
+  };
+  for (double increment = kLeastRaised; increment < kMostRaised; increment *= kIncrementStep) {
+    if (increment <= least) continue;
+    if (solves(least > 0 ? in_low_rank<false> : in_low_rank<true>, increment)) return;
+    if (!trials.answered) break;
+  }
+  double increment = kUsualIncrement;
+  if (trials.add_raised(by_wide_iteration, increment, 1)) {
+    if (trials.best.excess > 1 && least < increment)
+      solves(by_wide_iteration, increment / kIncrementStep);
+    return;
+  }
+  while ((increment = std::max(increment, least) * kIncrementStep) < kMostRaised) {
+    if (solves(by_wide_iteration, increment)) return;
+  }
+}
+
+}  // namespace rbfkit::internal::fmm

@@ -1,0 +1,15 @@
+/// Meeting exact values by interpolating at only some of them.
+///
+/// Where most points add nothing but rounding to their neighbours, no iteration converges. But then
+/// they are not needed: rows are added where the misfit is largest, until all the rest are met.
+#pragma once
+
+#include "solvers/fmm/attempt.hpp"
+
+namespace rbfkit::internal::fmm {
+
+/// The best that it found, with no more than `most_factored` centres in a factorisation. It ignores
+/// the smoothing, and gives up early on values that are too rough for the kernel.
+Attempt solve_by_thinning(const Equations& equations, const Task& task, Index most_factored);
+
+}  // namespace rbfkit::internal::fmm
