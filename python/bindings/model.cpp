@@ -44,13 +44,17 @@ void bind_options(py::module_& module) {
   });
   py::class_<Searches>(module, "Searches")
       .def(py::init<bool, std::optional<Search>, std::optional<Search>, bool, bool>());
+  py::class_<Condition>(module, "Condition").def(py::init<Numbers, Numbers, Operator>());
+  py::class_<Inequality>(module, "Inequality").def(py::init<Numbers, Numbers, Numbers, Operator>());
   py::class_<FitOptions>(module, "FitOptions")
       .def(py::init([](const std::optional<Kernel>& kernel, std::optional<Real> epsilon,
                        std::optional<int> degree, Numbers smoothing, Scale scale,
                        Duplicates duplicates, NanPolicy nan_policy, Precision precision,
                        const detail::SolverOptions& solver, double resolution, Searches search,
                        Numbers epsilons, Numbers centers, Geometry geometry, Numbers sigma,
-                       Numbers drift, bool robust) {
+                       Numbers drift, bool robust, Numbers gradients,
+                       std::vector<Constraint> constraints, std::optional<Index> center_count,
+                       std::optional<double> reduce) {
         return FitOptions{kernel.value_or(FitOptions{}.kernel),
                           epsilon,
                           degree,
@@ -67,7 +71,11 @@ void bind_options(py::module_& module) {
                           std::move(geometry),
                           std::move(sigma),
                           std::move(drift),
-                          robust};
+                          robust,
+                          std::move(gradients),
+                          std::move(constraints),
+                          center_count,
+                          reduce ? std::optional(Reduce{*reduce}) : std::nullopt};
       }))
       .def_readonly("precision", &FitOptions::precision);
 }
@@ -82,14 +90,14 @@ void bind_report(py::module_& module) {
         for (const auto& [kernel, epsilon, smoothing, scale, score, sound] : report.candidates)
           candidates.append(
               py::make_tuple(kernel, epsilon, smoothing, py::tuple(py::cast(scale)), score, sound));
-        return py::dict("solver"_a = report.solver, "reason"_a = report.reason,
-                        "symmetry"_a = report.symmetry, "factorization"_a = report.factorization,
-                        "residual"_a = report.residual, "condition"_a = report.condition,
-                        "mu"_a = report.mu, "iterations"_a = report.iterations,
-                        "merged"_a = report.merged, "omitted"_a = report.omitted,
-                        "seconds"_a = report.seconds, "candidates"_a = candidates,
-                        "criterion"_a = report.criterion, "outliers"_a = report.outliers,
-                        "widening"_a = report.widening);
+        return py::dict(
+            "solver"_a = report.solver, "reason"_a = report.reason, "symmetry"_a = report.symmetry,
+            "factorization"_a = report.factorization, "residual"_a = report.residual,
+            "condition"_a = report.condition, "mu"_a = report.mu,
+            "iterations"_a = report.iterations, "merged"_a = report.merged,
+            "omitted"_a = report.omitted, "seconds"_a = report.seconds, "candidates"_a = candidates,
+            "criterion"_a = report.criterion, "outliers"_a = report.outliers,
+            "widening"_a = report.widening, "rounds"_a = report.rounds, "active"_a = report.active);
       });
 }
 
@@ -147,6 +155,14 @@ void bind_model(py::module_& module) {
       {"complex", [](const Model& m) { return py::cast(m.complex()); }},
       {"sites", [](const Model& m) { return py::cast(m.sites()); }},
       {"sizes", [](const Model& m) { return py::cast(m.conditions().sizes); }},
+      {"of_fit", [](const Model& m) { return py::cast(m.conditions().constraints.of_fit); }},
+      {"inequalities",
+       [](const Model& m) { return py::cast(m.conditions().constraints.inequalities); }},
+      {"reduce",
+       [](const Model& m) {
+         const auto& own = m.options().reduce;
+         return own ? py::cast(own->tol) : py::object(py::none());
+       }},
       {"collocated", [](const Model& m) { return py::cast(m.conditions().operators.has_value()); }},
       {"own_centers", [](const Model& m) { return py::cast(m.options().centers.size() > 0); }},
       {"points", [](const Model& m) { return py::cast(m.points()); }},

@@ -10,8 +10,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from . import _on_import, _quad, kernels, solvers
+from ._centers import Reduce
 from ._collocate import collocate
-from ._conditions import Condition
+from ._conditions import Condition, Inequality
 from ._differentiation import differentiation_matrix
 from ._errors import AccuracyWarning, DataWarning, InputError, SolveError
 from ._fit import fit
@@ -45,11 +46,13 @@ __all__ = [
     "DataWarning",
     "Directional",
     "Identity",
+    "Inequality",
     "InputError",
     "Laplacian",
     "Model",
     "Operator",
     "Periodic",
+    "Reduce",
     "Report",
     "Search",
     "SolveError",

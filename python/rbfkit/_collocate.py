@@ -3,33 +3,20 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from . import _core, kernels, solvers
-from ._arguments import as_array, as_columns, default_precision
+from ._arguments import as_array, default_precision
 from ._conditions import Condition, is_per_condition, stack_values
-from ._errors import InputError, warn
+from ._constraints import Constraint, arrays_of, listed_constraints, to_core
+from ._errors import warn
 from ._model import Model
 from ._names import by_name, labels_of
-from ._operators import as_operator
 from ._options import as_method, make_options
 from ._progress import Progress, watched
 from ._search import is_auto
 
 
-def _listed(conditions: Any) -> list[Condition]:
-    listed = list(conditions) if isinstance(conditions, Iterable) else [conditions]
-    for number, condition in enumerate(listed):
-        if not isinstance(condition, Condition):
-            raise InputError(
-                f"conditions[{number}] is of type {type(condition).__name__}. Give a list of "
-                "rk.Condition(points, values, op)."
-            )
-    return listed
-
-
 def collocate(
-    conditions: Iterable[Condition] | Condition,
+    conditions: Iterable[Constraint] | Constraint,
     kernel: str | kernels.Kernel = "auto",
     *,
     method: str = "symmetric",
@@ -51,7 +38,8 @@ def collocate(
 
     Args:
         conditions: The equation, and the boundary conditions or data. Data frames of points are
-            matched by name to the first, whose order of axes every operator follows.
+            matched by name to the first, whose order of axes every operator follows. The symmetric
+            method also takes an `rk.Inequality` among them.
         kernel: It must be smooth enough for the operators. "auto" chooses by the leave-one-out
             errors; for "fd" it is the least odd power of r, from 3 up, above their order.
         method: "symmetric" applies each operator to its centre too, and solves by Cholesky.
@@ -60,7 +48,8 @@ def collocate(
         degree: For "fd", by default one above the order of the operators, and at least 3.
         smoothing: For "symmetric" and "kansa". A number, one for each condition or for each
             equation, "auto" or an `rk.Search`.
-        centers: For "kansa". By default the distinct points.
+        centers: For "kansa", an array or a count; by default the distinct points. For "symmetric",
+            an `rk.Reduce`.
         neighbors: For "fd", the points in a stencil. By default one more than twice the number of
             monomials.
         duplicates: What to do with an equation that others at its point imply: meet them in the
@@ -81,12 +70,15 @@ def collocate(
         AccuracyWarning: The model misses its equations, or the system is nearly singular.
         DataWarning: Conditions contradict each other at a point, or polynomial terms were dropped.
     """
-    listed = _listed(conditions)
+    listed = listed_constraints(conditions, "conditions")
     names = next((condition._names for condition in listed if condition._names), [])
-    points = [c._points_by_name(names, f"conditions[{i}].points") for i, c in enumerate(listed)]
     centers = by_name(centers, names, "centers")
-    sizes = [len(part) for part in points]
-    values = stack_values([c.values for c in listed], sizes, "conditions[{}].values")
+    sizes = [len(condition.points) for condition in listed]
+    values = stack_values(
+        [c.values if isinstance(c, Condition) else as_array(0.0, "values") for c in listed],
+        sizes,
+        "conditions[{}].values",
+    )
     if is_per_condition(smoothing, sizes):
         parts = [as_array(part, "smoothing") for part in smoothing]
         smoothing = stack_values(parts, sizes, "smoothing[{}]")
@@ -100,16 +92,12 @@ def collocate(
         duplicates=duplicates,
         nan_policy=nan_policy,
         precision=precision
-        or default_precision(*points, values, epsilon, smoothing, scale, centers),
+        or default_precision(*arrays_of(listed), epsilon, smoothing, scale, centers),
         solver=solver,
         resolution=max((condition._resolution for condition in listed), default=0.0),
+        constraints=to_core(listed, names, values, "conditions"),
     )
-    columns = np.split(as_columns(values), np.cumsum(sizes)[:-1])
-    converted = [
-        _core.Condition(where, part, as_operator(condition.op))
-        for condition, where, part in zip(listed, points, columns, strict=False)
-    ]
-    arguments = converted, values.dtype.kind == "c", options, as_method(method, neighbors)
+    arguments = values.dtype.kind == "c", options, as_method(method, neighbors)
     core = watched(progress, lambda callback: _core.collocate(*arguments, callback))
     warn(core.warnings)
     chosen = kernels._from_core(core.kernel) if is_auto(kernel) else kernels.get(kernel)

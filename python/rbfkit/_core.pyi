@@ -147,6 +147,10 @@ class FitOptions:
         sigma: _Matrix,
         drift: _Matrix,
         robust: bool,
+        gradients: _Matrix,
+        constraints: Sequence[Condition | Inequality],
+        center_count: int | None,
+        reduce: float | None,
     ) -> None: ...
 
 class Report:
@@ -163,11 +167,17 @@ class FD:
 class Condition:
     def __init__(self, points: _Matrix, values: _Matrix, op: Operator) -> None: ...
 
+class Inequality:
+    def __init__(self, points: _Matrix, lower: _Matrix, upper: _Matrix, op: Operator) -> None: ...
+
 class Model:
     dimension: int
     complex: bool
     sites: int
     sizes: list[int]
+    of_fit: bool
+    inequalities: list[int]
+    reduce: float | None
     collocated: bool
     own_centers: bool
     points: _Matrix
@@ -350,7 +360,6 @@ def sample_near_level(
     progress: _Progress,
 ) -> None: ...
 def collocate(
-    conditions: Sequence[Condition],
     complex: bool,
     options: FitOptions,
     method: Symmetric | Kansa | FD,

@@ -14,6 +14,7 @@ from ._arguments import (
     from_real,
 )
 from ._conditions import is_per_condition, stack_values
+from ._constraints import gradient_columns, like_all, read_gradients
 from ._core import Model as _CoreModel
 from ._error_bars import _ErrorBars
 from ._errors import InputError, warn
@@ -128,19 +129,27 @@ class Model(_ErrorBars):
         warn(run(self._core.hessian, progress, points, out))
         return self._shaped(out, shape, 2)
 
-    def refit(self, values: Any, *, progress: Progress = None) -> "Model":
+    def refit(self, values: Any, *, gradients: Any = None, progress: Progress = None) -> "Model":
         """Return the model of new values for the rows that were given to `fit`.
 
         It keeps the options and the precision, and reuses the factorisation. That is made anew if
         other rows are missing, and once after a model is loaded or unpickled.
 
-        After `collocate`, give a list with an array or a number for each condition, or one array.
+        After `collocate`, give a list with an array or a number for each `Condition`, or one array.
+
+        A model that had `gradients` needs new ones, known in the same places. The constraints of
+        `fit` and all inequalities stay as they were. With inequalities or `Reduce`, the centres are
+        chosen anew.
         """
-        if is_per_condition(values, sizes := self._core.sizes):
+        bounds = self._core.inequalities
+        sizes = [size for block, size in enumerate(self._core.sizes) if block not in bounds]
+        if not self._core.of_fit and is_per_condition(values, sizes):
             parts = [as_array(part, "values", complex_ok=True) for part in values]
             values = stack_values(parts, sizes, "values[{}]")
-        data = as_values(values, self._extended)
-        arguments = as_columns(data), data.dtype.kind == "c", None
+        slopes = read_gradients(gradients, self._names(), self._extended)
+        data = like_all(as_values(values, self._extended), slopes)
+        columns = gradient_columns(slopes[0], data, self._dimension) if slopes else None
+        arguments = as_columns(data), data.dtype.kind == "c", columns
         core = watched(progress, lambda callback: self._core.refit(*arguments, callback))
         warn(core.warnings)
         labels = labels_of(self._names(), as_names(self._labels.get("drift")))
@@ -152,7 +161,10 @@ class Model(_ErrorBars):
 
     @property
     def centers(self) -> Array:
-        """(n, d): those given, or else the distinct points in the order that they first came."""
+        """(n, d): those given or chosen, or else the distinct points in the order that they came.
+
+        Each derivative that was given, and each active bound, has a centre of its own.
+        """
         return _read_only(self._core.centers)
 
     @property
@@ -197,7 +209,7 @@ class Model(_ErrorBars):
     @property
     def smoothing(self) -> Any:
         """As it was given or chosen: a number, or one for each row. Any `sigma` is not in it."""
-        smoothing = self._core.smoothing
+        smoothing = self._core.smoothing[: self._core.sizes[0] if self._core.of_fit else None]
         return from_real(smoothing) if smoothing.size == 1 else _read_only(smoothing[:, 0])
 
     @property

@@ -12,11 +12,11 @@ from ._arguments import (
     as_flag,
     as_integer,
     as_matrix,
-    as_points,
     as_precision,
     as_real,
     is_extended,
 )
+from ._centers import as_centers
 from ._errors import InputError
 from ._geometry import Geometry, as_geometry
 from ._scale import as_scale
@@ -27,6 +27,20 @@ NAN_POLICIES = ("raise", "omit")
 SCALES = ("range", "auto", "anisotropic")
 METHODS = ("symmetric", "kansa", "fd")
 _NONE = np.empty((0, 0))
+
+
+class _Default(str):
+    """A name that can be told from the same one passed by a caller."""
+
+    __slots__ = ()
+
+
+DEFAULT_KERNEL: str = _Default("thin_plate_spline")
+
+
+def is_default(kernel: Any) -> bool:
+    """Whether a smoother kernel may take its place."""
+    return isinstance(kernel, _Default)
 
 
 def as_method(name: str, neighbors: Any) -> _core.Symmetric | _core.Kansa | _core.FD:
@@ -72,12 +86,14 @@ def _convert(
     sigma: Any = None,
     drift: Any = None,
     robust: bool = False,
+    gradients: Any = None,
+    constraints: Any = None,
 ) -> _core.FitOptions:
     searches = as_search(epsilon), as_search(smoothing)
-    phi = None if is_auto(kernel) else kernels.get(kernel)._core
+    phi = None if is_auto(kernel) or is_default(kernel) else kernels.get(kernel)._core
     shapes = _NONE if epsilon is None or searches[0] else as_array(epsilon, "epsilon")
     named = SCALES[as_choice(scale, "scale", SCALES)] if isinstance(scale, str) else None
-    extended = is_extended(precision)
+    given, count, tol = as_centers(centers, is_extended(precision))
     return _core.FitOptions(
         phi,
         as_real(shapes, "epsilon") if shapes.ndim == 0 else None,
@@ -91,15 +107,19 @@ def _convert(
         resolution,
         _core.Searches(is_auto(kernel), *searches, named == "auto", named == "anisotropic"),
         _NONE if shapes is _NONE or shapes.ndim == 0 else as_matrix(shapes, "epsilon"),
-        _NONE if centers is None else as_points(centers, "centers", extended=extended),
+        given,
         as_geometry(geometry),
         _NONE if sigma is None else as_matrix(sigma, "sigma"),
         _NONE if drift is None else as_matrix(drift, "drift"),
         as_flag(robust, "robust"),
+        _NONE if gradients is None else gradients,
+        constraints or [],
+        count,
+        tol,
     )
 
 
-_PLAIN = frozenset((str, bool, int, float, type(None)))
+_PLAIN = frozenset((str, _Default, bool, int, float, type(None)))
 _convert_plain = functools.lru_cache(maxsize=32, typed=True)(_convert)
 
 

@@ -30,6 +30,8 @@ class Report:
         criterion: What a search went by in the end: "loo", "likelihood" or "gaps"; or None.
         widening: What the error bars of the field are multiplied by. It is above 1 if a search
             found them too narrow across gaps.
+        rounds: The fits that it took to meet the inequalities, or to reduce the centres; or 0.
+        active: The points of inequalities at which the model is held on a bound.
         candidates: The settings that a search tried, with their scores.
         warnings: The warnings that it gave.
     """
@@ -48,6 +50,8 @@ class Report:
     outliers: tuple[int, ...] = ()
     criterion: str | None = None
     widening: float = 1.0
+    rounds: int = 0
+    active: int = 0
     seconds: float = dataclasses.field(compare=False)
     candidates: tuple[Candidate, ...] = dataclasses.field(default=(), compare=False)
     warnings: tuple[UserWarning, ...] = dataclasses.field(compare=False)
@@ -63,6 +67,7 @@ class Report:
 def hidden_fields(report: Report) -> dict[str, Any]:
     """Those that have nothing to say, as some have not after an iteration."""
     names = ["widening"] if report.widening == 1 else []
+    names += [name for name in ("rounds", "active") if getattr(report, name) == 0]
     if report.factorization == "none":
         names += ["factorization", "mu", *(["condition"] if report.condition == 0 else [])]
     return dict.fromkeys(names)

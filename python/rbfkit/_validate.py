@@ -9,6 +9,7 @@ from . import _core, kernels
 from ._arguments import Array, as_columns, as_integer
 from ._errors import warn
 from ._fit import fit, prepare
+from ._options import DEFAULT_KERNEL
 from ._progress import watched
 from ._quad_array import guarded
 from ._report import format_rows
@@ -44,7 +45,7 @@ class Validation:
 def cross_validate(
     points: Any,
     values: Any,
-    kernel: str | kernels.Kernel = "thin_plate_spline",
+    kernel: str | kernels.Kernel = DEFAULT_KERNEL,
     *,
     groups: Any = None,
     folds: int = 10,
@@ -56,7 +57,7 @@ def cross_validate(
         groups: (N,) labels, such as survey lines or blocks. A group is held out whole. By default
             the points are dealt at random, and only repeats stay together.
         folds: The number of fits. With fewer groups than this, each is a fold.
-        options: Those of `rk.fit`.
+        options: Those of `rk.fit`. Gradients are held out with their values, and constraints stay.
     """
     defaults = fit.__kwdefaults__ or {}
     if unknown := options.keys() - defaults.keys():

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ._arguments import Array
+from ._centers import is_least_squares
 from ._errors import AccuracyWarning, DataWarning, InputError
 from ._fit import fit
 from ._model import Model
@@ -23,7 +24,8 @@ _REPEATS = 32
 def _of_rows(options: dict[str, Any], rows: Array, count: int) -> dict[str, Any]:
     """The options for those rows out of `count`. A row may come more than once, or not at all."""
     own = dict(options)
-    for name in ("smoothing", "sigma", "drift", *(["epsilon"] * (options["centers"] is None))):
+    shapes = [] if is_least_squares(options["centers"]) else ["epsilon"]
+    for name in ("smoothing", "sigma", "drift", "gradients", *shapes):
         if np.shape(options[name])[:1] == (count,):
             own[name] = np.asanyarray(options[name])[rows]
     for name in ("epsilon", "smoothing"):
@@ -106,7 +108,8 @@ def fit_weighted(
     unequal = np.ptp(weights) > 0
 
     # A search gives all the rows one smoothing, and plain least squares has none to divide.
-    if searching or not (options["centers"] is None or np.any(options["smoothing"])):
+    least_squares = is_least_squares(options["centers"])
+    if searching or (least_squares and not np.any(options["smoothing"])):
         if not unequal:
             return fit(X, y, **_for_weight(options, weights[0])), math.sqrt(weights[0])
         if searching and options["robust"]:  # The repeats of an outlier would bear it out.
@@ -121,7 +124,7 @@ def fit_weighted(
         options = _searched(X, y, weights, options)
 
     smoothing = options["smoothing"]
-    if unequal and (options["duplicates"] == "mean" or options["centers"] is not None):
+    if unequal and (options["duplicates"] == "mean" or least_squares):
         smoothing = np.where(smoothing == 0, _NEXT_TO_NONE, smoothing)
     divided = smoothing / weights
     model = fit(X, y, **options | {"smoothing": divided})

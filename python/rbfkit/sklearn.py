@@ -5,12 +5,14 @@ from typing import Any, Self
 import numpy as np
 
 from ._arguments import Array, as_array
+from ._constraints import listed_constraints
 from ._errors import InputError
 from ._extras import require
 from ._features import drift_columns
 from ._fit import fit
 from ._model import Model
 from ._names import as_names, by_name, column_names, labels_of
+from ._options import DEFAULT_KERNEL
 from ._weights import fit_weighted
 
 __all__ = ["RBFRegressor"]
@@ -20,7 +22,15 @@ _validation = require("sklearn.utils.validation", "scikit-learn", "sklearn")
 
 
 # What the pickles of earlier releases lack.
-_ADDED = {"sigma": None, "drift": None, "robust": False, "_covariates": (), "_unit_sigma": 1.0}
+_ADDED = {
+    "sigma": None,
+    "drift": None,
+    "robust": False,
+    "_covariates": (),
+    "_unit_sigma": 1.0,
+    "gradients": None,
+    "constraints": (),
+}
 
 
 class _Amplitude:
@@ -30,6 +40,7 @@ class _Amplitude:
 def _check_rows(options: dict[str, Any], rows: int) -> None:
     cures = {
         "sigma": "pass it to fit, which splits it with the rows",
+        "gradients": "pass them to fit, which splits them with the rows",
         "drift": "put the covariates in X and name their columns",
     }
     for name, cure in cures.items():
@@ -60,6 +71,9 @@ class RBFRegressor(_base.MultiOutputMixin, _base.RegressorMixin, _base.BaseEstim
     `drift` may also name columns of X, by their indices or their names. Those are then covariates,
     and not coordinates. Unlike an array, they follow the rows through cross-validation.
 
+    With derivatives among the `gradients` or the `constraints`, the name "thin_plate_spline" gives
+    way to a kernel that is smooth enough, as the default of `rk.fit` does.
+
     Attributes:
         model_: The fitted `rk.Model`, with its report, derivatives and leave-one-out errors.
     """
@@ -77,6 +91,8 @@ class RBFRegressor(_base.MultiOutputMixin, _base.RegressorMixin, _base.BaseEstim
         sigma: Any = None,
         drift: Any = None,
         robust: bool = False,
+        gradients: Any = None,
+        constraints: Any = (),
         duplicates: str = "mean",
         precision: str | None = None,
         solver: Any = "auto",
@@ -92,17 +108,22 @@ class RBFRegressor(_base.MultiOutputMixin, _base.RegressorMixin, _base.BaseEstim
         self.sigma = sigma
         self.drift = drift
         self.robust = robust
+        self.gradients = gradients
+        self.constraints = constraints
         self.duplicates = duplicates
         self.precision = precision
         self.solver = solver
         self.progress = progress
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None, sigma: Any = None) -> Self:
+    def fit(
+        self, X: Any, y: Any, sample_weight: Any = None, sigma: Any = None, gradients: Any = None
+    ) -> Self:
         """Fit to the (N, d) features X and the (N,) or (N, k) targets y.
 
         A row counts as often as its `sample_weight` says: its smoothing is divided by that, and
         with a weight of 0 it is left out. Without smoothing, the others are met exactly, and
-        repeats in their weighted mean. `sigma` takes the place of the parameter of that name.
+        repeats in their weighted mean. `sigma` and `gradients` take the place of the parameters of
+        those names.
         """
         X, y = _validation.validate_data(
             self, X, y, dtype=[np.float64, np.float32], multi_output=True, y_numeric=True
@@ -117,6 +138,14 @@ class RBFRegressor(_base.MultiOutputMixin, _base.RegressorMixin, _base.BaseEstim
         if sigma is not None:
             options["sigma"] = sigma
         options["centers"] = by_name(self.centers, coords, "centers")
+        slopes = self.gradients if gradients is None else gradients
+        options["gradients"] = by_name(slopes, coords, "gradients")
+        listed = listed_constraints(self.constraints, "constraints")
+        options["constraints"] = [
+            one._by_name(coords, f"constraints[{i}].points") for i, one in enumerate(listed)
+        ]
+        if isinstance(self.kernel, str) and self.kernel == DEFAULT_KERNEL:
+            options["kernel"] = DEFAULT_KERNEL
         _check_rows(options, len(X))
         if sample_weight is None:
             model, unit_sigma = fit(X, y, **options), 1.0

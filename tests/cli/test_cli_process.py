@@ -34,6 +34,8 @@ def test_examples_in_help_run(command, run, capsys, monkeypatch, scattered):
     frame.assign(**more)[["line", "lon", "lat", "height", "error", "depth"]].to_csv(
         "flights.csv", index=False
     )
+    frame.assign(dx=0.0, dy=np.nan).to_csv("wells.csv", index=False)
+    Path("limits.csv").write_text("lon,lat,lower\n0,52,0.4\n")
     frame.to_excel("runs.xlsx", sheet_name="May")
     np.savetxt("gravity.txt.xz", np.c_[points, values, values])
     sphere = rk.nodes.sphere(80)

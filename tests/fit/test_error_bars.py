@@ -205,3 +205,10 @@ class TestBadInput:
         assert_allclose(model.std(QUERIES, noise=True, sigma=5), expected)
         with pytest.raises(rk.InputError, match=r"sigma\[0\] is 0"):
             model.std(QUERIES, noise=True, sigma=0)
+
+
+@pytest.mark.parametrize("name", ["noise", "log_likelihood"])
+def test_the_noise_and_the_likelihood_warn_of_few_points(name):
+    model = rk.fit([0, 1, 2, 3], [0, 1, 0, 2], smoothing=1)
+    with pytest.warns(rk.AccuracyWarning, match="from only 2 points"):
+        getattr(model, name)

@@ -9,6 +9,7 @@ import pickle
 import numpy as np
 import pytest
 import rbfkit as rk
+from bounded_twin import least_norm
 from every_solver import SOLVERS, disk_problem, options_for
 from kriging_twin import Twin
 from numpy.testing import assert_allclose, assert_array_equal
@@ -139,6 +140,30 @@ def test_every_kept_file_is_saved_again_without_loss(path, tmp_path):
     drift = 1 if model.drift_coefficients.size else None
     assert_array_equal(again(queries, drift=drift), model(queries, drift=drift))
     assert again.report == model.report
+
+
+def test_gradients_and_constraints_open_whole():
+    """The first ten points were given the slope 1 along x, and the middle a value and a ceiling."""
+    gradients = np.where((np.arange(60) < 10)[:, None] & [True, False], 1.0, np.nan)
+    rows = [
+        rk.Condition(POINTS, VALUES),
+        rk.Condition(POINTS[:10], 1, rk.D(1, 0)),
+        rk.Condition([[0.01, 0.02]], VALUES.mean()),
+    ]
+    ceiling = rk.Inequality(0.5 * POINTS[10:] + 0.011, upper=np.median(VALUES))
+    expected = least_norm(rows, [ceiling], QUERIES, "cubic", 1, smoothing=1e-3)
+    model = rk.load(DATA / "format-5-constraints.rbf")
+    assert model.report.active > 0
+    assert_allclose(model(QUERIES), expected, atol=1e-7)
+    assert_allclose(model.refit(VALUES, gradients=gradients)(QUERIES), expected, atol=1e-7)
+
+
+def test_a_reduced_model_opens_whole():
+    model = rk.load(DATA / "format-5-reduced.rbf")
+    rows = [np.flatnonzero((center == POINTS).all(axis=1))[0] for center in model.centers]
+    assert len(rows) < 40
+    assert_allclose(model(QUERIES), RBFInterpolator(POINTS[rows], VALUES[rows])(QUERIES), atol=1e-9)
+    assert abs(model.refit(-VALUES)(POINTS) + VALUES).max() <= 0.05 * np.ptp(VALUES)
 
 
 def test_sigma_drift_and_outliers_open_whole():

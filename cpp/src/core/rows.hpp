@@ -35,7 +35,8 @@ inline void copy_row(const Input& from, Index row, const Output& to, Index place
   }
 }
 
-inline Input row_range(Input array, Index first, Index rows) {
+template <class Pointer>
+detail::BasicView<Pointer> row_range(detail::BasicView<Pointer> array, Index first, Index rows) {
   array = columns_of(array.transposed(), first, 1).transposed();
   array.rows = rows;
   return array;

@@ -68,6 +68,8 @@ constexpr std::pair<std::string_view, std::string_view> kPhrases[] = {
     {"exact=True", ".exact = true"},
     {"exact=False", ".exact = false"},
     {"robust=True", ".robust = true"},
+    {"centers=rk.Reduce(1e-3)", ".reduce = Reduce{1e-3}"},
+    {"give centers a count", "give a .center_count"},
     {"rk.nodes.", "rbfkit::nodes::"},
     {"rk.", "rbfkit::"},
     {"linalg.solve", "linalg::solve"},

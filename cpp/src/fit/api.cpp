@@ -1,15 +1,20 @@
 /// `detail::Model`: a finished model, with the fitter that it came from for `refit`.
 #include "core/files.hpp"
 #include "core/precision.hpp"
+#include "core/rows.hpp"
 #include "core/stopwatch.hpp"
+#include "fit/adaptive/search.hpp"
 #include "fit/drift.hpp"
 #include "fit/selection/outliers.hpp"
-#include "fit/selection/select.hpp"
 #include "fit/state.hpp"
 #include "fit/verify/explain.hpp"
 #include "model/file/file.hpp"
+#include "problem/conditions.hpp"
 #include "problem/embedded.hpp"
 #include "problem/options.hpp"
+#include "problem/spread_centers.hpp"
+#include "problem/stacking.hpp"
+#include "problem/tabulate.hpp"
 #include "solvers/choose.hpp"
 
 namespace rbfkit {
@@ -51,24 +56,42 @@ auto fit_retreating(const Selection& selection, SettledOptions& options, const A
   }
 }
 
-}  // namespace
+/// Only measured values can be outliers.
+Outliers take_measured_outliers(const Input& points, const Input& values, bool complex,
+                                const FitOptions& options, const Conditions& conditions,
+                                std::vector<Index>& rows) {
+  if (!options.robust) return {};
+  std::vector<Index> measured = without_bounds(conditions, rows);
+  if (conditions.constraints.of_fit)
+    std::erase_if(measured, [&](Index row) { return row >= conditions.sizes[0]; });
+  Outliers outliers = take_outliers(points, values, complex, options, measured);
+  std::erase_if(rows, [&](Index row) { return std::ranges::binary_search(outliers.rows, row); });
+  return outliers;
+}
 
-Model::Model(std::shared_ptr<const ModelState> state) : state_(std::move(state)) {}
-
-Model::Model(const Input& given, const Input& values, bool complex, const FitOptions& options,
-             const Conditions& conditions) {
+/// With a geometry, `ops` are those of the blocks of rows.
+std::shared_ptr<const ModelState> fit_rows(const Input& given, const Input& values, bool complex,
+                                           const FitOptions& options, Conditions conditions,
+                                           const std::vector<Operator>& ops) {
   const Stopwatch stopwatch;
   FitOptions checked = check_options(given, values, options);
   admit(checked, conditions, given.cols);
   std::vector<Index> rows = usable_rows(given, values, complex, settle(checked));
   const bool flat = is_flat(checked.geometry);
-  const Embedded embedded = flat ? Embedded{} : embed_problem(given, rows, checked);
+  Embedded embedded = flat ? Embedded{} : embed_problem(given, rows, checked);
   const Input points = flat ? given : embedded.points.input();
-  const Outliers outliers = take_outliers(points, values, complex, checked, rows);
-  const Selection selection = select(points, values, rows, complex, checked, conditions);
+  if (!flat) embed_operators(ops, embedded.chart, checked.geometry, conditions);
+  const Outliers outliers =
+      take_measured_outliers(points, values, complex, checked, conditions, rows);
+  if (checked.center_count) {
+    embedded.chart.centers = rows_of(given, spread_centers(points, rows, checked));
+    admit(checked, conditions, given.cols);
+  }
+  std::shared_ptr<const ModelState> state;
+  const Selection selection = select_on_data(points, values, rows, complex, checked, conditions);
   SettledOptions settled = selection.options;
   in_cheapest_precision(settled.precision, [&](Precision precision) {
-    state_.reset();  // frees the factors of the attempt before
+    state.reset();  // frees the factors of the attempt before
     settled.precision = precision;
     auto [fit, fitter] = fit_retreating(selection, settled, [&] {
       try {
@@ -88,35 +111,57 @@ Model::Model(const Input& given, const Input& values, bool complex, const FitOpt
         settled.smoothing(0) == selection.options.smoothing(0))
       report.widening = selection.widening;
     outliers.record(report);
-    for (const Warnings* more : {&selection.warnings, &embedded.warnings})
+    for (const Warnings* more : {&selection.warnings, &std::as_const(embedded).warnings})
       report.warnings.insert(report.warnings.end(), more->begin(), more->end());
     if (!flat) attach_chart(fit.data, embedded.chart);
-    explain(fit, rows);
+    explain(fit, without_bounds(conditions, rows));
     report.seconds = stopwatch.seconds();
-    state_ = std::make_shared<ModelState>(std::move(fit), fitter);
+    state = std::make_shared<ModelState>(std::move(fit), fitter);
     return reliable;
   });
+  return state;
 }
 
-Model Model::refit(const Input& values, bool complex, const Input& /*gradients*/) const {
+}  // namespace
+
+Model::Model(std::shared_ptr<const ModelState> state) : state_(std::move(state)) {}
+
+Model::Model(const Input& points, const Input& values, bool complex, const FitOptions& options,
+             const Conditions& conditions) {
+  if (!has_more_rows(options)) {
+    state_ = fit_rows(points, values, complex, options, conditions, {});
+    return;
+  }
+  FitOptions own = options;
+  Stacked all = stack_fit(points, values, complex, own);
+  smooth_default_kernel(own, all.conditions);
+  if (!own.search.kernel) require_smoothness(own.kernel, all.conditions);
+  state_ = fit_rows(all.points.input(), all.values.input(), complex, own, std::move(all.conditions),
+                    all.ops);
+}
+
+Model Model::refit(const Input& given, bool complex, const Input& gradients) const {
   const Stopwatch stopwatch;
+  const bool stacked = is_constrained(conditions()) || gradients.cols > 0;
+  const Numbers all = stacked ? restack(data(), given, complex, gradients) : Numbers();
+  const Input values = stacked ? all.input() : given;
   const SettledOptions& own = options();
   const Input points = data().points.input();
   std::vector<Index> rows = usable_rows(points, values, complex, own);
-  const Outliers outliers = take_outliers(points, values, complex,
-                                          {.scale = own.scale,
-                                           .resolution = own.resolution,
-                                           .geometry = own.geometry,
-                                           .sigma = own.sigma,
-                                           .drift = own.drift,
-                                           .robust = own.robust},
-                                          rows);
+  const Outliers outliers = take_measured_outliers(points, values, complex,
+                                                   {.scale = own.scale,
+                                                    .resolution = own.resolution,
+                                                    .geometry = own.geometry,
+                                                    .sigma = own.sigma,
+                                                    .drift = own.drift,
+                                                    .robust = own.robust},
+                                                   conditions(), rows);
   const auto fitter = state_->fitter_for(rows);
   Fit fit = fitter->fit(values, complex);
   outliers.record(fit.data.report);
   fit.data.report.widening = report().widening;
   if (const std::optional<Chart>& chart = data().chart) attach_chart(fit.data, *chart);
-  explain(fit, fitter->rows());
+  explain(fit, without_bounds(conditions(), rows));
   fit.data.report.seconds = stopwatch.seconds();
   return Model(std::make_shared<ModelState>(std::move(fit), fitter));
 }

@@ -1,5 +1,5 @@
-/// Cross-validation. A fold is held out by making its values missing, so that every option with a
-/// row for each point stays as it was given.
+/// Cross-validation. A fold is held out by making its values and gradients missing, so that every
+/// option with a row for each point stays as it was given.
 #include <map>
 
 #include "core/progress.hpp"
@@ -128,12 +128,16 @@ Validation cross_validate(const Input& points, const Input& values, bool complex
   options.nan_policy = NanPolicy::Omit;
   const Numbers missing = missing_like(values, values.storage);
   Validation result{missing, missing, {}, {}, std::vector<Index>(points.rows, -1), {}};
+  const Numbers gradients = options.gradients;
+  const Numbers unknown = missing_like(gradients.input(), gradients.input().storage);
   Index doubtful = 0;
   Stage stage("validating", true);
   for (Index fold = 0; fold < count(dealt); ++fold) {
     stage.reached(fold, count(dealt));
     Numbers kept(values);
+    options.gradients = gradients;
     for (const Index row : dealt[fold]) {
+      if (row < gradients.rows()) copy_row(unknown.input(), row, options.gradients.output(), row);
       copy_row(missing.input(), row, kept.output(), row);
       result.folds[row] = fold;
     }

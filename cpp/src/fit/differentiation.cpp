@@ -13,6 +13,8 @@
 #include "linalg/user_matrix.hpp"
 #include "operators/parity.hpp"
 #include "problem/options.hpp"
+#include "problem/spread_centers.hpp"
+#include "problem/stacking.hpp"
 #include "solvers/choose.hpp"
 
 namespace rbfkit {
@@ -157,6 +159,12 @@ Report differentiate(const Input& points, const Operator& op, const Input& at,
                           ". Give one point to a row."));
   }
   FitOptions checked = check_options(points, at, given);
+  if (has_more_rows(checked) || checked.reduce) {
+    throw InputError(
+        "A differentiation matrix is a linear map of the values alone, so it takes no gradients, "
+        "constraints or Reduce. Leave them out.");
+  }
+  if (checked.center_count) spread_centers(points, first_indices(points.rows), checked);
   admit(checked, {}, points.cols);
   SettledOptions options = settle(checked);
   const Searches& search = checked.search;

@@ -2,6 +2,8 @@
 
 #include "core/precision.hpp"
 #include "core/text.hpp"
+#include "fit/adaptive/bounded.hpp"
+#include "fit/adaptive/reduced.hpp"
 #include "fit/drift.hpp"
 #include "fit/fd/fd.hpp"
 #include "fit/global.hpp"
@@ -16,18 +18,6 @@ namespace {
       "That comes from the one system of a global fit, which a model of local patches does not "
       R"(have. Use solver="dense", or to collocate method="symmetric", on fewer points if need )"
       "be.");
-}
-
-std::shared_ptr<const Fitter> make_plain_fitter(const Input& points, std::vector<Index> rows,
-                                                const SettledOptions& options,
-                                                const Conditions& conditions) {
-  if (is_method<methods::FD>(conditions))
-    return make_fd_fitter(points, std::move(rows), options, conditions);
-  if (const SolverRow* asked = row_of(options.solver); asked != nullptr && !asked->is_global())
-    return make_local_fitter(points, std::move(rows), options, conditions);
-  return with_scalar(options.precision, [&]<class T>(T) -> std::shared_ptr<const Fitter> {
-    return std::make_shared<GlobalFitter<T>>(points, std::move(rows), options, conditions);
-  });
 }
 
 }  // namespace
@@ -47,9 +37,24 @@ void Fitter::diagnose(detail::Diagnostic /*what*/, const Input& /*x*/,
   refuse_diagnostic();
 }
 
+std::shared_ptr<const Fitter> make_plain_fitter(const Input& points, std::vector<Index> rows,
+                                                const SettledOptions& options,
+                                                const Conditions& conditions) {
+  if (is_method<methods::FD>(conditions))
+    return make_fd_fitter(points, std::move(rows), options, conditions);
+  if (const SolverRow* asked = row_of(options.solver); asked != nullptr && !asked->is_global())
+    return make_local_fitter(points, std::move(rows), options, conditions);
+  return with_scalar(options.precision, [&]<class T>(T) -> std::shared_ptr<const Fitter> {
+    return std::make_shared<GlobalFitter<T>>(points, std::move(rows), options, conditions);
+  });
+}
+
 std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index> rows,
                                           const SettledOptions& options,
                                           const Conditions& conditions) {
+  if (options.reduce) return make_reduced_fitter(points, std::move(rows), options, conditions);
+  if (conditions.constraints.lower.size() > 0 && !conditions.constraints.inequalities.empty())
+    return make_bounded_fitter(points, std::move(rows), options, conditions);
   if (options.drift.size() == 0)
     return make_plain_fitter(points, std::move(rows), options, conditions);
   const double log_gram = check_drift(points, rows, options);

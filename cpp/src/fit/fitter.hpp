@@ -44,6 +44,11 @@ std::shared_ptr<const Fitter> make_fitter(const Input& points, std::vector<Index
                                           const SettledOptions& options,
                                           const Conditions& conditions);
 
+/// The same, but it meets every listed row as an equation, and knows of no drift or reduction.
+std::shared_ptr<const Fitter> make_plain_fitter(const Input& points, std::vector<Index> rows,
+                                                const SettledOptions& options,
+                                                const Conditions& conditions);
+
 /// A warning that `subject` describes the regularised system, if the fitter's is one. `data` has
 /// its points and options. For a small problem, it tries the higher precisions for one to name.
 Warnings doubt_factorisation(const Fitter& fitter, const ModelData& data, std::string_view subject);

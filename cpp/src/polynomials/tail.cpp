@@ -110,13 +110,6 @@ std::vector<Index> unsquared_axes(const Box<T>& box, const std::vector<Index>& a
   return axes;
 }
 
-/// How many polynomials of that degree differ from each other on so many circles or spheres.
-double count_distinct(Index dimension, int degree, Index curved) {
-  if (curved == 0 || degree < 2) return count_monomials(dimension, degree);
-  return count_distinct(dimension, degree, curved - 1) -
-         count_distinct(dimension, degree - 2, curved - 1);
-}
-
 /// Returns the least fraction by which a monomial that was kept is independent of the others.
 template <class T>
 double choose_monomials(const Array<T>& x, int degree, double tolerance,
@@ -158,6 +151,12 @@ std::string why_dropped(Index points, Index dimension, Index rank, double wanted
 }
 
 }  // namespace
+
+double count_distinct(Index dimension, int degree, Index curved) {
+  if (curved == 0 || degree < 2) return count_monomials(dimension, degree);
+  return count_distinct(dimension, degree, curved - 1) -
+         count_distinct(dimension, degree - 2, curved - 1);
+}
 
 template <class T>
 double orthonormalize(const View<T>& basis, Index last) {

@@ -42,4 +42,7 @@ Tail<T> choose_tail(const View<T>& points, const std::vector<double>& noise, int
 template <class T>
 double orthonormalize(const View<T>& basis, Index last);
 
+/// How many polynomials of that degree differ from each other on so many circles or spheres.
+double count_distinct(Index dimension, int degree, Index curved);
+
 }  // namespace rbfkit::internal

@@ -1,5 +1,7 @@
 #include "problem/conditions.hpp"
 
+#include <numeric>
+
 #include "core/rows.hpp"
 #include "core/text.hpp"
 #include "kernels/profile.hpp"
@@ -26,144 +28,96 @@ bool has_derivatives(const Kernel& kernel, int order) {
   return order == 0 || order < kernel.profile().roughness(order).power;
 }
 
-void check_entries(const Numbers& numbers, const std::string& name, NanPolicy policy) {
-  for (Index i = 0; i < numbers.rows(); ++i) {
-    for (Index j = 0; j < numbers.cols(); ++j) {
-      const int exponent = exponent_at(numbers.input(), i, j);
-      if (exponent < kInfiniteExponent || (exponent == kNaNExponent && policy == NanPolicy::Omit))
-        continue;
-      throw InputError(text(name, "[", i, "] is ",
-                            exponent == kNaNExponent
-                                ? R"(NaN. Remove that row, or pass nan_policy="omit".)"
-                                : "infinite. Remove that row."));
-    }
+void check_adaptive(const SettledOptions& options, const Conditions& conditions) {
+  const bool bounded = !conditions.constraints.inequalities.empty();
+  const bool own_centers = options.centers.size() == 0 &&
+                           (!conditions.operators || is_method<methods::Symmetric>(conditions));
+  if (bounded && (!own_centers || options.epsilons.size() > 0)) {
+    throw InputError(
+        "Inequalities ask for the fit of least norm that keeps them, which has one epsilon and a "
+        R"(centre under each row. Use method="symmetric" with one epsilon, and leave out centers.)");
   }
-}
-
-void check_condition(const Condition& condition, const std::string& name, Index dimension,
-                     Index columns, NanPolicy policy) {
-  const Numbers& points = condition.points;
-  const Numbers& values = condition.values;
-  if (points.cols() != dimension) {
-    throw InputError(text(name, ".points has ", plural(points.cols(), "coordinate"),
-                          " for each point, but an earlier condition has ", dimension,
-                          ". Give one point to a row."));
+  if (options.reduce && !own_centers) {
+    throw InputError(
+        R"(Reduce puts a centre under each row that it chooses, as only method="symmetric" does. Use )"
+        "that method, or give centers a count.");
   }
-  if (values.rows() != points.rows() && values.rows() != 1) {
-    throw InputError(text(name, " has ", plural(points.rows(), "point"), " but ",
-                          plural(values.rows(), "row"), " of values. Give a row for each point, ",
-                          "or one number."));
+  if (options.reduce && bounded) {
+    throw InputError(
+        "Inequalities ask for the fit of least norm to all the rows, and Reduce meets most of them "
+        "only to a tolerance. Fit with the inequalities, and then reduce a fit to that model's "
+        "values.");
   }
-  if (values.cols() != columns && values.size() != 1) {
-    throw InputError(text(name, ".values has ", plural(values.cols(), "column"), ", but another ",
-                          "condition has ", columns, ". Give them all the same, or one number."));
-  }
-  check_entries(points, name + ".points", policy);
-  check_entries(values, name + ".values", policy);
-}
-
-/// One member of every condition. A single row or column stands for all of them.
-Numbers stack(const std::vector<Condition>& conditions, Numbers Condition::* member, Index cols) {
-  Index rows = 0;
-  Storage storage = Storage::Double;
-  for (const Condition& condition : conditions) {
-    rows += condition.points.rows();
-    storage = std::max(storage, (condition.*member).input().storage);
-  }
-  Numbers all(rows, cols, storage);
-  Index row = 0;
-  for (const Condition& condition : conditions) {
-    Input part = (condition.*member).input();
-    if (part.rows == 1) part.row_stride = 0;
-    if (part.cols == 1) part.col_stride = 0;
-    for (Index i = 0; i < condition.points.rows(); ++i) copy_row(part, i, all.output(), row++);
-  }
-  return all;
-}
-
-detail::Operators tabulate(const std::vector<Condition>& conditions,
-                           const std::vector<Index>& sizes, const Numbers& points,
-                           const Method& method, Storage storage) {
-  using Wide = TripleWord;
-  const Index dimension = points.cols();
-  const Index rows = points.rows();
-  detail::Operators equations{method, {}, {}};
-  std::vector<Expanded<Wide>> ops(conditions.size());
-  std::map<MultiIndex, Index> columns;
-  for (Index c = 0; c < count(conditions); ++c) {
-    if (sizes[c] == 0) continue;
-    ops[c] = expand<Wide>(conditions[c].op, dimension, sizes[c], text("conditions[", c, "].op"));
-    for (const Part<Wide>& part : ops[c]) {
-      for (const auto& term : part.symbol) columns.emplace(term.first, count(columns));
-    }
-  }
-  equations.derivatives = Numbers(count(columns), dimension, Storage::Double);
-  for (const auto& [index, k] : columns) {
-    for (Index axis = 0; axis < dimension; ++axis)
-      write<double>(equations.derivatives.output(), k, axis, index[axis]);
-  }
-  const Array<Wide> factors(rows, count(columns));
-  for (Index c = 0, first = 0; c < count(ops); first += sizes[c++]) {
-    for (const Part<Wide>& part : ops[c]) {
-      for (const auto& [index, factor] : part.symbol) {
-        const View<Wide> column = factors.block(first, columns.at(index), sizes[c], 1);
-        for (Index i = 0; i < column.rows; ++i) {
-          column.set(i, 0,
-                     column(i) + (part.coefficients ? factor * (*part.coefficients)(i) : factor));
-        }
-      }
-    }
-  }
-  equations.factors = Numbers(rows, factors.cols, storage);
-  static_cast<void>(factors.write_to(equations.factors.output()));
-  return equations;
-}
-
-bool is_identity(const detail::Operators& operators) {
-  if (operators.derivatives.rows() != 1 || total(multi_indices(operators.derivatives)[0]) > 0)
-    return false;
-  for (Index i = 0; i < operators.factors.rows(); ++i) {
-    if (operators.factors(i) != 1.0) return false;
-  }
-  return true;
 }
 
 }  // namespace
 
-Stacked stack_conditions(const std::vector<Condition>& conditions, const Method& method,
-                         const FitOptions& options) {
-  Index dimension = 0;
-  Index columns = 0;
-  std::vector<Index> sizes;
-  for (const Condition& condition : conditions) {
-    if (sizes.emplace_back(condition.points.rows()) == 0) continue;
-    if (dimension == 0) dimension = condition.points.cols();
-    columns = std::max(columns, condition.values.cols());
+Index block_of(const Conditions& conditions, Index row) {
+  const std::vector<Index>& sizes = conditions.sizes;
+  Index block = 0;
+  for (; block + 1 < count(sizes) && row >= sizes[block]; ++block) row -= sizes[block];
+  return block;
+}
+
+std::string name_of_block(const Conditions& conditions, Index block) {
+  if (!conditions.constraints.of_fit) return text("conditions[", block, "]");
+  return block == 0 ? "points" : block == 1 ? "gradients" : text("constraints[", block - 2, "]");
+}
+
+std::vector<Index> bound_rows(const Conditions& conditions) {
+  const std::vector<Index>& sizes = conditions.sizes;
+  std::vector<Index> rows;
+  for (Index block = 0, first = 0; block < count(sizes); first += sizes[block++]) {
+    if (!std::ranges::binary_search(conditions.constraints.inequalities, block)) continue;
+    for (Index i = 0; i < sizes[block]; ++i) rows.push_back(first + i);
   }
-  if (dimension == 0) throw InputError("There are no points. Give a Condition that has some.");
-  for (Index c = 0; c < count(conditions); ++c) {
-    if (sizes[c] == 0) continue;
-    check_condition(conditions[c], text("conditions[", c, "]"), dimension, columns,
-                    options.nan_policy);
-  }
-  Stacked all{stack(conditions, &Condition::points, dimension),
-              stack(conditions, &Condition::values, columns),
-              {sizes, {}}};
-  const Precision precision =
-      detail::promote(options.precision, all.points.input(), all.values.input());
-  detail::Operators operators =
-      tabulate(conditions, sizes, all.points, method, detail::storage_of(precision));
-  if (!is_identity(operators) || std::holds_alternative<methods::FD>(method))
-    all.conditions.operators = std::move(operators);
+  return rows;
+}
+
+std::vector<Index> without_bounds(const Conditions& conditions, const std::vector<Index>& rows) {
+  std::vector<Index> rest;
+  rest.reserve(rows.size());
+  std::ranges::set_difference(rows, bound_rows(conditions), std::back_inserter(rest));
+  return rest;
+}
+
+std::vector<Index> plain_values(const detail::Operators& operators, std::vector<Index> rows) {
+  const std::vector<MultiIndex> derivatives = multi_indices(operators.derivatives);
+  const Index own = std::ranges::find(derivatives, 0, total) - derivatives.begin();
+  if (own == count(derivatives)) return {};
+  std::erase_if(rows, [&](Index row) {
+    for (Index k = 0; k < count(derivatives); ++k) {
+      const auto factor = read<TripleWord>(operators.factors.input(), row, k);
+      if (leading(k == own ? factor - TripleWord(1.0) : factor) != 0) return true;
+    }
+    return false;
+  });
+  return rows;
+}
+
+Numbers smoothing_of_rows(const SettledOptions& options, const Conditions& conditions) {
+  Numbers given = smoothing_of_rows(options);
+  if (!is_constrained(conditions) || options.centers.size() > 0 ||
+      (given.size() == 1 && given(0) == 0.0))
+    return given;
+  const Index rows = std::reduce(conditions.sizes.begin(), conditions.sizes.end());
+  Numbers all(rows, 1, given.input().storage);
+  const Index smoothed = conditions.constraints.of_fit ? conditions.sizes[0] : rows;
+  for (const Index row : without_bounds(conditions, first_indices(smoothed)))
+    copy_row(given.input(), given.rows() == 1 ? 0 : row, all.output(), row);
   return all;
 }
 
 std::string name_of_row(const Conditions& conditions, Index row, std::string_view member) {
   const std::vector<Index>& sizes = conditions.sizes;
   if (sizes.size() <= 1 && !conditions.operators) return text(member, "[", row, "]");
-  Index c = 0;
-  for (; c + 1 < count(sizes) && row >= sizes[c]; ++c) row -= sizes[c];
-  return text("conditions[", c, "].", member, "[", row, "]");
+  const Index c = block_of(conditions, row);
+  row -= std::reduce(sizes.begin(), sizes.begin() + c);
+  const detail::Constraints& own = conditions.constraints;
+  if (own.of_fit && c == 0) return text(member, "[", row, "]");
+  if (own.of_fit && c == 1) return text("gradients[", own.gradients[row] % sizes[0], "]");
+  if (std::ranges::binary_search(own.inequalities, c)) member = "points";
+  return text(name_of_block(conditions, c), ".", member, "[", row, "]");
 }
 
 int highest_order(const Conditions& conditions) {
@@ -174,17 +128,54 @@ bool is_smooth_enough(const Kernel& kernel, const Conditions& conditions) {
   return has_derivatives(kernel, highest_order(conditions));
 }
 
+Kernel least_smooth_kernel(const Conditions& conditions) {
+  return kernels::polyharmonic((highest_order(conditions) + 1) | 1);
+}
+
+void smooth_default_kernel(FitOptions& options, const Conditions& conditions) {
+  if (&options.kernel.profile() == &detail::default_kernel().profile() && !options.search.kernel &&
+      !is_smooth_enough(options.kernel, conditions))
+    options.kernel = least_smooth_kernel(conditions);
+}
+
+void check_more_rows(const SettledOptions& options, const Conditions& conditions,
+                     bool least_squares) {
+  const Index points = conditions.sizes[0];
+  const Index gradients = conditions.sizes[1];
+  const Index constraints =
+      std::reduce(conditions.sizes.begin(), conditions.sizes.end()) - points - gradients;
+  if (least_squares && constraints > 0) {
+    throw InputError(
+        "Constraints are to hold exactly, and least squares on other centres meets no row exactly. "
+        "Fit without centers.");
+  }
+  if (options.drift.size() > 0 && gradients + constraints > 0) {
+    throw InputError(
+        "A covariate is known only at the points, and has no known derivative there. So a fit with "
+        "gradients or constraints takes no drift. Take its part off the data first.");
+  }
+  if (options.epsilons.size() > 0 && !least_squares && gradients + constraints > 0) {
+    throw InputError(
+        "Gradients and constraints have centres of their own, in a matrix that is symmetric only "
+        "with one epsilon. Give one epsilon.");
+  }
+}
+
 void require_smoothness(const Kernel& kernel, const Conditions& conditions) {
   const std::vector<int> orders = orders_needed(conditions);
   const auto highest = std::ranges::max_element(orders);
   if (has_derivatives(kernel, *highest)) return;
   const bool twice = is_method<methods::Symmetric>(conditions);
-  throw InputError(
-      text("The kernel ", kernel.name(), " is too rough for conditions[", highest - orders.begin(),
-           "]: it has no derivatives of order ", *highest, " at its centre",
-           twice ? ", and the symmetric method applies the operator twice" : "",
-           ". Use a smoother kernel, such as multiquadric or Polyharmonic(", (*highest + 1) | 1,
-           ")", twice && has_derivatives(kernel, *highest / 2) ? ", or method=\"kansa\"." : "."));
+  const bool of_fit = conditions.constraints.of_fit;
+  throw InputError(text(
+      "The kernel ", kernel.name(), " is too rough for ",
+      name_of_block(conditions, highest - orders.begin()), ": it has no derivatives of order ",
+      *highest, " at its centre",
+      !twice   ? ""
+      : of_fit ? ", and the fit applies the operator twice"
+               : ", and the symmetric method applies the operator twice",
+      ". Use a smoother kernel, such as multiquadric or Polyharmonic(", (*highest + 1) | 1, ")",
+      twice && !of_fit && has_derivatives(kernel, *highest / 2) ? ", or method=\"kansa\"." : "."));
 }
 
 void check_method(const SettledOptions& options, const Conditions& conditions, bool smoothed) {
@@ -201,6 +192,13 @@ void check_method(const SettledOptions& options, const Conditions& conditions, b
       options.drift.size() > 0 && epsilons,
       "A drift is estimated by generalised least squares, which needs a symmetric matrix, and an "
       "epsilon for each centre gives none. Give one epsilon.");
+  check_adaptive(options, conditions);
+  if (conditions.constraints.of_fit) {
+    check_more_rows(options, conditions, centers || is_method<methods::Kansa>(conditions));
+    return;
+  }
+  refuse(options.drift.size() > 0 && is_constrained(conditions),
+         "A covariate is not known at the points of an inequality, so that takes no drift.");
   if (!conditions.operators) return;
   refuse(
       options.drift.size() > 0,

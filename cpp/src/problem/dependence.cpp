@@ -77,7 +77,14 @@ void Dependence<T>::reconcile(const View<T>& values, double rounding, const Cond
       conflict = conflict || b.column(j).rows_from(kept).largest() > 1e3 * rounding * largest[j];
       for (Index r = 0; r < kept; ++r) values.set(rows[r], j, b(r, j) * sizes_[rows[r]]);
     }
-    if (conflict && conflicts++ == 0) example = name_of_row(conditions, rows[kept], "values");
+    if (!conflict || conflicts++ > 0) continue;
+    b.row_range(0, kept).set_zero();
+    combinations.apply(b, false);
+    Index worst = kept;
+    for (Index r = kept; r < b.rows; ++r) {
+      if (b.row_range(r, 1).largest() > 2 * b.row_range(worst, 1).largest()) worst = r;
+    }
+    example = name_of_row(conditions, rows[worst], "values");
   }
   if (conflicts == 0) return;
   warnings.push_back(

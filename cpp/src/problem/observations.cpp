@@ -79,7 +79,7 @@ Observations<T>::Observations(const Input& points, const std::vector<Index>& use
   table.site_count = sites.repeats.sites();
   shared.origin = sites.origin;
   shared.transform = sites.transform;
-  const Numbers of_rows = smoothing_of_rows(options);
+  const Numbers of_rows = smoothing_of_rows(options, conditions);
   for (Index r = 0; options.sigma.size() > 0 && r < count(used); ++r)
     check_smoothing_in_row(of_rows, used[r]);
   if (conditions.operators) {

@@ -27,6 +27,15 @@ void check_search(const FitOptions& options) {
   }
 }
 
+void check_center_options(const FitOptions& options) {
+  const bool given[] = {options.centers.size() > 0, options.center_count.has_value(),
+                        options.reduce.has_value()};
+  if (std::ranges::count(given, true) > 1)
+    throw InputError("Give only one of centers, center_count and reduce: each sets the centres.");
+  if (const Index wanted = options.center_count.value_or(1); wanted < 1)
+    throw InputError(text("The count of centers is ", wanted, ". Give one from 1 up."));
+}
+
 void check_criterion(const Searches& search, Index rows) {
   const auto both = [&](const auto& part) {
     return std::pair(part(search.epsilon.value_or(Search{})),
@@ -117,12 +126,14 @@ FitOptions check_options(const Input& points, const Input& values, FitOptions op
   const SettledOptions settled = settle(options);
   check_each_option(settled, points.rows, points.cols);
   limit_tail(settled.degree, count_monomials(points.cols, settled.degree), points.rows);
+  check_center_options(options);
   check_search(options);
   check_criterion(options.search, points.rows);
   check_measured(options, points.cols);
   if (options.epsilons.cols() > 0) {
     options.epsilon = check_epsilons(
-        options.epsilons, options.centers.size() > 0 ? options.centers.rows() : points.rows);
+        options.epsilons, options.center_count.value_or(
+                              options.centers.size() > 0 ? options.centers.rows() : points.rows));
   }
   options.precision = detail::promote(options.precision, points, values);
   return options;
@@ -135,8 +146,7 @@ void require_double(FitOptions& options, std::string_view subject, std::string_v
       text(subject, " works in double only: ", reason, R"(. Pass precision="double".)"));
 }
 
-std::vector<Index> usable_rows(const Input& points, const Input& values, bool complex,
-                               const SettledOptions& options) {
+void check_values(const Input& points, const Input& values) {
   if (values.rows != points.rows) {
     throw InputError(text("values has ", plural(values.rows, "row"), ", but there ",
                           points.rows == 1 ? "is " : "are ", plural(points.rows, "point"), ". ",
@@ -145,6 +155,11 @@ std::vector<Index> usable_rows(const Input& points, const Input& values, bool co
                               : "Give one row of values for each point."));
   }
   if (values.cols == 0) throw InputError("values is empty. Give at least one for each point.");
+}
+
+std::vector<Index> usable_rows(const Input& points, const Input& values, bool complex,
+                               const SettledOptions& options) {
+  check_values(points, values);
   if (complex && (options.duplicates == Duplicates::Min || options.duplicates == Duplicates::Max)) {
     throw InputError(R"(Complex values have no order. Pass duplicates="mean", "mode" or "error".)");
   }

@@ -20,6 +20,9 @@ void check_sigma_in_row(const Numbers& sigma, Index row);
 /// Takes "auto" for double, and throws InputError if the precision is an extended one.
 void require_double(FitOptions& options, std::string_view subject, std::string_view reason);
 
+/// Throws InputError unless there is a row of values for each point.
+void check_values(const Input& points, const Input& values);
+
 /// The rows in which nothing is missing. Throws InputError if the policy allows none to be.
 std::vector<Index> usable_rows(const Input& points, const Input& values, bool complex,
                                const SettledOptions& options);

@@ -65,11 +65,12 @@ Tail<T> tail_of_equations(const Observations<T>& equations, const View<T>& point
     if (after > tolerance * (m == 0 ? before : std::max(before, 1.0)))
       tail.monomials.push_back(all[m]);
   }
-  if (tail.monomials.size() < all.size()) {
+  const double wanted = count_distinct(dimension, degree, added_axes(equations.options().geometry));
+  if (static_cast<double>(tail.monomials.size()) < wanted) {
     warnings.push_back(
         {Warning::Kind::Data,
-         text("The conditions determine ", tail.monomials.size(), " of the ", all.size(),
-              " polynomial terms of degree ", degree,
+         text("The conditions determine ", tail.monomials.size(), " of the ",
+              number_text(wanted, 9), " polynomial terms of degree ", degree,
               ", and the others were dropped. Add conditions, or lower the degree.")});
   }
   return tail;

@@ -6,6 +6,8 @@ examples:
   rbfkit fit survey.csv -o survey.rbf
   rbfkit fit survey.csv --kernel auto --smoothing auto --scale auto -o smooth.rbf
   rbfkit fit flights.csv --sigma error --drift height --robust -o flights.rbf
+  rbfkit fit wells.csv --gradients dx,dy --constraints limits.csv -o wells.rbf
+  rbfkit fit survey.csv --reduce 0.05 -o small.rbf
   rbfkit fit gravity.txt.xz --coords 2,1 --value 4 -o gravity.rbf
   rbfkit fit runs.xlsx --sheet May --kernel matern52 --epsilon 2 --scale range -o runs.rbf
 """
@@ -13,7 +15,7 @@ examples:
 import argparse
 
 from .files import check_output
-from .fitting import Fit, add_fit_arguments
+from .fitting import Fit, add_fit_arguments, other_inputs
 from .info import describe
 
 
@@ -25,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    check_output(options.output, options.data, options.centers)
+    check_output(options.output, options.data, *other_inputs(options))
     model = Fit(options.data, options).run()
     model.save(options.output)
     print(describe(model, with_warnings=False))

@@ -4,23 +4,27 @@ import argparse
 import dataclasses
 import re
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import kernels, solvers
-from .._arguments import PRECISIONS, as_array, as_choice, is_extended
+from .._arguments import PRECISIONS, Array, as_array, as_choice, is_extended
+from .._centers import Reduce
+from .._conditions import Inequality
 from .._errors import InputError
 from .._fit import fit
 from .._geometry import Geometry, Periodic, as_geometry
 from .._model import Model
-from .._options import DUPLICATES, NAN_POLICIES
+from .._options import DEFAULT_KERNEL, DUPLICATES, NAN_POLICIES, is_default
 from .._scale import Anisotropy
 from .._search import CRITERIA, NORMS, is_auto
 from .._validate import Validation, cross_validate
 from ..io import Table
 from ..io._models import plain_axis_names, plain_value_names
 from . import columns
+from .constraints import ConstraintTable, gradient_columns, gradients_of, naming_constraints
 from .measured import Measured, numbers_of
 from .messages import reporting_on
 from .parser import number, number_list
@@ -34,7 +38,7 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     add("--value", metavar="C", help="the value column, or several (default: the last numeric one)")
     add(
         "--kernel",
-        default="thin_plate_spline",
+        default=DEFAULT_KERNEL,
         help='a name, "auto", or a family such as "Matern(1.25)" (default: %(default)s)',
     )
     add(
@@ -55,7 +59,19 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sigma", metavar="C", help="the column of relative standard errors")
     add("--drift", metavar="C[,C]", help="the columns of covariates, as more terms of the tail")
     add("--robust", action="store_true", help="leave out the rows that their neighbours contradict")
-    add("--centers", metavar="TABLE", help="fit by least squares, on the centres in this table")
+    add("--gradients", metavar="C,C", help="the columns of the derivatives along the coordinates")
+    add(
+        "--constraints",
+        metavar="TABLE",
+        help="points with a value, lower or upper; or for a slope along x, such as lower_x",
+    )
+    add("--centers", metavar="TABLE|N", help="fit by least squares, on these centres or so many")
+    add(
+        "--reduce",
+        type=float,
+        metavar="TOL",
+        help="keep as few centres as meet the values to this part of their range",
+    )
     add(
         "--scale",
         help='"range", "auto", "anisotropic", or with commas a factor for each axis or a matrix',
@@ -100,16 +116,21 @@ def _shapes(options: argparse.Namespace, count: int, extended: bool) -> Any:
     return kernels.variable_shape(count, low, high, *parts[2:])
 
 
-def _open_centers(options: argparse.Namespace) -> Table:
+def other_inputs(options: argparse.Namespace) -> tuple[str | None, ...]:
+    """The tables that a fit may read besides its data."""
+    return options.centers, options.constraints
+
+
+def _open_other(path: str, options: argparse.Namespace) -> Table:
     # The flags that say where the data stand in their file do not describe this one.
     place = dict.fromkeys(("header", "skip", "sheet"))
-    return open_table(options.centers, argparse.Namespace(**vars(options) | place))
+    return open_table(path, argparse.Namespace(**vars(options) | place))
 
 
 def _kernel(text: str, extended: bool) -> str | kernels.Kernel:
     match = re.fullmatch(r"(\w+)\((.*)\)", text.strip())
     if match is None:
-        return text if is_auto(text) else kernels.get(text)
+        return text if is_auto(text) or is_default(text) else kernels.get(text)
     families = list(kernels._FAMILIES)
     family = families[as_choice(match[1], "kernel family", families)]
     parts = [part for part in match[2].split(",") if part.strip()]
@@ -186,7 +207,8 @@ class Fit:
         }
         self._table = table = open_table(path, options)
         self._measured = measured = Measured(table, options)
-        taken = measured.sigma + measured.drift + measured.groups
+        self._gradients = gradient_columns(table, options)
+        taken = measured.sigma + measured.drift + measured.groups + self._gradients
         self._coords, self.value_columns = columns.to_fit(
             table, options.coords, options.value, taken
         )
@@ -199,23 +221,56 @@ class Fit:
             self._arguments["scale"] = _scale(options.scale, len(self._coords), extended)
         else:
             self._arguments["scale"] = _anisotropy(options, len(self._coords))
-        self.points = centers = table.numbers(self._coords, precision=precision)
+        self.points = table.numbers(self._coords, precision=precision)
         values = table.numbers(self.value_columns, precision=precision)
         self.values = values[:, 0] if len(self.value_columns) == 1 else values
         self._groups, ungrouped = measured.labels(omit=options.nan_policy == "omit")
         self.values[ungrouped] = np.nan
         self._arguments |= numbers_of(table, precision, sigma=measured.sigma, drift=measured.drift)
-        self._centers = _open_centers(options) if options.centers else None
-        if self._centers is not None:
-            names = names_of(table, self._coords), names_of(table, self.value_columns)
-            chosen = columns.of_centers(self._centers, *names)
-            centers = self._centers.numbers(chosen, precision=precision)
-            self._arguments["centers"] = centers
+        self._take_constraints(options, precision)
+        self._centers: Table | None = None
+        count = self._take_centers(options, precision)
         if options.variable_shape:
-            self._arguments["epsilon"] = _shapes(options, len(centers), extended)
+            self._arguments["epsilon"] = _shapes(options, count, extended)
         self._arguments |= steered(
             self._arguments, options, self._groups if search_by_groups else None
         )
+
+    def _take_constraints(self, options: argparse.Namespace, precision: str) -> None:
+        if self._gradients:
+            self._arguments["gradients"] = gradients_of(
+                self._table, self._gradients, self.values, len(self._coords), precision
+            )
+        self._constraints = None
+        if options.constraints is not None:
+            table = _open_other(options.constraints, options)
+            self._constraints = ConstraintTable(table, self.names()[0], self.values, precision)
+        self._arguments["constraints"] = self._constraints.constraints if self._constraints else []
+
+    def _take_centers(self, options: argparse.Namespace, precision: str) -> int:
+        """Return how many an epsilon for each centre must serve."""
+        given = options.centers
+        if options.reduce is not None:
+            if given:
+                raise InputError("--centers and --reduce both set the centres. Leave one out.")
+            with self._reporting():
+                self._arguments["centers"] = Reduce(options.reduce)
+        if not given:
+            return len(self.points)
+        if re.fullmatch(r"-?\d+", given) and not Path(given).exists():
+            self._arguments["centers"] = int(given)
+            return int(given)
+        self._centers = table = _open_other(given, options)
+        names = names_of(self._table, self._coords), names_of(self._table, self.value_columns)
+        chosen = columns.of_centers(table, *names)
+        self._arguments["centers"] = table.numbers(chosen, precision=precision)
+        return len(table)
+
+    def bound(self, axes: list[Array], low: float, high: float) -> None:
+        """Keep the model between those at every node of a grid."""
+        nodes = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(axes))
+        bounds = Inequality(nodes, low, high)
+        self._arguments["constraints"] = [*self._arguments["constraints"], bounds]
 
     def names(self) -> tuple[list[str], list[str]]:
         """Of the coordinates and of the values, as the headings of a result."""
@@ -238,9 +293,14 @@ class Fit:
 
     def _reporting(self) -> AbstractContextManager[None]:
         drift = self._measured.drift
-        read = self._coords + self.value_columns + self._measured.sigma + drift
+        read = self._coords + self.value_columns + self._measured.sigma + drift + self._gradients
         return reporting_on(
-            self._table, read, centers=self._centers, drift=drift, lacking=["exact"]
+            self._table,
+            read,
+            centers=self._centers,
+            drift=drift,
+            lacking=["exact"],
+            first=lambda text: naming_constraints(text, self._constraints),
         )
 
     def _labels(self, model: Model) -> dict[str, Any]:

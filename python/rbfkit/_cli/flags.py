@@ -7,7 +7,7 @@ from collections.abc import Collection
 FIT_OPTIONS = (
     *("kernel", "epsilon", "degree", "smoothing", "scale", "geometry", "centers", "duplicates"),
     *("nan_policy", "precision", "solver", "mu", "riley", "tol", "neighbors"),
-    *("sigma", "drift", "robust", "criterion", "groups"),
+    *("sigma", "drift", "robust", "criterion", "groups", "gradients", "constraints"),
 )
 _NAMES = "|".join((*FIT_OPTIONS, "region", "shape", "spacing", "resolution", "offset"))
 _NUMBER = r"[-+]?(?:\d{1,3}(?:,\d{3})+\b|\d*\.?\d+(?:e[-+]?\d+)?)"
@@ -20,6 +20,14 @@ _ARGUMENT = re.compile(
 _PHRASES = (
     # No command collocates.
     (r' To collocate, pass method="\w+"\.|, or (?:to collocate )?method="\w+"', ""),
+    (
+        r' Use method="symmetric" with one epsilon, and leave out',
+        " Give one epsilon, and leave out",
+    ),
+    (r"\bcenters=rk\.Reduce\(([^)]*)\)", r"--reduce \1"),
+    (r"\b[Tt]he tol of Reduce\b|(?<!rk\.)\bReduce\b", "--reduce"),
+    (r"\bgive centers a count", "give --centers a count"),
+    (r"\brk\.cross_validate\b", "rbfkit validate"),
     (r"\bPeriodic\((\d+)\)", r"--geometry \1"),
     (r"\b(?:solve with|pass) safe=True", "drop --no-safe"),
     (r"\bPass safe=True", "Drop --no-safe"),

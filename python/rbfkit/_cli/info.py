@@ -70,6 +70,15 @@ def _outliers(model: Model, rows: list[int], lines: list[int]) -> str | None:
     return f"{len(rows)}, {kind} {listed}{rest}"
 
 
+def _more_rows(model: Model) -> dict[str, int | None]:
+    """How many derivatives, conditions and bounded points it was given besides any values."""
+    core = model._core
+    bounds = sum(core.sizes[block] for block in core.inequalities)
+    _, gradients, *rest = core.sizes if core.of_fit else (0, 0, bounds)
+    counts = {"gradients": gradients, "conditions": sum(rest) - bounds, "bounds": bounds}
+    return {name: count or None for name, count in counts.items()}
+
+
 def _facts(model: Model) -> dict[str, Any]:
     epsilon, smoothing, scale = model.epsilon, model.smoothing, model.scale
     report, covariates = model.report, len(model.drift_coefficients)
@@ -84,6 +93,8 @@ def _facts(model: Model) -> dict[str, Any]:
         "anisotropy": _anisotropy(scale),
         "geometry": _geometry(model),
         "centers": len(model.centers),
+        "reduce": model._core.reduce,
+        **_more_rows(model),
         "dimension": model._dimension,
         "coords": label_list(model, "coords", str) or label_list(model, "columns", int),
         "values": label_list(model, "values", str),

@@ -4,7 +4,7 @@ import contextlib
 import re
 import sys
 import warnings
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -35,7 +35,8 @@ def _as_lines(text: str, table: Table, columns: Sequence[int], arrays: str) -> s
         if row >= len(table):  # One that the library added, such as a point off a surface.
             return "an added point" + (f" is {match[3]}" if match[3] else "")
         if not match[3]:
-            return ("the sigma on " if match[1] == "sigma" else "") + table._place(row)
+            what = {"sigma": "the sigma on ", "gradients": "the gradient on "}.get(match[1], "")
+            return what + table._place(row)
         test, what = (np.isnan, "a missing") if match[3] == "NaN" else (np.isinf, "an infinite")
         column = next((column for column in columns if test(table[column][row])), None)
         return f"{table._place(row, column)} has {what} value"
@@ -85,18 +86,20 @@ def reporting_on(
     centers: Table | None = None,
     drift: Sequence[int] = (),
     lacking: Collection[str] = (),
+    first: Callable[[str], str] = str,
 ) -> Iterator[None]:
     """Print the library's warnings, and raise its errors, in terms of a table or another file.
 
     The table holds the data of a fit, unless it holds `queries`. `columns` are all those that were
     read as numbers, and `drift` the covariates among them. `lacking` is as in `as_flags`.
+    `first` rewords a message before all this.
     """
 
     def reword(message: object) -> str:
-        text = _as_centers(as_flags(str(message), lacking), centers)
+        text = _as_centers(as_flags(first(str(message)), lacking), centers)
         if isinstance(source, str):
             return f"{source}: " + re.sub(r"\bx\[\d+\]", "A node", text)
-        arrays = "sigma|drift|" + ("x" if queries else "points|values|normals")
+        arrays = "sigma|drift|" + ("x" if queries else "points|values|normals|gradients")
         text = _as_covariates(text, source, drift)
         return f"{source._source}: {_as_lines(text, source, columns, arrays)}"
 

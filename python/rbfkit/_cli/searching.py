@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 from typing import Any
 
+from .. import kernels
 from .._errors import InputError
 from .._search import Search, is_auto
 from .parser import number
@@ -37,7 +38,7 @@ def steered(
     others = is_auto(kernel) or options.scale in ("auto", "anisotropic")
     if isinstance(smoothing, Search):
         name, search = "smoothing", smoothing
-    elif isinstance(epsilon, Search) and (others or kernel.needs_epsilon):
+    elif isinstance(epsilon, Search) and (others or kernels.get(kernel).needs_epsilon):
         name, search = "epsilon", epsilon
     elif others:
         name, search = "smoothing", Search((smoothing, smoothing), options.norm)

@@ -12,6 +12,7 @@ import argparse
 from typing import Any
 
 from .. import surface
+from .._centers import Reduce
 from .._errors import InputError
 from .._report import format_rows
 from ..surface._mesh import writer_for
@@ -22,7 +23,7 @@ from .messages import reporting_on
 from .parser import number_list
 from .tables import add_table_arguments, find_columns, open_table
 
-_OF_A_CLOUD = ("kernel", "smoothing", "offset", "solver")
+_OF_A_CLOUD = ("kernel", "smoothing", "offset", "solver", "reduce")
 _OF_A_TABLE = ("coords", "normals", "delimiter", "decimal", "header", "skip", "encoding", "sheet")
 
 
@@ -48,6 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--kernel", help="default: linear")
     add("--smoothing", type=_smoothing, help='for a noisy cloud, or "auto" (default: 0)')
     add("--offset", type=float, help="of the points off the surface (default: the local spacing)")
+    add(
+        "--reduce",
+        type=float,
+        metavar="TOL",
+        help="keep as few centres as meet the distances to this part of their range",
+    )
     add("--solver", help="default: auto")
     add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal")
 
@@ -65,6 +72,8 @@ def _from_cloud(options: argparse.Namespace, arguments: dict[str, Any]) -> surfa
         )
     points, directions = table.numbers(coords), table.numbers(normals)
     with reporting_on(table, coords + normals, lacking=set(FIT_OPTIONS) - set(_OF_A_CLOUD)):
+        if "reduce" in arguments:
+            arguments["centers"] = Reduce(arguments.pop("reduce"))
         return surface.from_points(points, directions, **arguments)
 
 

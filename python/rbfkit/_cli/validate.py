@@ -20,7 +20,7 @@ from .._validate import Validation
 from ..io._write_table import is_npy
 from .facts import as_json, as_text
 from .files import check_output
-from .fitting import Fit, add_fit_arguments
+from .fitting import Fit, add_fit_arguments, other_inputs
 from .tables import write_results
 
 
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
     if options.output == "-" and options.json:
         raise InputError("The table and --json cannot share standard output. Give -o a file name.")
     if options.output is not None:
-        check_output(options.output, options.data, options.centers, streams=True)
+        check_output(options.output, options.data, *other_inputs(options), streams=True)
         is_npy(options.output)
     fit = Fit(options.data, options, search_by_groups=options.criterion == "gaps")
     result = fit.validate(options.folds)

@@ -4,6 +4,7 @@
 #include "evaluation/smoothing.hpp"
 #include "fit/diagnostics.hpp"
 #include "linalg/householder.hpp"
+#include "problem/conditions.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -83,6 +84,9 @@ TripleWord usual_smoothing(const ModelState& state) {
   const Numbers& smoothing = state.data.options.smoothing;
   if (smoothing.size() == 1) return smoothing_in_row<TripleWord>(smoothing, 0);
   std::vector<Index> rows = state.rows();
+  const Conditions& conditions = state.data.conditions;
+  if (conditions.constraints.of_fit && rows[0] < conditions.sizes[0])
+    std::erase_if(rows, [&](Index row) { return row >= conditions.sizes[0]; });
   std::ranges::nth_element(rows, rows.begin() + count(rows) / 2, {},
                            [&](Index row) { return smoothing_in_row<double>(smoothing, row); });
   return smoothing_in_row<TripleWord>(smoothing, rows[rows.size() / 2]);
@@ -95,7 +99,7 @@ double log_determinant_of_repeats(const ModelState& state) {
   if (data.amplitude.replicates == 0) return 0;
   const Observations<double> observations(data.points.input(), state.rows(), data.options, {});
   const Repeats& repeats = observations.sites.repeats;
-  const Numbers smoothing = smoothing_of_rows(data.options);
+  const Numbers smoothing = smoothing_of_rows(data.options, data.conditions);
   const Array<double> terms = tail_of_sites(observations.sites, data.options.degree).values;
   double sum = TallQr<double>(terms).log_gram();
   double within = 0;
