@@ -1,4 +1,4 @@
-"""Times fits with gradients, with bounds and with fewer centres, and prints a Markdown table.
+"""Times fits with gradients, with bounds and with fewer centres, and prints Markdown tables.
 
 A plain fit is the thin plate spline of Franke's function on as many random points as the work has
 rows. Each ratio is from one run.
@@ -14,6 +14,7 @@ from rbfkit.datasets import franke
 from timing import best_times, duration, main, row, table
 
 fit = partial(rk.fit, progress=False)
+HEADINGS = "Work", "Time", "Plain fit", "Ratio", "Rounds", "Centres", "Largest miss"
 
 
 def random_points(size: int, seed: int = 0) -> Any:
@@ -33,6 +34,7 @@ def compare(name: str, rows: int, work: Callable[[], rk.Model], miss: Callable[.
 
 
 def with_gradients() -> None:
+    table(*HEADINGS)
     points = random_points(33_334)
     values, steps = franke(points), 1e-5 * np.eye(2)
     gradients = np.column_stack([(franke(points + h) - franke(points - h)) / 2e-5 for h in steps])
@@ -45,6 +47,7 @@ def with_gradients() -> None:
 
 
 def with_bounds() -> None:
+    table(*HEADINGS)
     points, sites = random_points(50_000), random_points(50_000, 1)
     noise = 0.05 * np.random.default_rng(2).normal(size=len(points))
     for name, added in ("smooth", 0), ("noisy", noise):
@@ -58,6 +61,7 @@ def with_bounds() -> None:
 
 
 def reduced() -> None:
+    table(*HEADINGS)
     points = random_points(1_000_000)
     values = franke(points)
     compare(
@@ -69,6 +73,4 @@ def reduced() -> None:
 
 
 if __name__ == "__main__":
-    sections = {"gradients": with_gradients, "bounds": with_bounds, "reduce": reduced}
-    table("Work", "Time", "Plain fit", "Ratio", "Rounds", "Centres", "Largest miss")
-    main(__doc__, sections)
+    main(__doc__, {"gradients": with_gradients, "bounds": with_bounds, "reduce": reduced})

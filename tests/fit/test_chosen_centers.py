@@ -181,6 +181,19 @@ def test_a_kernel_too_flat_for_the_tolerance_warns_and_stops():
     assert len(model.centers) < 400
 
 
+def test_a_flat_kernel_that_meets_the_tolerance_draws_no_warning():
+    values = np.sin(4 * POINTS[:, 0]) * np.cos(3 * POINTS[:, 1])
+    model = rk.fit(POINTS, values, "gaussian", epsilon=0.4, centers=rk.Reduce(1e-2))
+    assert 1e-6 < misses(model, values=values) <= 1e-2
+    with pytest.warns(rk.AccuracyWarning, match="misses its own data"):
+        rk.fit(
+            model.centers,
+            values[cdist(model.centers, POINTS).argmin(axis=1)],
+            "gaussian",
+            epsilon=0.4,
+        )
+
+
 def test_a_reduced_model_has_no_error_bars_but_can_be_validated():
     model = rk.fit(POINTS, VALUES, centers=rk.Reduce(1e-2))
     for call in (model.loo_errors, lambda: model.std(X), lambda: model.log_likelihood):

@@ -105,6 +105,18 @@ def test_a_point_without_a_value_keeps_its_gradient(hermite):
     assert_allclose(model(X), least_norm(rows, [], X, "quintic", 2), atol=1e-7)
 
 
+def test_gradients_alone_need_one_condition_for_their_level(hermite):
+    points, values, gradients = hermite
+    options = {"gradients": gradients, "nan_policy": "omit"}
+    with pytest.raises(rk.InputError, match="only derivatives"):
+        rk.fit(points, np.nan * values, **options)
+    level = rk.Condition([[0, 0]], 0)
+    expected = least_norm([level, *as_conditions(*hermite)[1:]], [], X, "cubic", 1)
+    assert_allclose(
+        rk.fit(points, np.nan * values, constraints=level, **options)(X), expected, atol=1e-8
+    )
+
+
 def test_gradients_on_the_sphere_are_per_degree_along_its_chords(rng):
     def lift(p):
         lon, lat = np.radians(p).T

@@ -84,6 +84,12 @@ def test_equal_sides_are_a_condition(gauges):
     )
 
 
+def test_a_bound_whose_point_is_missing_is_omitted(gauges):
+    model = rk.fit(*gauges, constraints=rk.Inequality([[np.nan, 0]], 5), nan_policy="omit")
+    assert model.report.omitted == 1
+    assert_array_equal(model(X), rk.fit(*gauges)(X))
+
+
 def test_bounds_that_are_kept_anyway_change_nothing(gauges):
     idle = [rk.Inequality(SITES, -5, np.inf), rk.Inequality(np.empty((0, 2)), 0)]
     model = rk.fit(*gauges, constraints=idle)

@@ -64,6 +64,7 @@ Outliers take_measured_outliers(const Input& points, const Input& values, bool c
   std::vector<Index> measured = without_bounds(conditions, rows);
   if (conditions.constraints.of_fit)
     std::erase_if(measured, [&](Index row) { return row >= conditions.sizes[0]; });
+  if (measured.empty()) return {};
   Outliers outliers = take_outliers(points, values, complex, options, measured);
   std::erase_if(rows, [&](Index row) { return std::ranges::binary_search(outliers.rows, row); });
   return outliers;

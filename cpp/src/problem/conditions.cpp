@@ -193,21 +193,20 @@ void check_method(const SettledOptions& options, const Conditions& conditions, b
       "A drift is estimated by generalised least squares, which needs a symmetric matrix, and an "
       "epsilon for each centre gives none. Give one epsilon.");
   check_adaptive(options, conditions);
-  if (conditions.constraints.of_fit) {
+  const bool of_fit = conditions.constraints.of_fit;
+  if (of_fit)
     check_more_rows(options, conditions, centers || is_method<methods::Kansa>(conditions));
-    return;
-  }
-  refuse(options.drift.size() > 0 && is_constrained(conditions),
+  refuse(options.drift.size() > 0 && !of_fit && is_constrained(conditions),
          "A covariate is not known at the points of an inequality, so that takes no drift.");
   if (!conditions.operators) return;
   refuse(
       options.drift.size() > 0,
       "An operator cannot act on a covariate that is known only at the points, so collocate takes "
       "no drift. Take its part off the values first.");
-  refuse(options.robust,
+  refuse(options.robust && !of_fit,
          "An outlier is a value that its neighbours contradict, and equations are not values. So "
          "collocate cannot be robust. Fit the values alone to find the outliers.");
-  refuse(!is_flat(options.geometry),
+  refuse(!is_flat(options.geometry) && !of_fit,
          "The operators of collocate are derivatives in a flat space, so they take no geometry. "
          "State the problem in Cartesian coordinates.");
   if (is_method<methods::Symmetric>(conditions)) {

@@ -276,7 +276,8 @@ Stacked stack_conditions(const std::vector<Condition>& conditions, bool complex,
 }
 
 Stacked stack_fit(const Input& points, const Input& values, bool complex, FitOptions& options) {
-  usable_rows(points, values, complex, settle(check_options(points, values, options)));
+  check_options(points, values, options);
+  check_values(points, values);
   const KnownGradients known(options.gradients.input(), points, values.cols, complex);
   options.gradients = {};
   std::vector<Index> owners = known.entries;

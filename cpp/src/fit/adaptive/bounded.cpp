@@ -113,6 +113,7 @@ class BoundedFitter final : public Fitter {
     }
 
     void settle() {
+      if (bounds.empty()) return;
       Revision revision(pieces());
       std::vector<Bound> best;
       double least = kInfinity;

@@ -78,7 +78,7 @@ std::optional<Noise> find_noise(const View<double>& points, const View<double>& 
   const double spacings = std::pow(4, 1 / static_cast<double>(std::max<Index>(points.cols, 2)));
   const auto upper = static_cast<Index>((1 - kMostMissed) * static_cast<double>(fine.size()));
   if (fine[upper] <= 1 || coarse[upper] > spacings * fine[upper]) return {};
-  return Noise{median, fine.back()};
+  return Noise{median, fine[9 * fine.size() / 10]};
 }
 
 }  // namespace rbfkit::internal

@@ -13,7 +13,7 @@ namespace rbfkit::internal {
 /// The errors of a value from its neighbours, in tolerances.
 struct Noise {
   double median;
-  double largest;
+  double high;  ///< that nine in ten are below
 };
 
 /// The points are distinct, and the values are in tolerances. Nothing, unless the errors are noise

@@ -93,6 +93,8 @@ class TypedPieces final : public Pieces {
     return {};
   }
 
+  [[nodiscard]] int threads(double work) const override { return plan_.threads(work / 20); }
+
  private:
   struct Piece {
     Array<T> gram;

@@ -47,6 +47,9 @@ class Pieces {
   [[nodiscard]] virtual std::vector<Index> contradiction(const std::vector<Bound>& bounds,
                                                          double tolerance) const = 0;
 
+  /// How many may call `solve` at once, for that many multiply-adds in all.
+  [[nodiscard]] virtual int threads(double work) const = 0;
+
   /// The distinct rows that are not bounds.
   std::vector<Index> equations;
   /// For every row: its point in the coordinates of the kernel, and the size of its operator.

@@ -27,6 +27,10 @@ constexpr double kInSums = 0.02;
 /// of centres. Smaller batches find a few per cent fewer centres, in many more rounds.
 constexpr double kOfWorst = 0.15;
 constexpr double kGrowth = 0.4;
+/// With more centres than this a round is dear. To save rounds, a batch then takes every row that
+/// misses by this part of the tolerance, and the sample gives way to all the rows sooner.
+constexpr Index kMostCheapCenters = 1500;
+constexpr double kWhenDear = 0.7;
 
 std::vector<Index> united(std::vector<Index> rows, const std::vector<Index>& more) {
   rows.insert(rows.end(), more.begin(), more.end());
@@ -140,8 +144,10 @@ class Reduction {
   }
 
   [[nodiscard]] std::vector<Index> sample() const {
-    const Index size = std::max(kLeastSample, kSamplePerCenter * count(chosen_));
-    if (2 * size >= rows_.size()) return first_indices(rows_.size());
+    Index size = kLeastSample;  // in steps, as each new row may be one more that is missed
+    while (size < kSamplePerCenter * count(chosen_)) size *= 3;
+    const bool dear = count(chosen_) > kMostCheapCenters;
+    if ((dear ? 8 : 2) * size >= rows_.size()) return first_indices(rows_.size());
     std::vector<Index> rows(size);
     for (Index s = 0; s < size; ++s) rows[s] = spread_row(s, rows_.size());
     return united(std::move(rows), watched_);
@@ -225,7 +231,9 @@ class Reduction {
         scores[r] = is_value(r) ? scores[r] : 0;
     }
     const double threshold =
-        std::max(reading.aim, kOfWorst * std::min(std::ranges::max(scores), 1e300));
+        count(chosen_) > kMostCheapCenters
+            ? kWhenDear * reading.aim
+            : std::max(reading.aim, kOfWorst * std::min(std::ranges::max(scores), 1e300));
     const auto most =
         std::max<Index>(static_cast<Index>(kGrowth * static_cast<double>(chosen_.size())), 8);
     const Array<double> places = Array<double>::gather(rows_.places, reading.rows);
@@ -275,12 +283,11 @@ class Reduction {
       std::vector<double> scores = reading.scores;
       std::erase(scores, 0.0);
       std::ranges::nth_element(scores, scores.begin() + count(scores) / 2);
-      if (scores[scores.size() / 2] <= 2.5 * noise_->median ||
-          reading.worst <= 2 * noise_->largest) {
+      if (scores[scores.size() / 2] <= 2.5 * noise_->median || reading.worst <= 3 * noise_->high) {
         return text(
             "The tolerance is below the noise: a value typically differs from what its ",
             "neighbours predict by ", noise_->median * tol_, " of the range, so most of the ",
-            "points would be centres. Raise the tol of Reduce to ", 3 * noise_->largest * tol_,
+            "points would be centres. Raise the tol of Reduce to ", 4.5 * noise_->high * tol_,
             ", or give centers a count, for a fit by least squares.");
       }
     }
@@ -297,7 +304,11 @@ class Reduction {
     Report& report = fit.data.report;
     report.residual = all.residual;
     Verdict& verdict = fit.verdict;
-    if (worst > 1) {
+    if (worst <= 1) {
+      // The tolerance takes the place of the one that `verify` has just held the centres to.
+      if (std::exchange(verdict.misfit_ratio, 0) > 1) report.warnings.pop_back();
+      verdict.reliable = true;
+    } else {
       if (cause == too_flat()) verdict.reliable = false;
       report.warnings.push_back({Warning::Kind::Accuracy,
                                  text("The reduction stopped at ", plural(count(chosen_), "centre"),

@@ -205,7 +205,7 @@ bool Revision::revise(std::vector<Bound>& bounds, double tolerance) {
   const double work = static_cast<double>(cuts.size()) * std::pow(static_cast<double>(size), 3);
   const Stage stage("choosing bounds", true);
   if (cuts.size() == 1) decide(pieces_, cuts[0], bounds, tolerance, sides);
-  parallel_for(cuts.size() > 1 ? count(cuts) : 0, threads_for(work), [&](Index c, int) {
+  parallel_for(cuts.size() > 1 ? count(cuts) : 0, pieces_.threads(work), [&](Index c, int) {
     const WithoutLapack alone;
     decide(pieces_, cuts[c], bounds, tolerance, sides);
   });

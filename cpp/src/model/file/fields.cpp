@@ -198,8 +198,12 @@ void constraint_fields(const Archive& file, ModelData& data) {
     bounds += sizes[block];
     first = block + 1;
   }
+  const auto column_or_all = [&](const char* name, Numbers& numbers, Index rows) {
+    file.array(name, numbers, rows, kAny, kUnchecked);
+    file.require(numbers.cols() == 1 || numbers.cols() == data.columns(), name);
+  };
   if (bounds > 0) {
-    file.array("lower", own.lower, bounds, kAny, kUnchecked);
+    column_or_all("lower", own.lower, bounds);
     file.array("upper", own.upper, bounds, own.lower.cols(), kUnchecked);
   }
   if (!own.of_fit) return;
@@ -207,7 +211,7 @@ void constraint_fields(const Archive& file, ModelData& data) {
     file.array("gradients", own.gradients, sizes[1], sizes[0] * data.points.cols() - 1);
   file.require(is_ascending(own.gradients), "gradients");
   if (const Index rest = data.points.rows() - sizes[0] - sizes[1] - bounds; rest > 0)
-    file.array("constraint_values", own.values, rest, kAny, kUnchecked);
+    column_or_all("constraint_values", own.values, rest);
 }
 
 void expansion_fields(const Archive& file, KernelExpansion& own, const ModelData& data) {
@@ -303,6 +307,8 @@ void row_fields(const Archive& file, ModelData& data) {
   const bool chosen = file.part("chosen", !data.chosen.empty());
   if (chosen) file.array("chosen", data.chosen, data.centers.rows(), data.distinct_rows() - 1);
   file.require(is_ascending(data.chosen) && !(chosen && own_centers), "chosen");
+  file.require(!chosen || data.options.reduce || std::holds_alternative<KernelExpansion>(data.kind),
+               "chosen");
   const Index spare = chosen ? 0 : data.distinct_rows() - data.centers.rows();
   file.require(own_centers || spare == 0 ||
                    (spare > 0 && equations && !is_method<methods::Symmetric>(data.conditions)),
