@@ -59,7 +59,7 @@ constexpr double kFullestSparse = 0.3;
 constexpr Index kMostQueriesForKeptTree = 16;
 /// It is not made if its bases would cost as much as this many direct queries.
 constexpr double kMostQueriesToKeep = 50'000;
-/// Its levels are priced as if it were to serve this many queries for each centre.
+/// Its bases are priced as if they were to serve this many sums at all the centres.
 constexpr int kUsesOfKeptTree = 100;
 /// The centres that it sums directly for one query, at least. They take as long as the call itself.
 constexpr double kNearInKeptTree = 1500;

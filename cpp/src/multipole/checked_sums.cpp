@@ -20,6 +20,10 @@ constexpr double kStricter = 30;
 /// The columns that go through the tree together, which bounds the work space.
 constexpr Index kColumnsAtOnce = 16;
 
+/// The leaves of a kept tree are large enough that its series have about this many terms for each
+/// centre, at most. That bounds its memory.
+constexpr double kTermsForCenter = 24;
+
 std::vector<Goal> for_orders(std::vector<Goal> goals, std::bitset<kHighestOrder + 1> orders) {
   for (Goal& goal : goals) {
     for (int order = 0; order <= kHighestOrder; ++order) {
@@ -175,13 +179,16 @@ std::unique_ptr<const KeptTree> CheckedSums::make_kept(const Tolerances& toleran
   const Field& own = *space().field;
   const std::vector<Goal> goals =
       for_orders(tolerances.goals, (2U << highest_order(field.targets)) - 1);
+  const double digits = tolerances.digits(goals);
   Tuning tuning = tune(own, sources_.rows, space().diagonal, {.anywhere = true},
-                       {tolerances.digits(goals), costs::kUsesOfKeptTree});
+                       {digits, costs::kUsesOfKeptTree});
   const double query = static_cast<double>(sources_.rows) * field.price();
   if (columns() > kColumnsAtOnce || tuning.setup == 0 ||
       tuning.setup > costs::kMostQueriesToKeep * query)
     return nullptr;
-  tuning.leaf = std::max(tuning.leaf, costs::kNearInKeptTree / std::pow(3, own.dimension));
+  const double terms = static_cast<double>(columns()) * std::pow(2 * digits + 2, own.dimension);
+  tuning.leaf = std::max(
+      {tuning.leaf, costs::kNearInKeptTree / std::pow(3, own.dimension), terms / kTermsForCenter});
 
   const Array<double> probes =
       Array<double>::gather(sources_, sample_rows(sources_, Tolerances::kSample));

@@ -14,10 +14,6 @@ double size_of_sums(const Field& field, double diagonal, const View<double>& wei
 
 /// About how many digits of the kernel such a sum needs.
 double digits_for(double size, double error);
-inline double digits_for(const Field& field, double diagonal, const View<double>& weights,
-                         double error) {
-  return digits_for(size_of_sums(field, diagonal, weights), error);
-}
 
 /// What a tree is to be made for.
 struct Workload {

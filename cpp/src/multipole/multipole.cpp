@@ -20,6 +20,9 @@ constexpr double kShares[] = {0, 8, 22, 32};
 using ByOrder = decltype(Goal::error);
 constexpr ByOrder kErrorGains = {1, 30, 700};
 constexpr ByOrder kRoundingGains = {1, 15, 150};
+/// Derivatives at the sources make the last moments far the largest, which overstates their errors.
+/// With this allowance, those in the same test are under a fifth of the goal.
+constexpr double kDerivedMoments = 4;
 /// The part of the goal that near pairs may lose in single precision.
 constexpr double kNearShare = 0.6;
 /// A basis for many uses is made this much finer than is needed, and one that has become this much
@@ -153,7 +156,8 @@ bool Multipole::find_locals(const View<double>& weights, const Goal& goal) {
     bias = std::max(bias, std::abs(sum) / magnitudes);
   }
   // The errors from weights of one sign add up, where others partly cancel.
-  const double shares = kShares[tree_.dimension()] * (1 + 2 * bias);
+  const double shares = kShares[tree_.dimension()] * (1 + 2 * bias) /
+                        (highest_order(field_.sources) > 0 ? kDerivedMoments : 1);
   for (int l = 0; l < count(levels_); ++l)
     levels_[l].goal = allowed_in_series(goal.error, kErrorGains, tree_.half(l)) / shares;
   for (Bases bases = Bases::Renewed; bases == Bases::Renewed;) {
@@ -198,11 +202,6 @@ std::optional<Array<double>> Multipole::sum(const View<double>& weights,
     for (Index i = 0; i < sums.rows; ++i) sums.set(tree_.targets().rows[i], k, sorted(i, k));
   }
   return sums;
-}
-
-Array<double> Multipole::direct(const View<double>& weights, const View<double>& points) const {
-  const Array<double> sorted = Array<double>::gather(weights, tree_.sources().rows);
-  return direct_sums(field_, tree_.sources().points, sorted, points);
 }
 
 void Multipole::exchange() const {

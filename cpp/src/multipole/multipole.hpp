@@ -16,7 +16,6 @@
 #include <functional>
 #include <span>
 
-#include "multipole/bulk.hpp"
 #include "multipole/costs.hpp"
 #include "multipole/transfers.hpp"
 
@@ -44,19 +43,6 @@ class Multipole {
   /// The field must outlive it. The `tuning` affects only the speed.
   Multipole(const Field& field, const View<double>& sources, const Targets& targets,
             const Tuning& tuning);
-  /// For values alone, by `tune`.
-  Multipole(const Field& values, const Field& field, const View<double>& sources,
-            const View<double>* targets, double digits, int uses)
-      : Multipole(
-            field, sources, {targets},
-            tune(values, sources.rows, bulk_of(sources).diagonal(), {targets}, {digits, uses})) {}
-  struct ValueGoal {
-    double value;
-  };
-  std::optional<Array<double>> sum(const View<double>& weights, ValueGoal goal) {
-    const Goal whole{{goal.value, kInfinity, kInfinity}};
-    return sum(weights, std::span(&whole, 1));
-  }
 
   /// A row for each target. There is a goal for each column of values, which are laid out as in
   /// direct.hpp. It comes as near to those as rounding lets it. Empty if it is given up, or the
@@ -67,9 +53,6 @@ class Multipole {
   /// what one column of values makes there by way of the bases. False where `sum` would be empty.
   using LeafVisit = std::function<void(Index, const simd::Series&)>;
   bool find_series(const View<double>& weights, const Goal& goal, const LeafVisit& visit);
-
-  /// The direct sums at a few points. In the order of the tree, weights cancel early.
-  [[nodiscard]] Array<double> direct(const View<double>& weights, const View<double>& points) const;
 
   /// For one column of values, in the units of `Field::price`.
   [[nodiscard]] double cost() const { return lists_.cost * pair_price_; }

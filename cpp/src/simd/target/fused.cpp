@@ -3,13 +3,10 @@
 ///
 /// The lanes run over centres, so a single query uses the whole vector, and a query's result does
 /// not depend on what else is evaluated with it.
-#include "simd/target/forms.hpp"
+#include "simd/target/stages.hpp"
 
 namespace rbfkit::simd::RBFKIT_TARGET {
 namespace {
-
-/// Queries that share each load of the centres. Their independent chains also hide latency.
-constexpr int kGroup = 4;
 
 /// The other half of a mutual sum.
 struct Reactions {
@@ -20,7 +17,7 @@ struct Reactions {
 template <Fused Kind, int Dim, bool Gradient, bool Mutual = false>
 [[gnu::flatten]] void sum_group(const FusedSum& job, Index first, Reactions back) {
   constexpr Index kAxes = Dim > 0 ? Dim : kMaxFusedDimension;
-  constexpr bool kAhead = Kind >= Fused::ThinPlate;
+  constexpr bool kAhead = is_transcendental(Kind);
   const Index dim = job.centers.cols;
   double x[kAxes][kGroup];
   double own[kGroup];
@@ -126,12 +123,36 @@ template <Fused Kind>
   }
 }
 
+/// The values, with the same results as `sum_group`.
+template <Fused Kind, bool Mutual>
+void staged_group(const FusedSum& job, Index first, Reactions back) {
+  Group<double> group;
+  group.dimension = job.centers.cols;
+  group.size = job.centers.rows;
+  group.stride = job.centers.stride;
+  group.centers = job.centers.data;
+  group.weights = job.weights;
+  group.reactions = back.totals;
+  group.shift = job.shift;
+  load_queries(group, job.queries, first, 1, back.query_weights, 1);
+  double totals[kGroup];
+  sum_in_stages<Kind, Mutual, Vec>(job, group, totals);
+  for (Index q = 0; q < least(kGroup, job.queries.rows - first); ++q)
+    job.out.data[first + q] = totals[q];
+}
+
 template <Fused Kind, bool Gradient, bool Mutual = false>
 void sum_all(const FusedSum& job, Reactions back) {
   const Index dim = job.centers.cols;
-  const auto group = dim == 2   ? sum_group<Kind, 2, Gradient, Mutual>
-                     : dim == 3 ? sum_group<Kind, 3, Gradient, Mutual>
-                                : sum_group<Kind, 0, Gradient, Mutual>;
+  auto group =
+      dim == 2 ? sum_group<Kind, 2, Gradient, Mutual> : sum_group<Kind, 3, Gradient, Mutual>;
+  if (dim != 2 && dim != 3) {
+    if constexpr (is_transcendental(Kind) && !Gradient) {
+      group = staged_group<Kind, Mutual>;
+    } else {
+      group = sum_group<Kind, 0, Gradient, Mutual>;
+    }
+  }
   for (Index first = 0; first < job.queries.rows; first += kGroup) group(job, first, back);
 }
 

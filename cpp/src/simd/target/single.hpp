@@ -2,14 +2,14 @@
 #pragma once
 
 #include "simd/expansions.hpp"
-#include "simd/target/forms.hpp"
+#include "simd/target/stages.hpp"
 
 namespace rbfkit::simd::RBFKIT_TARGET::single {
 
-constexpr int kGroup = 4;
 /// The floats that hold a block of centres, their weights and their reactions.
 constexpr Index kRoom = 4096;
-/// No sum in single precision has more terms than this, which bounds its rounding.
+/// A reaction has no more terms than this in single precision, and a lane no more than twice as
+/// many. That bounds their rounding.
 constexpr Index kMostTerms = 64;
 
 struct Cubic {
@@ -22,66 +22,52 @@ RBFKIT_INLINE Floats polynomial(const Cubic& cubic, Floats r) {
 }
 
 struct Job {
-  float shift;
   float scale;
   Cubic value;
   Radial slope;
-  Index dimension;
-  Index centers;  ///< a multiple of kFloatWidth
-  /// Each coordinate of the centres in turn, then their weights, then their reactions.
-  float* columns;
-  float x[kMaxFusedDimension][kGroup];
-  float own[kGroup];
 };
 
+/// For the kernels that are no more than a root or a quotient.
 template <Fused Kind, int Dim, bool Mutual>
-[[gnu::flatten]] void sum_group(const Job& __restrict job, double* totals) {
-  const Index dimension = job.dimension;
-  const Index centers = job.centers;
-  const float* const weights = job.columns + dimension * centers;
-  float* const reactions = job.columns + (dimension + 1) * centers;
+[[gnu::flatten]] void sum_group(const Job& job, const Group<float>& __restrict group,
+                                double* totals) {
   Floats sums[kGroup];
 #pragma GCC unroll 4
   for (Floats& sum : sums) sum = 0.0;
-  Started<Floats> next[kGroup];
-  const auto start_at = [&](Index j) __attribute__((always_inline)) {
+  for (Index j = 0; j < group.size; j += kFloatWidth) {
     Floats u[kGroup];
 #pragma GCC unroll 4
-    for (Floats& sum : u) sum = job.shift;
-    for_each_axis<Dim>(dimension, [&](Index k) {
-      const Floats y = load_vec(job.columns + k * centers + j);
+    for (Floats& sum : u) sum = group.shift;
+    for_each_axis<Dim>(group.dimension, [&](Index k) {
+      const Floats y = load_vec(group.centers + k * group.stride + j);
 #pragma GCC unroll 4
-      for (int q = 0; q < kGroup; ++q) u[q] = mul_add(y - job.x[k][q], y - job.x[k][q], u[q]);
+      for (int q = 0; q < kGroup; ++q) u[q] = mul_add(y - group.x[k][q], y - group.x[k][q], u[q]);
     });
-#pragma GCC unroll 4
-    for (int q = 0; q < kGroup; ++q) next[q] = start<Kind>(job, u[q], q % 2 == 0);
-  };
-  constexpr bool kAhead = Kind >= Fused::ThinPlate;
-  if constexpr (kAhead) start_at(0);
-  for (Index j = 0; j < centers; j += kFloatWidth) {
-    if constexpr (!kAhead) start_at(j);
-    const Floats weight = load_vec(weights + j);
-    Floats reaction = Mutual ? load_vec(reactions + j) : Floats(0.0);
+    const Floats weight = load_vec(group.weights + j);
+    Floats reaction = Mutual ? load_vec(group.reactions + j) : Floats(0.0);
 #pragma GCC unroll 4
     for (int q = 0; q < kGroup; ++q) {
-      const Floats value = finish<Kind>(job, next[q]).value;
+      const Floats value = finish<Kind>(job, start<Kind>(job, u[q], q % 2 == 0)).value;
       sums[q] = mul_add(value, weight, sums[q]);
-      if constexpr (Mutual) reaction = mul_add(value, job.own[q], reaction);
+      if constexpr (Mutual) reaction = mul_add(value, group.own[q], reaction);
     }
-    if constexpr (Mutual) store_vec(reactions + j, reaction);
-    if constexpr (kAhead) start_at(least(j + kFloatWidth, centers - kFloatWidth));
+    if constexpr (Mutual) store_vec(group.reactions + j, reaction);
   }
 #pragma GCC unroll 4
   for (int q = 0; q < kGroup; ++q) totals[q] = sum_lanes(sums[q]);
 }
 
-using Group = void (*)(const Job&, double*);
+using Routine = void (*)(const Job&, const Group<float>&, double*);
 
 template <Fused Kind, bool Mutual>
-Group group_for(Index dimension) {
-  return dimension == 2   ? sum_group<Kind, 2, Mutual>
-         : dimension == 3 ? sum_group<Kind, 3, Mutual>
-                          : sum_group<Kind, 0, Mutual>;
+Routine routine_for(Index dimension) {
+  if constexpr (is_transcendental(Kind)) {
+    return sum_in_stages<Kind, Mutual, Floats>;
+  } else {
+    return dimension == 2   ? sum_group<Kind, 2, Mutual>
+           : dimension == 3 ? sum_group<Kind, 3, Mutual>
+                            : sum_group<Kind, 0, Mutual>;
+  }
 }
 
 /// The largest magnitude, or a tiny number if all are 0.
@@ -93,67 +79,61 @@ inline double largest(const double* values, Index count) {
   return most.raw[0];
 }
 
-/// Fills the job's columns from `size` centres, and pads them with weightless ones at 0.
-inline void load_centers(Job& job, const FusedSum& sum, Index first, Index size, double unit,
-                         double weight_unit) {
-  job.centers = (size + kFloatWidth - 1) / kFloatWidth * kFloatWidth;
-  for (Index k = 0; k < job.dimension + 2; ++k) {
-    float* const to = job.columns + k * job.centers;
-    const double* const from = k < job.dimension ? at(sum.centers, first, k) : sum.weights + first;
-    const Vec factor = k < job.dimension ? unit : weight_unit;
+/// Copies `size` centres to `room`, and pads them with weightless ones at 0.
+inline void load_centers(Group<float>& group, float* room, const FusedSum& sum, Index first,
+                         Index size, double unit, double weight_unit) {
+  const Index dimension = group.dimension;
+  group.size = group.stride = (size + kFloatWidth - 1) / kFloatWidth * kFloatWidth;
+  group.centers = room;
+  group.weights = room + dimension * group.size;
+  group.reactions = room + (dimension + 1) * group.size;
+  for (Index k = 0; k < dimension + 2; ++k) {
+    float* const to = room + k * group.size;
+    const double* const from = k < dimension ? at(sum.centers, first, k) : sum.weights + first;
+    const Vec factor = k < dimension ? unit : weight_unit;
     Index j = 0;
-    for (; k <= job.dimension && j < size; j += kWidth)
+    for (; k <= dimension && j < size; j += kWidth)
       store_narrowed(to + j, load_vec(from + j) * factor);
-    for (; j < job.centers; j += kWidth) store_narrowed(to + j, 0.0);
+    for (; j < group.size; j += kWidth) store_narrowed(to + j, 0.0);
   }
 }
 
 inline void sum(const FusedSum& sum, double unit, const double* query_weights, double* reactions) {
   const FlushSubnormals flush;
-  alignas(64) float columns[kRoom];
+  Job job{static_cast<float>(sum.scale / (unit * unit)), {}, sum.slope};
+  for (int i = 0; i < sum.value.terms; ++i)
+    job.value.coefficients[i] = static_cast<float>(sum.value.coefficients[i].word[0]);
   const double shift = sum.shift * unit * unit;
-  Job job;
-  job.shift = static_cast<float>(shift > 1e-20 ? shift : 1e-20);
-  job.scale = static_cast<float>(sum.scale / (unit * unit));
-  for (int i = 0; i < kMostSingleTerms; ++i) {
-    job.value.coefficients[i] =
-        static_cast<float>(i < sum.value.terms ? sum.value.coefficients[i].word[0] : 0);
-  }
-  job.slope = sum.slope;
-  job.dimension = sum.centers.cols;
-  job.columns = columns;
+  const Index dimension = sum.centers.cols;
+  Group<float> group;
+  group.dimension = dimension;
+  group.shift = static_cast<float>(shift > 1e-20 ? shift : 1e-20);
   const bool mutual = reactions != nullptr;
-  Group group = nullptr;
+  Routine routine = nullptr;
   with_kind(sum.kind, [&]<Fused Kind>() {
-    group = mutual ? group_for<Kind, true>(job.dimension) : group_for<Kind, false>(job.dimension);
+    routine = mutual ? routine_for<Kind, true>(dimension) : routine_for<Kind, false>(dimension);
   });
 
   const Index queries = sum.queries.rows;
   const double heaviest = largest(sum.weights, sum.centers.rows);
   const double heaviest_query = mutual ? largest(query_weights, queries) : 1;
   const double query_unit = 1 / heaviest_query;
-  const Index block =
-      least(kRoom / (job.dimension + 2) / kFloatWidth, 2 * kMostTerms) * kFloatWidth;
+  const Index block = least(kRoom / (dimension + 2) / kFloatWidth, 2 * kMostTerms) * kFloatWidth;
+  alignas(64) float room[kRoom];
   for (Index first = 0; first < sum.centers.rows; first += block) {
     const Index size = least(block, sum.centers.rows - first);
-    load_centers(job, sum, first, size, unit, 1 / heaviest);
+    load_centers(group, room, sum, first, size, unit, 1 / heaviest);
     for (Index i = 0; i < queries; i += kGroup) {
-      for (Index q = 0; q < kGroup; ++q) {
-        for (Index k = 0; k < job.dimension; ++k)
-          job.x[k][q] = static_cast<float>(unit * *at(sum.queries, least(i + q, queries - 1), k));
-        job.own[q] =
-            static_cast<float>(mutual && i + q < queries ? query_unit * query_weights[i + q] : 0);
-      }
+      load_queries(group, sum.queries, i, unit, mutual ? query_weights : nullptr, query_unit);
       double totals[kGroup];
-      group(job, totals);
+      routine(job, group, totals);
       for (Index q = 0; q < least(kGroup, queries - i); ++q)
         sum.out.data[i + q] += heaviest * totals[q];
       if (!mutual || ((i + kGroup) % kMostTerms != 0 && i + kGroup < queries)) continue;
-      float* const partial = columns + (job.dimension + 1) * job.centers;
       for (Index j = 0; j < size; j += kWidth) {
         double* const to = reactions + first + j;
-        store_vec(to, mul_add(load_widened(partial + j), heaviest_query, load_vec(to)));
-        store_narrowed(partial + j, 0.0);
+        store_vec(to, mul_add(load_widened(group.reactions + j), heaviest_query, load_vec(to)));
+        store_narrowed(group.reactions + j, 0.0);
       }
     }
   }
