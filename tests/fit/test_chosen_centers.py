@@ -207,3 +207,16 @@ def test_a_reduced_model_has_no_error_bars_but_can_be_validated():
 def test_an_impossible_tolerance_is_refused(tol):
     with pytest.raises(rk.InputError, match="tol"):
         rk.Reduce(tol)
+
+
+@pytest.mark.filterwarnings("ignore:This is the standard deviation of")
+def test_a_flat_kernel_on_some_centers_keeps_the_error_bars_of_all():
+    options = {"kernel": "gaussian", "epsilon": 7}
+    model = pickle.loads(pickle.dumps(rk.fit(POINTS, VALUES, solver="fmm", **options)))
+    dense = rk.fit(POINTS, VALUES, solver="dense", **options)
+    assert len(model.centers) < 1500
+    assert model.approximate
+    assert_allclose(model.std(X, exact=True), dense.std(X), rtol=0.1)
+    assert 0.3 < np.median(model.std(X) / dense.std(X)) < 3
+    with pytest.raises(rk.InputError, match="centres at only some"):
+        model.loo_errors()

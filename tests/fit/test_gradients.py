@@ -138,6 +138,22 @@ def test_gradients_on_the_sphere_are_per_degree_along_its_chords(rng):
     assert_allclose(smoother.gradient(points), gradients, atol=1e-8)
 
 
+def test_no_slope_is_along_the_longitude_of_a_pole():
+    points, gradients = np.vstack([[0, 90], 80 * P]), np.zeros((21, 2))
+    with pytest.raises(rk.InputError, match=r"gradients\[0\] is at a pole"):
+        rk.fit(points, np.ones(21), gradients=gradients, geometry="sphere")
+    gradients[0, 0] = np.nan
+    assert_allclose(rk.fit(points, np.ones(21), gradients=gradients, geometry="sphere")(80 * X), 1)
+
+
+def test_a_search_keeps_the_smoothing_that_was_given(hermite):
+    points, values, gradients = hermite
+    model = rk.fit(points, values, "matern52", gradients=gradients, smoothing=1e-4)
+    assert model.smoothing == 1e-4
+    expected = least_norm(as_conditions(*hermite), [], X, "matern52", 0, model.epsilon, 1e-4)
+    assert_allclose(model(X), expected, atol=1e-4)
+
+
 def test_the_laplacian_of_a_condition_on_the_sphere_is_beltrami_s(rng):
     points, at = rng.uniform([-180, -80], [180, 80], (50, 2)), [[10.0, 60.0]]
     curved = rk.Condition(at, 1e-3, rk.Laplacian())

@@ -105,6 +105,11 @@ void Observations<T>::take_equations(const std::vector<Index>& used,
   const std::vector<double> sizes = ops.sizes(length);
   for (const Index row : used) {
     if (sizes[row] > 1e-150 && sizes[row] < 1e150) continue;
+    if (conditions.constraints.of_fit && block_of(conditions, row) == 1 && ops.order(row) < 0) {
+      throw InputError(text(name_of_row(conditions, row, "points"),
+                            " is at a pole, where a change of ",
+                            "longitude moves nothing. Make that derivative NaN."));
+    }
     throw InputError(text("The operator at ", name_of_row(conditions, row, "points"),
                           ops.order(row) < 0 ? " is 0. Leave that point out of the condition."
                                              : " is out of range. Change the units."));

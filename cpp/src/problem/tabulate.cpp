@@ -49,9 +49,13 @@ Expanded<Wide> pulled_back(const Operator& op, const Embedding& embedding, const
   embedding(points, "points", &phases);
   Expanded<Wide> parts;
   for (const OperatorTerm& term : op.terms().list) {
+    // At a pole such a term vanishes. Its rounding would be taken for a slope in some direction.
+    const bool along_parallel =
+        embedding.sphere && count(term.orders) > 1 && term.orders[0] > 0 && term.orders[1] == 0;
     for (const auto& [index, factor] : pull_back(embedding, term)) {
       const auto coefficients = std::make_shared<Array<Wide>>(points.rows, 1);
       for (Index i = 0; i < points.rows; ++i) {
+        if (along_parallel && std::abs(read<double>(points, i, 1)) == 90) continue;
         Wide product = term.coefficients ? read<Wide>(term.coefficients->input(), i, 0) : 1.0;
         for (Index p = 0; p < phases.cols(); ++p) {
           if (index[p] > 0)

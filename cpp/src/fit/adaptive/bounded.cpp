@@ -14,6 +14,7 @@ namespace rbfkit::internal {
 namespace {
 
 constexpr int kMostBoundRounds = 50;
+/// Of the rounds that make no progress. A matrix that is nearly singular gets half as many.
 constexpr int kMostStalls = 10;
 /// A bound at the point of an equation is met only as well as that is. It may be outside by this
 /// many tolerances before they contradict each other.
@@ -42,9 +43,9 @@ class BoundedFitter final : public Fitter {
                 const Conditions& conditions)
       : Fitter(std::move(used)),
         points_(points),
+        options_(options),
         conditions_(conditions),
-        equations_(without_bounds(conditions, rows())),
-        storage_(detail::storage_of(options.precision)) {
+        equations_(without_bounds(conditions, rows())) {
     require_norm(options, points.cols);
     if (equations_.empty())
       throw InputError("Every row has a missing entry, so there is nothing to fit.");
@@ -58,7 +59,7 @@ class BoundedFitter final : public Fitter {
   }
 
   [[nodiscard]] Fit fit(const Input& values, bool /*complex*/) const override {
-    Outcome outcome;
+    Outcome outcome{nullptr, options_};
     std::vector<bool> active(bound_rows_.size());
     Numbers all = widened(values);
     for (Index j = 0; j < values.cols; ++j) {
@@ -68,22 +69,21 @@ class BoundedFitter final : public Fitter {
         active[b] = active[b] || column.bounds[b].side != Hold::None;
         copy_row(column.fitted.input(), b, columns_of(all.output(), j), bound_rows_[b]);
       }
-      if (values.cols == 1) return finish(std::move(*column.fit), active, outcome);
+      if (values.cols == 1) return finish(std::move(column.fit), active, outcome);
     }
     // On the active rows of all the columns, each column's own fit is the one that meets its
     // values.
-    return finish(fitter_with(active, *outcome.options)->fit(all.input(), false), active, outcome);
+    return finish(fitter_with(active, outcome.options)->fit(all.input(), false), active, outcome);
   }
 
  private:
   /// What the columns share, and add up to.
   struct Outcome {
     std::unique_ptr<const Pieces> pieces;
-    std::optional<SettledOptions> given;
-    std::optional<SettledOptions> options;  ///< of the later rounds
+    SettledOptions options;  ///< of the later rounds
     int rounds = 0;
-    Warnings warnings;  ///< that they did not settle
-    Warnings evasion;
+    Warnings warnings = {};  ///< that they did not settle
+    Warnings evasion = {};
   };
 
   /// The rounds of one column of values.
@@ -97,9 +97,8 @@ class BoundedFitter final : public Fitter {
           column_(std::min(column, owner.conditions_.constraints.lower.cols() - 1)),
           fitter_(owner.free_) {
       if (outcome.pieces == nullptr) {
-        outcome.pieces = make_pieces(fit->data, owner.equations_);
-        outcome.given = fit->data.options;
-        outcome.options = options_of_rounds(fit->data);
+        outcome.pieces = make_pieces(fit.data, owner.equations_);
+        outcome.options = options_of_rounds(fit.data);
       }
       for (const Index row : owner.bound_rows_) {
         bounds.push_back({row});
@@ -130,7 +129,9 @@ class BoundedFitter final : public Fitter {
             warn("Rounding leaves the kernel too little freedom to keep the bounds");
           break;
         }
-        if (rounds == kMostBoundRounds || revision.stalls() > kMostStalls) {
+        const bool regular = is_regular(fit.data.report.condition, fit.data.options.precision);
+        if (rounds == kMostBoundRounds ||
+            revision.stalls() > (regular ? kMostStalls : kMostStalls / 2)) {
           if (least < excess) hold(std::move(best));
           warn(text("The active bounds had not settled after ", rounds, " rounds"));
           break;
@@ -147,7 +148,7 @@ class BoundedFitter final : public Fitter {
       review_evasion(first);
     }
 
-    std::optional<Fit> fit;
+    Fit fit;
     std::vector<Bound> bounds;
     Numbers fitted;  ///< at each of those
 
@@ -174,18 +175,17 @@ class BoundedFitter final : public Fitter {
         if (active[b])
           copy_row(sides(bounds[b].side), owner_.places_[b], values_.output(), bounds[b].row);
       }
-      fit.reset();
       fitter_.reset();  // frees the factors of the round before
-      fitter_ = owner_.fitter_with(active, *outcome_.options);
+      fitter_ = owner_.fitter_with(active, outcome_.options);
       fit = fitter_->fit(values_.input(), false);
       measure();
       measure_from_sides();
     }
 
     void measure() {
-      const ModelData& data = fit->data;
+      const ModelData& data = fit.data;
       fitted = Numbers(count(bounds), 1, detail::storage_of(data.options.precision));
-      evaluate_rows(*fit->evaluator, data.points.input(), data.conditions.operators,
+      evaluate_rows(*fit.evaluator, data.points.input(), data.conditions.operators,
                     owner_.bound_rows_, fitted.output());
     }
 
@@ -224,12 +224,12 @@ class BoundedFitter final : public Fitter {
 
     /// Sets the bounds, and a tolerance that the solver's own misfit stays within.
     void measure_from_sides() {
-      const ModelData& data = fit->data;
+      const ModelData& data = fit.data;
       const Precision precision = data.options.precision;
       const double epsilon = epsilon_of(precision);
       tolerance_ =
           std::max({std::pow(epsilon, 0.625), 16 * epsilon * magnitude_ / range_,
-                    5 * std::get<KernelExpansion>(data.kind).sum_tolerance, fit->verdict.misfit});
+                    5 * std::get<KernelExpansion>(data.kind).sum_tolerance, fit.verdict.misfit});
       const std::vector<TripleWord> weights = multipliers();
       for (Index b = 0; b < count(bounds); ++b) {
         Bound& bound = bounds[b];
@@ -243,13 +243,13 @@ class BoundedFitter final : public Fitter {
         bound.high -= left;
       }
       if (!data.conditions.operators) return;
-      tolerance_ = std::max(tolerance_, fit->verdict.misfit_ratio * tolerated_misfit(precision));
+      tolerance_ = std::max(tolerance_, fit.verdict.misfit_ratio * tolerated_misfit(precision));
     }
 
     /// For each row that is an active bound. At a point that has values with smoothing too, those
     /// take their misfits over their smoothing out of the one weight.
     [[nodiscard]] std::vector<TripleWord> multipliers() const {
-      const ModelData& data = fit->data;
+      const ModelData& data = fit.data;
       const auto& expansion = std::get<KernelExpansion>(data.kind);
       const Numbers smoothing = smoothing_of_rows(data.options, data.conditions);
       const auto value = [&](Index row) { return read<TripleWord>(values_.input(), row, 0); };
@@ -279,14 +279,14 @@ class BoundedFitter final : public Fitter {
     [[nodiscard]] bool is_unmoved(const View<double>& before) const {
       return std::ranges::all_of(first_indices(count(bounds)), [&](Index b) {
         return std::abs(read<double>(fitted.input(), b, 0) - before(b)) <=
-               std::max(kLeeway * tolerance_, tolerated_misfit(fit->data.options.precision)) *
+               std::max(kLeeway * tolerance_, tolerated_misfit(fit.data.options.precision)) *
                    range_ * pieces().units[bounds[b].row];
       });
     }
 
     /// Against the `first` excess, of the fit without bounds.
     void review_evasion(double first) {
-      const auto [row, excess] = find_evasion(*fit, pieces(), bounds, fitted, range_);
+      const auto [row, excess] = find_evasion(fit, pieces(), bounds, fitted, range_);
       if (excess < std::max(first / 2, 1e3 * tolerance_)) return;
       outcome_.evasion = {
           {Warning::Kind::Accuracy,
@@ -315,7 +315,7 @@ class BoundedFitter final : public Fitter {
     void warn(const std::string& cause) {
       const Bound bound = worst();
       const double excess = std::max(bound.low, -bound.high) * range_;
-      const SettledOptions& options = fit->data.options;
+      const SettledOptions& options = fit.data.options;
       outcome_.warnings = {
           {Warning::Kind::Accuracy,
            text(cause,
@@ -339,9 +339,9 @@ class BoundedFitter final : public Fitter {
   /// A copy in the storage that holds the sides, and the model's values, too.
   [[nodiscard]] Numbers widened(const Input& values) const {
     const detail::Constraints& own = conditions_.constraints;
-    Numbers copy(
-        values.rows, values.cols,
-        std::max({values.storage, own.lower.input().storage, own.upper.input().storage, storage_}));
+    Numbers copy(values.rows, values.cols,
+                 std::max({values.storage, own.lower.input().storage, own.upper.input().storage,
+                           detail::storage_of(options_.precision)}));
     for (Index i = 0; i < values.rows; ++i) copy_row(values, i, copy.output(), i);
     return copy;
   }
@@ -357,11 +357,10 @@ class BoundedFitter final : public Fitter {
     return make_plain_fitter(points_.input(), std::move(used), options, conditions_);
   }
 
-  [[nodiscard]] static Fit finish(Fit fit, const std::vector<bool>& active,
-                                  const Outcome& outcome) {
+  [[nodiscard]] Fit finish(Fit fit, const std::vector<bool>& active, const Outcome& outcome) const {
     ModelData& data = fit.data;
     Report& report = data.report;
-    data.options = *outcome.given;
+    data.options = options_;
     report.rounds = outcome.rounds;
     report.active = std::ranges::count(active, true);
     data.slack = count(active) - report.active;
@@ -375,12 +374,12 @@ class BoundedFitter final : public Fitter {
   }
 
   Numbers points_;
+  SettledOptions options_;
   Conditions conditions_;
   std::vector<Index> equations_;
   std::vector<Index> bound_rows_;
   std::vector<Index> places_;           ///< of those among the sides
   std::shared_ptr<const Fitter> free_;  ///< of the equations alone
-  Storage storage_;
 };
 
 }  // namespace

@@ -48,6 +48,12 @@ Selection select_on_data(const Input& points, const Input& values, const std::ve
     std::ranges::sort(sample);
     seen.assign(sample.begin(), std::ranges::unique(sample).begin());
   }
+  // A sample of the rows no longer knows which of them have smoothing.
+  const bool by_row = stated.operators && !options.search.smoothing && is_noisy(options);
+  if (by_row) {
+    own.smoothing = smoothing_of_rows(settle(options), conditions);
+    own.sigma = {};
+  }
   Selection selection = select(points, values, seen, complex, own, stated);
   if (!is_smooth_enough(selection.options.kernel, conditions)) {
     own.kernel = smooth_candidate(selection.candidates, conditions);
@@ -55,6 +61,11 @@ Selection select_on_data(const Input& points, const Input& values, const std::ve
     selection = select(points, values, seen, complex, own, stated);
   }
   selection.options.reduce = options.reduce;
+  if (by_row) {
+    selection.options.smoothing = options.smoothing;
+    selection.options.sigma = options.sigma;
+    selection.roughest.reset();
+  }
   // The rows that it did not see may make the matrix singular at the epsilon that it chose.
   if (!options.epsilon && selection.options.kernel.needs_epsilon() &&
       selection.epsilon_limit == 0) {

@@ -50,8 +50,15 @@ ErrorDraws by_fitting(const ModelState& state, const Fitter& fitter, const Input
       }
     }
     Numbers fitted(x.rows, draws, Storage::Double);
-    static_cast<void>(
-        fitter.fit(measured.input(), false).evaluator->evaluate(x, {}, fitted.output()));
+    try {
+      static_cast<void>(
+          fitter.fit(measured.input(), false).evaluator->evaluate(x, {}, fitted.output()));
+    } catch (const SolveError&) {
+      throw SolveError(
+          "The solver cannot fit a draw of the field: the kernel is too smooth to be simulated "
+          "point "
+          "by point. Pass exact=True, at fewer points if need be, or use a rougher kernel.");
+    }
     errors.add(View<double>(Array<double>::from(fitted.input())), -1);
     return errors;
   };
