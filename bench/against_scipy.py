@@ -49,6 +49,17 @@ def evaluate() -> None:
             row(kernel, dimension, duration(theirs), duration(ours), *ratios)
 
 
+def direct() -> None:
+    """With fewer queries in three dimensions, the direct sum is the quicker one."""
+    table("20,000 queries, 3-D", "SciPy", "rbfkit", "Times faster")
+    queries = np.random.default_rng(1).random((20_000, 3))
+    for kernel in ("linear", "multiquadric"):
+        points, values, options = problem(CENTERS, 3, kernel)
+        models = (make(points, values, **options) for make in (RBFInterpolator, rk.fit))
+        theirs, ours = best_times([partial(model, queries) for model in models], 5)
+        row(kernel, duration(theirs), duration(ours), f"{theirs / ours:.1f}")
+
+
 def fit() -> None:
     table("Work", "SciPy", "rbfkit", "Times faster")
 
@@ -90,4 +101,5 @@ def cholesky() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, {"evaluate": evaluate, "fit": fit, "memory": memory, "cholesky": cholesky})
+    sections = (evaluate, direct, fit, memory, cholesky)
+    main(__doc__, {section.__name__: section for section in sections})

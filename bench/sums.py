@@ -68,7 +68,9 @@ def shapes() -> None:
     table("Evaluate 100,000 queries among 30,000 centres", "Time", "Evenly spread", "Ratio")
     points, values = random_points(30_000, 2)
     x = uniform(CENTERS, 2)
-    far = fit(np.vstack([points, [1e6, 0]]), np.append(values, 0), "linear")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rk.AccuracyWarning)  # The fit suspects the far point.
+        far = fit(np.vstack([points, [1e6, 0]]), np.append(values, 0), "linear")
     compare("With one more at 1e6", partial(far, x), partial(fit(points, values, "linear"), x))
 
     def helix(t: Any) -> Any:
@@ -80,7 +82,7 @@ def shapes() -> None:
 
 
 def grid() -> None:
-    """GMT reads its points in binary, and writes a grid of floats that has a header of its own."""
+    """GMT reads and writes binary files. The errors are over the range of the values."""
     if shutil.which("gmt") is None:
         warnings.warn("gmt is not installed", stacklevel=1)
         return
@@ -98,7 +100,7 @@ def grid() -> None:
         return fit(points, values, solver=rk.solvers.FMM(tol=tol))(nodes, progress=False)
 
     table("Fit 100,000 points, fill 1001 x 1001", "Time", "Over GMT", "RMS error", "Largest")
-    tols = (1e-6, 1e-4, 1e-3)
+    tols = (1e-6, 1e-4)
     with tempfile.TemporaryDirectory() as folder:
         np.column_stack([points, values]).tofile(Path(folder, "points"))
         command = "gmt surface points -bi3d -R0/1/0/1 -I0.001 -T0 -Ggrid=bf -Vq"
