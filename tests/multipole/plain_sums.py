@@ -35,7 +35,7 @@ RADIALS = {
 
 
 def kernel_part(model, x, order):
-    """The derivatives of that order of the model without its tail, at points that are no centres."""
+    """The derivatives of that order of the model without its tail, away from its centres."""
     z = x[:, np.newaxis] - model.centers
     phi, a, b = RADIALS[model.kernel.name](np.linalg.norm(z, axis=2), model.epsilon)
     w = model.weights

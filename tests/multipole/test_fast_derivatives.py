@@ -142,6 +142,16 @@ def test_sphere_matches_the_direct_sum(region, kernel, rng):
     assert_allclose(fast_part(model, x), model(x[SOME]), rtol=0, atol=0.2 * TOL * np.ptp(values))
 
 
+@pytest.mark.parametrize("off", [100, 40_000])
+def test_centres_on_a_sphere_and_some_queries_off_it(off, rng):
+    points, x = rng.normal(size=(6000, 3)), rng.normal(size=(40_000, 3))
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    x /= np.linalg.norm(x, axis=1, keepdims=True)
+    x[:off] *= rng.random((off, 1))
+    model = rk.fit(points, wave(points), "linear", solver=FMM(tol=1e-4))
+    assert_matches(model, x[SOME], fast_part(model, x), 0, 2e-5 * np.ptp(wave(points)))
+
+
 def test_one_far_centre_does_not_loosen_the_sum(rng):
     points = np.vstack([rk.nodes.halton(3000, 2), [1e6, 0]])
     with warnings.catch_warnings():

@@ -81,6 +81,24 @@ def test_unbounded_hessian_at_a_centre_is_nan_with_a_warning(spline):
     assert np.isnan(found[1]).all()
 
 
+def test_python_kernel_may_query_the_model_whose_tree_it_is_making(rng):
+    waiting = []
+
+    def phi(r):
+        if waiting:
+            waiting.pop()(0.2)
+        return -r
+
+    points = rng.random((10_000, 1))
+    kernel = rk.kernels.Custom(phi, min_degree=0)
+    model = rk.fit(points, wave(points), kernel, epsilon=1, solver=FMM(tol=TOL))
+    waiting.append(model)
+    order = np.argsort(points[:, 0])
+    expected = np.interp(0.6, points[order, 0], wave(points)[order])
+    assert_allclose(model(0.6), expected, rtol=0, atol=TOL * np.ptp(wave(points)))
+    assert not waiting
+
+
 def test_single_queries_on_a_sphere(rng):
     points = 10 * rng.random((12_000, 2))
     values = np.sin(points).sum(axis=1)

@@ -90,9 +90,10 @@ const CheckedSums::Space& CheckedSums::space() const {
   });
 }
 
-Tuning CheckedSums::tuning_for(const View<double>& targets, double digits, double leaf_gain) const {
+Tuning CheckedSums::tuning_for(const Space& in, const View<double>& targets, double digits,
+                               double leaf_gain) const {
   const Index together = std::min(columns(), kColumnsAtOnce);
-  return tune(*space().field, sources_.rows, space().diagonal, {&targets},
+  return tune(*in.field, sources_.rows, in.diagonal, {&targets},
               {digits, static_cast<int>(ceil_div(columns(), together)), together, leaf_gain});
 }
 
@@ -107,7 +108,7 @@ bool CheckedSums::beats_direct(Index targets, double setup, double sum) const {
 }
 
 bool CheckedSums::may_pay(const View<double>& targets, double digits) const {
-  const Tuning tuning = tuning_for(targets, digits, 1);
+  const Tuning tuning = tuning_for(space(), targets, digits, 1);
   return beats_direct(targets.rows, tuning.setup, tuning.sum);
 }
 
@@ -129,18 +130,22 @@ CheckedSums::Sums CheckedSums::at_many(const Request& request, const Tolerances&
   const std::vector<Goal> goals = for_orders(tolerances.goals, request.orders);
   const double digits = tolerances.digits(goals);
   if (!may_pay(request.targets, digits)) return {};
-  const Placed placed(space(), request.targets);
+  // Centres on a sphere may be asked about the space around it.
+  std::optional<Placed> flat(std::in_place, space(), request.targets);
+  if (std::ranges::count(flat->served, 0) >= costs::kFewestQueriesForMultipole) flat.reset();
+  const Space solid{nullptr, {}, &field, sources_, weights_, space().diagonal};
+  const Space& in = flat ? space() : solid;
+  const Placed placed = flat ? std::move(*flat) : Placed(solid, request.targets);
   const auto sum_all = [&](Multipole& fast,
                            std::span<const Goal> wanted) -> std::optional<Array<double>> {
-    if (columns() <= kColumnsAtOnce) return fast.sum(space().weights, wanted);
+    if (columns() <= kColumnsAtOnce) return fast.sum(in.weights, wanted);
     Array<double> all(placed.points.rows, columns() * field.outputs());
     Stage stage("evaluating", true);
     for (Index c = 0; c < columns(); c += kColumnsAtOnce) {
       stage.reached(c, columns());
       const Index size = std::min(kColumnsAtOnce, columns() - c);
-      const std::optional<Array<double>> part =
-          fast.sum(space().weights.col_range(c * field.inputs(), size * field.inputs()),
-                   wanted.subspan(c, size));
+      const std::optional<Array<double>> part = fast.sum(
+          in.weights.col_range(c * field.inputs(), size * field.inputs()), wanted.subspan(c, size));
       if (!part) return {};
       all.col_range(c * field.outputs(), part->cols).assign(*part);
     }
@@ -154,8 +159,8 @@ CheckedSums::Sums CheckedSums::at_many(const Request& request, const Tolerances&
           ? kLimitLeafGain
           : 1;
   for (const double gain : {first, first * kLeafGain}) {
-    const Tuning tuning = tuning_for(placed.points, digits, gain);
-    Multipole fast(*space().field, space().sources, {&placed.points}, tuning);
+    const Tuning tuning = tuning_for(in, placed.points, digits, gain);
+    Multipole fast(*in.field, in.sources, {&placed.points}, tuning);
     if (!beats_direct(placed.points.rows, tuning.setup, fast.cost())) break;
     for (const double stricter : {1.0, kStricter}) {
       std::optional<Array<double>> values = sum_all(fast, tightened(goals, stricter));

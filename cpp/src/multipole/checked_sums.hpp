@@ -50,7 +50,7 @@ class CheckedSums {
 
   [[nodiscard]] const Space& space() const;
   [[nodiscard]] Index columns() const { return weights_.cols / field.inputs(); }
-  [[nodiscard]] Tuning tuning_for(const View<double>& targets, double digits,
+  [[nodiscard]] Tuning tuning_for(const Space& in, const View<double>& targets, double digits,
                                   double leaf_gain) const;
   [[nodiscard]] bool beats_direct(Index targets, double setup, double sum) const;
   [[nodiscard]] bool passes(const Tree& tree, const View<double>& targets, const Sums& sums,
