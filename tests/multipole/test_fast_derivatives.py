@@ -81,6 +81,12 @@ def test_columns_together_match_numpy(columns, rng):
         assert_matches(model, x[SOME], fast_part(evaluate, x), order, errors[order])
 
 
+def test_column_of_zeros_does_not_hold_back_the_others(spline, rng):
+    model = spline.refit(np.c_[np.zeros(6000), wave(spline.centers)])
+    x = rng.random((30_000, 2))
+    assert_matches(model, x[SOME], fast_part(model.hessian, x), 2, np.array([0, 20 * TOL]))
+
+
 @pytest.mark.every_isa
 @pytest.mark.parametrize("scale", [None, [1, 2]])
 def test_model_of_values_and_gradients(scale, rng):

@@ -92,7 +92,7 @@ Multipole::Bases Multipole::renew_bases(const Goal& goal) {
   for (int l = 0; l < count(levels_); ++l) {
     const Level& level = levels_[l];
     if (!level.used) continue;
-    double size = 1e-100;
+    double size = 1e-300;
     for (Index c = level.first; c < level.first + level.cells; ++c) {
       size = std::max(size, sizes_[c]);
       for (const Index source : lists_.neighbors[c].large) size = std::max(size, sizes_[source]);
