@@ -124,11 +124,13 @@ double Field::price() const {
          static_cast<double>(inputs() * outputs()) / 4;
 }
 
-/// The coordinates are rounded too, which moves the kernel by its slope times their size.
+/// The coordinates are rounded too, which moves the kernel by its slope times their size. A kernel
+/// that is large at 0 is so for most pairs, which makes larger partial sums.
 SingleRounding::SingleRounding(const Field& field, double longest) : longest_(longest) {
   if (!field.fused || field.plan.order > 0) return;
   errors_.resize(std::size_t{kRungs} * kOctaves);
-  double largest = std::abs(field.value(0));
+  const double at_zero = std::abs(field.value(0));
+  double largest = at_zero;
   double steepest = 0;
   double last = 0;
   double at_last = 0;
@@ -137,8 +139,9 @@ SingleRounding::SingleRounding(const Field& field, double longest) : longest_(lo
     const double value = field.value(reach);
     largest = std::max(largest, std::abs(value));
     if (last > 0) steepest = std::max(steepest, std::abs(value - at_last) / (reach - last));
-    errors_[rung] =
-        field.fused->suits_single(reach) ? 0x1p-24 * (largest + reach * steepest) : kInfinity;
+    errors_[rung] = field.fused->suits_single(reach)
+                        ? 0x1p-24 * (at_zero + largest + reach * steepest)
+                        : kInfinity;
     last = reach;
     at_last = value;
   }

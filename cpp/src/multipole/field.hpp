@@ -70,7 +70,7 @@ class SingleRounding {
   [[nodiscard]] double operator()(double size, double reach) const;
 
   /// Of a column of weights. The errors from those of one sign add up, where others partly cancel.
-  /// Its factors leave errors in tests/cpp/multipole.cpp at about half of their goal.
+  /// Its factors leave errors in tests/cpp/multipole.cpp at up to 0.7 of their goal.
   static double size_of(const View<double>& weights);
 
  private:
