@@ -16,6 +16,10 @@ namespace {
 constexpr int kRoughUses = 12;
 constexpr double kRoughDigits = 6;
 
+/// Later products need more digits than the first, which in three dimensions favours larger leaves.
+/// With this gain, those of a fit of 100,000 points take a sixth less time; 2.2 is too much.
+constexpr double kLeafGainInSpace = 1.5;
+
 Derivatives derivatives_of(const Functionals<double>& rows) {
   return rows.are_values() ? monomials_up_to(rows.points.cols, 0) : derivatives_in(rows.ops);
 }
@@ -79,8 +83,10 @@ Array<double> Products::by_tree(const Field& field, const View<double>& points,
   const bool fine = rough_ && digits > rough_digits_ + 1.5;
   std::optional<Multipole>& fast = fine ? fine_ : rough_;
   if (!fast)
-    fast.emplace(field, points, Targets{},
-                 tune(field, points.rows, diagonal_, {}, {digits, fine ? 1 : kRoughUses}));
+    fast.emplace(
+        field, points, Targets{},
+        tune(field, points.rows, diagonal_, {},
+             {digits, fine ? 1 : kRoughUses, 1, field.dimension == 3 ? kLeafGainInSpace : 1}));
   std::optional<Array<double>> sums = fast->sum(weights, std::span(&goal, 1));
   if (sums) return std::move(*sums);
   // A compact kernel may need too long a series, and second derivatives may round too much.
