@@ -82,8 +82,8 @@ def fit(
         nan_policy: "raise", or "omit" to leave out each row with a NaN or a masked entry.
         precision: "double", "double-double", "quad", or "auto" for the cheapest that solves the
             system reliably. By default quad if an argument is, and otherwise double.
-        solver: "dense", "centro", "circulant", "sparse", "fmm", "local", or an object from
-            `rk.solvers`. "auto" takes the cheapest that yields the global interpolant.
+        solver: "dense", "centro", "circulant", "sparse", "fmm", "local", "spline", or an object
+            from `rk.solvers`. "auto" takes the cheapest that yields the global interpolant.
         progress: True, False, or a function of the stage's name and the fraction of it done.
             By default a bar appears on a terminal or in a notebook once the work has taken a
             second.

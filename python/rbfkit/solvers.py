@@ -8,7 +8,7 @@ from ._arguments import as_choice, as_float, as_integer, as_real
 from ._errors import InputError
 from ._search import is_auto
 
-__all__ = ["FMM", "Centro", "Circulant", "Dense", "Local", "Sparse"]
+__all__ = ["FMM", "Centro", "Circulant", "Dense", "Local", "Sparse", "Spline"]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -92,7 +92,10 @@ class Sparse(_Iterative):
 
 @dataclasses.dataclass(frozen=True)
 class FMM(_Iterative):
-    """For a global kernel in up to three dimensions: an iteration on multipole sums, in double.
+    """An iteration without the matrix, in double.
+
+    It takes O(N) time in up to three dimensions, by multipole sums, and O(N^2) beyond. A kernel that
+    is too flat to iterate on is met by fewer centres.
 
     Attributes:
         tol: The largest misfit, relative to the range of the values.
@@ -118,9 +121,16 @@ class Local(_Options):
     _name = "local"
 
 
-_Solver: TypeAlias = str | Dense | Centro | Circulant | Sparse | FMM | Local
+@dataclasses.dataclass(frozen=True)
+class Spline(_Options):
+    """For `linear`, `cubic`, `quintic` or `septic` in one dimension: the natural spline, in O(N)."""
+
+    _name = "spline"
+
+
+_Solver: TypeAlias = str | Dense | Centro | Circulant | Sparse | FMM | Local | Spline
 _BY_NAME: dict[str, Any] = {
-    kind._name: kind for kind in (Dense, Centro, Circulant, Sparse, FMM, Local)
+    kind._name: kind for kind in (Dense, Centro, Circulant, Sparse, FMM, Local, Spline)
 }
 _NAMES = ("auto", *_BY_NAME)
 

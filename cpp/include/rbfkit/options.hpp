@@ -54,7 +54,8 @@ struct Sparse {
   double tol = 1e-10;
 };
 
-/// For a global kernel in up to three dimensions: a Krylov iteration on fast multipole sums.
+/// A Krylov iteration without the matrix: on fast multipole sums in up to three dimensions, and on
+/// direct ones beyond. A kernel that is too flat for it is met by fewer centres.
 struct FMM {
   static constexpr const char* kName = "fmm";
   /// The largest misfit, relative to the range of the values.
@@ -69,10 +70,16 @@ struct Local {
   std::optional<Index> neighbors = std::nullopt;
 };
 
+/// For an odd power of r in one dimension, with its least degree: the natural spline, to every
+/// digit, in O(N).
+struct Spline {
+  static constexpr const char* kName = "spline";
+};
+
 }  // namespace solvers
 
 using Solver = std::variant<solvers::Auto, solvers::Dense, solvers::Centro, solvers::Circulant,
-                            solvers::Sparse, solvers::FMM, solvers::Local>;
+                            solvers::Sparse, solvers::FMM, solvers::Local, solvers::Spline>;
 
 /// The ways to collocate.
 namespace methods {
@@ -246,7 +253,7 @@ struct QueryOptions {
   /// For that measurement: one number or one for each query, as in `FitOptions`. By default 1.
   Numbers sigma = {};
   /// True factorises the whole matrix if it must, and false approximates. By default, results are
-  /// exact if the model's solver was a direct one.
+  /// exact if the model's solver was a direct one, or `Auto` on under 8,000 rows.
   std::optional<bool> exact = std::nullopt;
 };
 

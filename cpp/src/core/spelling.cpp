@@ -24,6 +24,7 @@ constexpr NamedValue kNamedValues[] = {
     {"solver", "circulant", "solvers::Circulant{}"},
     {"solver", "sparse", "solvers::Sparse{}"},
     {"solver", "fmm", "solvers::FMM{}"},
+    {"solver", "spline", "solvers::Spline{}"},
     {"solver", "local", "solvers::Local{}"},
     {"method", "symmetric", "methods::Symmetric{}", true},
     {"method", "kansa", "methods::Kansa{}", true},

@@ -51,7 +51,8 @@ Fit GlobalFitter<T>::fit(const Input& values, bool complex) const {
 
   // Refinement needs the misfit of every row, which only plain values have cheaply. The FFT of
   // rings has more rounding than it would take out, except in more digits than their points have.
-  const bool refinable = problem_.table.are_values() && solution.tolerance == 0;
+  const bool refinable =
+      problem_.table.are_values() && solution.tolerance == 0 && solution.pieces.cols == 0;
   const bool rings = std::get<KernelExpansion>(fit.data.kind).rings;
   // The solver met the values at points that it had moved by their rounding.
   if (refinable && problem_.displacement > 0 && (kWords<T> > 1 || !rings))
@@ -69,10 +70,8 @@ Fit GlobalFitter<T>::fit(const Input& values, bool complex) const {
   report.residual = misfit.residual;
   if (!problem_.centers) store_amplitude(solution, read, fit.data);
   verify(fit, {problem_, read}, misfit);
-  // Where some centres stand in for all, these keep the weights that the equations have.
-  if (const Array<T> intended = intended_misfits(solution);
-      !solution.chosen.empty() && intended.rows > 0)
-    fit.data.misfits = unshifted<T>(intended, read.scales.shifts, report);
+  if (!solution.chosen.empty() && problem_.table.are_values())
+    keep_misfits(solution, read, fit.data);
   return fit;
 }
 
@@ -114,6 +113,11 @@ void GlobalFitter<T>::store(const Solution<T>& solution, const ColumnScales& sca
       expansion.equations[j] = expansion.equations[data.chosen[j]];
     expansion.equations.resize(std::min(expansion.equations.size(), data.chosen.size()));
   }
+  if (solution.pieces.cols > 0) {
+    std::vector<int> shifts(solution.pieces.cols);
+    for (Index c = 0; c < count(shifts); ++c) shifts[c] = scales.shifts[c % solution.weights.cols];
+    expansion.pieces = unshifted<T>(solution.pieces, shifts, data.report);
+  }
   expansion.sum_tolerance = solution.sum_tolerance;
   data.tail.coefficients = unshifted<T>(solution.coefficients, scales.shifts, data.report);
   if (problem_.is_least_squares())
@@ -140,6 +144,20 @@ void GlobalFitter<T>::store_amplitude(const Solution<T>& solution, const Values<
   values.scatter.store(values.scales.shifts, data.amplitude);
 }
 
+/// Where some centres stand in for all, these give back the values, and with smoothing the weights
+/// that the equations have.
+template <class T>
+void GlobalFitter<T>::keep_misfits(const Solution<T>& solution, const Values<T>& values,
+                                   ModelData& data) const {
+  Array<T> misfits = intended_misfits(solution);
+  if (misfits.rows == 0) {
+    misfits = Array<T>::copy_of(values.merged);
+    misfits.add(solution.sums, -1);
+    multiply_add<T>(misfits, problem_.tail.values, solution.coefficients, -1);
+  }
+  data.misfits = unshifted<T>(misfits, values.scales.shifts, data.report);
+}
+
 /// Empty if the solver meant to meet every row.
 template <class T>
 Array<T> GlobalFitter<T>::intended_misfits(const Solution<T>& solution) const {
@@ -158,7 +176,8 @@ template <class T>
 Misfit GlobalFitter<T>::measure(const Solution<T>& solution, const Values<T>& values,
                                 Fit& fit) const {
   Array<T> fitted;
-  if (problem_.displacement == 0 && problem_.size() >= kFewestForOwnSum) {
+  if (problem_.displacement == 0 &&
+      (problem_.size() >= kFewestForOwnSum || solution.sums.rows > 0)) {
     fitted = solution.sums.rows > 0 ? Array<T>::copy_of(solution.sums)
                                     : system_->kernel_sums(solution.weights);
     if (fitted.rows > 0) multiply_add<T>(fitted, problem_.tail.values, solution.coefficients);
@@ -203,14 +222,14 @@ template <class T>
 Array<TripleWord> GlobalFitter<T>::duals(const ModelData& data) const {
   auto result = Array<TripleWord>::from((data.misfits ? *data.misfits : data.weights()).input());
   for (Index i = 0; data.misfits && i < result.rows; ++i) {
-    if (leading(problem_.smoothing[i]) > 0)
-      result.row_range(i, 1).scale(widen(T(1.0) / problem_.smoothing[i]));
+    const T& smoothing = problem_.smoothing[i];
+    result.row_range(i, 1).scale(widen(leading(smoothing) > 0 ? T(1.0) / smoothing : T(0.0)));
   }
-  if (data.misfits || data.chosen.empty()) return result;
-  Array<TripleWord> all(problem_.size(), result.cols);
-  for (Index j = 0; j < result.rows; ++j)
-    all.row_range(data.chosen[j], 1).assign(result.rows_from(j));
-  return all;
+  for (Index j = 0; j < count(data.chosen); ++j) {
+    if (leading(problem_.smoothing[data.chosen[j]]) == 0)
+      result.row_range(data.chosen[j], 1).read_from(data.weights().input(), j);
+  }
+  return result;
 }
 
 template <class T>

@@ -49,6 +49,7 @@ class GlobalFitter final : public Fitter {
   [[nodiscard]] Solution<T> solve(const Values<T>& values, Report& report) const;
   void store(const Solution<T>& solution, const ColumnScales& scales, Fit& fit) const;
   void store_amplitude(const Solution<T>& solution, const Values<T>& values, ModelData& data) const;
+  void keep_misfits(const Solution<T>& solution, const Values<T>& values, ModelData& data) const;
   [[nodiscard]] Array<T> intended_misfits(const Solution<T>& solution) const;
   [[nodiscard]] Misfit measure(const Solution<T>& solution, const Values<T>& values,
                                Fit& fit) const;

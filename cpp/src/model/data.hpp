@@ -30,6 +30,9 @@ struct KernelExpansion {
   bool rings = false;
   /// The error that a fast sum may add, over the range of the values. 0 asks for every digit.
   double sum_tolerance = 0;
+  /// A natural spline is evaluated from these in place of that sum. Column k K + j of a row is its
+  /// Taylor coefficient of degree k just after that centre, for column j of the K. Otherwise empty.
+  Numbers pieces = {};
 };
 
 /// Local fits, blended by a partition of unity. patches/blend.hpp has the formula.
@@ -86,7 +89,8 @@ struct ModelData {
   Numbers drift_coefficients = {};  ///< a row for each covariate, whose term is added to s(x)
 
   // How the fit went.
-  std::optional<Numbers> misfits = {};  ///< what least squares leaves of each distinct row
+  std::optional<Numbers> misfits =
+      {};  ///< what least squares, or chosen centres, leave of each distinct row
   Amplitude amplitude = {};
   Report report = {};
 

@@ -7,6 +7,7 @@
 #include "core/progress.hpp"
 #include "core/tally.hpp"
 #include "model/patches/blend.hpp"
+#include "model/spline.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal {
@@ -22,6 +23,8 @@ std::unique_ptr<const Expansion<T>> expansion_of(const ModelData& data, const Ce
                                                  const std::vector<int>& shifts) {
   if constexpr (kWords<T> == 1) {
     if (std::holds_alternative<Patches>(data.kind)) return blend_of(data, centers, shifts);
+    if (std::get<KernelExpansion>(data.kind).pieces.size() > 0)
+      return spline_expansion(data, centers, shifts);
   }
   return global_expansion(data, centers, shifts);
 }

@@ -28,6 +28,7 @@ Outline outline_of(Problem<T>& problem, bool lagrange_basis) {
   outline.lagrange_basis = lagrange_basis;
   outline.kernel = &options.kernel;
   outline.definite = problem.is_definite();
+  outline.degree = options.degree;
   outline.epsilon = options.epsilon.as();
   outline.high_orders =
       std::ranges::count_if(problem.table.orders, [](int one) { return one > 1; });
@@ -85,7 +86,8 @@ Ranking rank(const Outline& problem, const SolverRow* asked) {
   Choice smallest{nullptr, {0, 0, kInfinity}};
   Exclusions exclusions;
   for (const SolverRow& row : solver_table()) {
-    if (!row.is_global()) continue;
+    // A solver is not worth a mention where it could never serve.
+    if (!row.is_global() || problem.dimension > row.most_dimensions) continue;
     std::string_view why = row.double_only != nullptr && problem.precision != Precision::Double
                                ? "double only"
                                : row.refusal(problem).brief;

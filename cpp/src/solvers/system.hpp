@@ -23,6 +23,8 @@ struct Solution {
   /// `weights` is then still what the equations have, to the tolerance.
   std::vector<Index> chosen = {};
   Array<T> chosen_weights = {};
+  /// As `KernelExpansion` has them.
+  Array<T> pieces = {};
 };
 
 /// What a system can do besides `solve`.

@@ -8,11 +8,13 @@
 #include "solvers/rectangular/rectangular.hpp"
 #include "solvers/shaped/shaped.hpp"
 #include "solvers/sparse/sparse.hpp"
+#include "solvers/spline/spline.hpp"
 #include "solvers/structured/structured.hpp"
 
 namespace rbfkit::internal {
 namespace costs {
-constexpr double kFewestForIteration = 4001;
+constexpr double kFewestForIteration = 2501;
+constexpr double kSplinePoint = 4e4;
 constexpr double kEmptiestForFmm = 0.04;
 constexpr double kFmmPair = 200;
 constexpr double kFmmPairAxis = 30;
@@ -157,7 +159,8 @@ Refusal fmm_refusal(const Outline& problem) {
               text(R"(solver="fmm" needs a kernel that is positive definite in )",
                    problem.dimension, " dimensions. Use Wendland(", problem.dimension, ", k).")};
     }
-    if (problem.rows > 2500 && problem.fill() < costs::kEmptiestForFmm) {
+    if (static_cast<double>(problem.rows) >= costs::kFewestForIteration &&
+        problem.fill() < costs::kEmptiestForFmm) {
       return {"a compact kernel",
               text(R"(solver="fmm" is for kernels that reach many of the points, and at epsilon=)",
                    problem.epsilon, " ", problem.kernel->name(),
@@ -181,7 +184,7 @@ Estimate fmm_estimate(const Outline& problem) {
                                                                    : 0.6) +
                        pairs) *
                       rows;
-  return {work, std::max(work, dense_work(costs::kFewestForRoughFmm)),
+  return {work, std::max(work, dense_work(costs::kFewestForIteration)),
           fmm_bytes(*problem.kernel, problem.rows, problem.dimension, 0)};
 }
 
@@ -207,6 +210,28 @@ Refusal local_refusal(const Outline& problem) {
 /// It does not give the global interpolant.
 Estimate local_estimate(const Outline& /*problem*/) { return {0, kInfinity, 0}; }
 
+// The spline solver.
+
+Refusal spline_refusal(const Outline& problem) {
+  if (problem.matrix == Matrix::Stencils) return refuse_stencils();
+  const bool natural = problem.rows == 0 || spline_order(*problem.kernel, problem.degree) > 0;
+  if (problem.dimension == 1 && problem.matrix == Matrix::Symmetric && problem.values && natural &&
+      !problem.lagrange_basis)
+    return {};
+  return {
+      "no natural spline",
+      R"(solver="spline" is for fits that are natural splines: of plain values in one dimension, )"
+      R"(with linear, cubic, quintic or septic and its least degree. It has no Lagrange basis. )"
+      R"(Pass solver="auto".)"};
+}
+
+Estimate spline_estimate(const Outline& problem) {
+  const double work = costs::kSplinePoint * static_cast<double>(problem.rows);
+  return {work, std::max(work, dense_work(costs::kFewestForIteration)),
+          spline_bytes(problem.rows, spline_order(*problem.kernel, problem.degree))};
+}
+
+constexpr const char* kPieces = "its pieces already keep the digits that the weights would lose";
 constexpr const char* kStopsEarly = "it stops at a tolerance that double can hold";
 constexpr const char* kBlends = "blending its patches errs by far more than rounding does";
 
@@ -223,6 +248,8 @@ constexpr SolverRow kSolvers[] = {
     {solvers::FMM::kName, kStopsEarly, false, SymmetryKind::None, fmm_refusal, fmm_estimate,
      {fmm_system, nullptr, nullptr}},
     {solvers::Local::kName, kBlends, false, SymmetryKind::None, local_refusal, local_estimate, {}},
+    {solvers::Spline::kName, kPieces, false, SymmetryKind::None, spline_refusal, spline_estimate,
+     {spline_system, nullptr, nullptr}, 1},
 };
 // clang-format on
 static_assert(std::size(kSolvers) + 1 == std::variant_size_v<Solver>,

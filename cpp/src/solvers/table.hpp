@@ -26,6 +26,7 @@ struct Outline {
   // Before a search, the rest is not known, and keeps these values.
   const Kernel* kernel = nullptr;
   bool definite = true;
+  int degree = 0;
   double epsilon = 1;
   Index rows = 0;
   Index columns = 0;
@@ -65,6 +66,7 @@ struct SolverRow {
   Estimate (*estimate)(const Outline&);
   /// For each working type. A solver with none fits patches, and has no global system.
   std::tuple<Maker<double>, Maker<DoubleWord>, Maker<TripleWord>> makers;
+  Index most_dimensions = std::numeric_limits<Index>::max();
 
   [[nodiscard]] bool is_global() const { return std::get<0>(makers) != nullptr; }
 };

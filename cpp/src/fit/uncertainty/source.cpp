@@ -2,6 +2,7 @@
 
 #include "core/rows.hpp"
 #include "fit/diagnostics.hpp"
+#include "solvers/dense/dense.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -11,6 +12,18 @@ using detail::Diagnostic;
 bool is_direct(const ModelData& data) {
   return std::holds_alternative<KernelExpansion>(data.kind) &&
          data.report.factorization != "none" && data.chosen.empty();
+}
+
+/// An iteration that "auto" chose must not cost the user what a factorisation gives in seconds.
+bool is_exact_by_default(const ModelData& data) {
+  constexpr Index kFewestApproximated = 8000;
+  return is_direct(data) || (std::holds_alternative<solvers::Auto>(data.options.solver) &&
+                             data.distinct_rows() < kFewestApproximated);
+}
+
+bool is_smoothed(const ModelData& data) {
+  return data.misfits &&
+         Box<double>(Array<double>::from(data.options.smoothing.input())).low[0] > 0;
 }
 
 /// Whether it is the mean of a Gaussian process, given plain values.
@@ -25,7 +38,7 @@ bool is_process(const ModelData& data) {
 }  // namespace
 
 bool approximates(const ModelData& data, std::optional<bool> exact) {
-  return !exact.value_or(is_direct(data)) && is_process(data);
+  return !exact.value_or(is_exact_by_default(data)) && is_process(data);
 }
 
 ErrorSource::ErrorSource(const ModelState& state, std::optional<bool> exact,
@@ -130,13 +143,33 @@ void ErrorSource::diagnose(Diagnostic what, const Input& x, const Input& drift, 
   }
 }
 
-Numbers ErrorSource::loo_errors() {
+/// They come from the weight of every row, so the values are found again and solved for.
+Numbers ErrorSource::loo_anew() {
   const ModelData& data = state_.data;
-  if (!data.chosen.empty()) {
+  if (!data.misfits || !dense_fits(data.distinct_rows(), Precision::Double)) {
     throw InputError(
         "Leave-one-out errors come from the weight of each row, and this kernel is so flat that "
         "the model has centres at only some of them. Use rk.cross_validate, or a larger epsilon.");
   }
+  approximation_ = nullptr;
+  take_fitter(state_.dense_fitter());
+  Numbers values(data.points.rows(), data.columns(), Storage::Double);
+  const std::unique_ptr<const Evaluator> unwrapped = make_evaluator(data);
+  static_cast<void>(unwrapped->evaluate(data.points.input(), {}, values.output()));
+  const Repeats& repeats = plain_fitter().repeats();
+  for (Index s = 0; s < repeats.sites(); ++s) {
+    for (Index j = 0; j < values.cols(); ++j) {
+      const double value = values(repeats.first_row(s), j).as() + (*data.misfits)(s, j).as();
+      for (Index m = repeats.starts[s]; m < repeats.starts[s + 1]; ++m)
+        write(values.output(), repeats.members[m], j, value);
+    }
+  }
+  return fitter_->loo_errors(plain_fitter().fit(values.input(), data.complex).data, warnings_, {});
+}
+
+Numbers ErrorSource::loo_errors() {
+  const ModelData& data = state_.data;
+  if (!data.chosen.empty() && (approximation_ == nullptr || !is_smoothed(data))) return loo_anew();
   if (approximation_ == nullptr) return fitter_->loo_errors(data, warnings_, {});
   const kriging::Posterior& posterior = approximation_->posterior;
   Tally doubtful;
@@ -149,6 +182,12 @@ Numbers ErrorSource::loo_errors() {
     needed[i] = needed[i] || diagonal[i] < 0.02 * leading(taken(i));
   }
   // A global model has the very weights, and only the diagonal is approximate.
+  if (!data.chosen.empty()) {
+    // Those of the equations are the misfits over the smoothing.
+    for (Index i = 0; i < count(diagonal); ++i)
+      diagonal[i] *= posterior.measurements().smoothing[i];
+    return divide_rows(*data.misfits, diagonal, needed, warnings_);
+  }
   if (weights.cols == 0) return divide_rows(data.weights(), diagonal, needed, warnings_);
   return divide_rows(unshifted<double>(weights, approximation_->shifts, data.report), diagonal,
                      needed, warnings_);

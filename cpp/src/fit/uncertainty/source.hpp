@@ -33,6 +33,7 @@ class ErrorSource {
   [[nodiscard]] Warnings warnings() const;
 
  private:
+  [[nodiscard]] Numbers loo_anew();
   void take_fitter(std::shared_ptr<const Fitter> fitter);
   void approximate_power(const Input& x, const Output& out);
   void basis_with_drift(detail::Diagnostic what, const Input& x, const Input& drift,

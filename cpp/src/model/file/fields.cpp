@@ -225,6 +225,13 @@ void expansion_fields(const Archive& file, KernelExpansion& own, const ModelData
   } else {
     file.require(!file.has("kept", false), "list of equations");
   }
+  if (file.part("spline", own.pieces.size() > 0)) {
+    file.array("pieces", own.pieces, centers, kAny);
+    const int degree = data.options.degree;
+    file.require(data.centers.cols() == 1 && data.options.precision == Precision::Double &&
+                     degree >= 0 && own.pieces.cols() == Index{2} * (degree + 1) * data.columns(),
+                 "spline");
+  }
   file["expansion"]["rings"].field(own.rings);
   file["expansion"]["sum_tolerance"].field(own.sum_tolerance);
   file.require(own.sum_tolerance >= 0 && own.sum_tolerance <= 0.1, "sum_tolerance");

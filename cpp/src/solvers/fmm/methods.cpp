@@ -124,6 +124,8 @@ Attempt Methods::solve(const Task& task, const Array<double>* guess, bool patien
   const int steps = equations_.rows.points.cols > 3 ? kManySteps : kFewSteps;
   if (iteration_ && trials.add([&] { return iteration_->solve(task, steps, guess); }))
     return trials.finish();
+  // Fewer centres would cost equations their leave-one-out errors.
+  if (!patient && !equations_.rows.are_values()) return trials.finish();
   const bool nearly = trials.best.at_rounding && trials.best.excess < kNearlyAtRounding;
   if (std::ranges::max(equations_.smoothing) == 0) {
     trials.add([&] { return solve_by_thinning(equations_, task, most_centers(equations_, 1, 1)); });
