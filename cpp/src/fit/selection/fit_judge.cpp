@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/precision.hpp"
+#include "evaluation/compact_sum.hpp"
 #include "fit/fitter.hpp"
 
 namespace rbfkit::internal {
@@ -17,6 +18,9 @@ constexpr double kWeightOfMisfit = 3;
 /// What was chosen on a sample goes to an iteration, whose sums need more digits the flatter the
 /// kernel is. So halving epsilon must gain this part of log 2 in the logarithm of the score.
 constexpr double kCostOfFlatness = 0.2;
+/// A compact kernel that ends among the points is summed pair by pair. If it reaches more of them
+/// than this, it must gain in proportion.
+constexpr double kCheapReach = 2000;
 
 }  // namespace
 
@@ -92,6 +96,15 @@ double FitJudge::relative_score(const Setting& setting) {
   return unit() > 0 ? candidates()[number].score / unit() : 0;
 }
 
+/// What a setting costs the solver of the whole, in the logarithm of the score.
+double FitJudge::burden(const Setting& setting) const {
+  if (sample_.roles.empty() || !setting.epsilon) return 0;
+  const double flatness = -kCostOfFlatness * std::log(*setting.epsilon * sample_.diagonal);
+  if (!is_compact(setting.kernel) || flatness >= 0) return flatness;
+  const double reached = share_within_reach(sample_.whole, *setting.epsilon) * static_cast<double>(sample_.whole.rows);
+  return flatness + std::log(std::max(reached / kCheapReach, 1.0));
+}
+
 double FitJudge::evaluate(const Setting& setting, Candidate& candidate) {
   SettledOptions options = setting.apply(sample_.options);
   options.precision = precision_;
@@ -112,9 +125,7 @@ double FitJudge::evaluate(const Setting& setting, Candidate& candidate) {
   candidate.sound = doubts == 0;
   // Scores at the level of rounding all tie.
   const double floor = 1e3 * epsilon_of(precision_);
-  const bool iterated = !sample_.roles.empty() && setting.epsilon;
-  return (iterated ? -kCostOfFlatness * std::log(*setting.epsilon * sample_.diagonal) : 0) +
-         std::log(std::max(relative + kWeightOfMisfit * fit.verdict.misfit, floor)) +
+  return burden(setting) + std::log(std::max(relative + kWeightOfMisfit * fit.verdict.misfit, floor)) +
          kCostOfWarning * static_cast<double>(doubts) +
          std::log(
              std::clamp(overshoot ? 2 * overshoot->size : fit.verdict.misfit_ratio, 1.0, 1e20));

@@ -20,6 +20,7 @@ class FitJudge final : public Judge {
  private:
   /// The logarithm of the score, plus a large amount for each warning.
   double evaluate(const Setting& setting, Candidate& candidate) override;
+  [[nodiscard]] double burden(const Setting& setting) const;
   [[nodiscard]] double unit() const;
   [[nodiscard]] double score(const Numbers& errors) const;
 

@@ -59,6 +59,7 @@ Sample::Sample(const Input& all_points, const Input& all_values, std::vector<Ind
     const Repeats& repeats = sites.repeats;
     if (stated.operators) most = std::max(most * repeats.sites() / count(rows), 4 * kPatch);
     if (repeats.sites() > most) {
+      whole = Array<double>::copy_of(sites.points);
       diagonal = Box<double>(sites.points).diagonal();
       rows.clear();
       for (const auto& [site, role] : choose_sites(sites.points, most * 4 / 5)) {

@@ -25,7 +25,9 @@ struct Sample {
   /// For each distinct point or equation, or empty if all were taken. The rim of a patch is not
   /// scored.
   std::vector<Role> roles;
-  double diagonal = 0;  ///< of the box around all the points, unless all were taken
+  /// Unless all were taken: all the sites, and the diagonal of their box.
+  Array<double> whole;
+  double diagonal = 0;
 
  private:
   void group_like_rows();

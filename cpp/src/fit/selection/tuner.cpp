@@ -140,8 +140,9 @@ void Tuner::tune(Judge& judge, const Kernel& kernel) const {
   const double step =
       bounded ? std::clamp((epsilons.high - epsilons.low) / 4, 1e-6, kEpsilonStep) : kEpsilonStep;
   // Between the spacing within clusters and that of the clusters themselves, the score is level.
-  const Minimum found =
-      scan(along_epsilon, epsilons, step, bounded ? epsilons.low : std::log(5 / diameter_));
+  // A compact kernel may cost less again once it reaches across all the points.
+  const double level = std::log((kernel.max_dimension() ? 0.4 : 5) / diameter_);
+  const Minimum found = scan(along_epsilon, epsilons, step, bounded ? epsilons.low : level);
   polish(along_epsilon, epsilons, found, step);
   try_interpolating(judge, kernel);
 }

@@ -4,6 +4,7 @@
 
 #include "core/rows.hpp"
 #include "core/text.hpp"
+#include "evaluation/compact_sum.hpp"
 #include "solvers/dense/dense.hpp"
 #include "solvers/fmm/methods.hpp"
 
@@ -32,13 +33,24 @@ double aim_for(Index rows) {
   return std::pow(kFinestAim, std::clamp(part, 0.0, 1.0));
 }
 
+/// In three dimensions, a product is dear if it needs many digits: for a smooth kernel, or where the
+/// points are very close, as along a curve. Beyond three it always is.
+bool has_dear_products(const Problem<double>& problem) {
+  constexpr double kClose = 2e-4;
+  const Kernel& kernel = problem.options().kernel;
+  const View<double> points = problem.rows.points;
+  if (points.cols < 3 || points.rows <= kMostForDense) return false;
+  return points.cols > 3 || kernel.profile().traits().roughness.power > 3 || is_compact(kernel) ||
+         problem.sites.spacing < kClose * Box<double>(points).diagonal();
+}
+
 class FmmSystem final : public System<double> {
  public:
   FmmSystem(const Problem<double>& problem, std::optional<double> tol)
       : equations_(Equations::of(problem)),
         kept_(problem.stranded ? all_but(problem.size(), problem.far) : std::vector<Index>()),
         near_(equations_.gather(kept_)),
-        methods_(kept_.empty() ? equations_ : near_),
+        methods_(kept_.empty() ? equations_ : near_, !tol && has_dear_products(problem)),
         tol_(tol.value_or(solvers::FMM{}.tol)),
         strict_(tol.has_value()),
         aim_(strict_ ? 1 : aim_for(problem.size())) {}

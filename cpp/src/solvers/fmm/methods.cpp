@@ -11,6 +11,9 @@ namespace {
 constexpr int kFewSteps = 100;
 constexpr int kManySteps = 400;
 
+/// So many centres are found in a fraction of the time of a dear iteration.
+constexpr Index kMostQuickly = 4000;
+
 /// A factorisation on n centres takes about as long as a wide iteration on n^3 / kCubePerRow rows.
 constexpr double kCubePerRow = 1.3e7;
 
@@ -27,6 +30,8 @@ constexpr double kNearlyAtRounding = 1e4;
 constexpr double kNearlyMet = 10;
 /// Raised equations need to be solved only this much better than they meet the values.
 constexpr double kFinerThanMisfit = 100;
+
+bool is_exact(const Equations& equations) { return std::ranges::max(equations.smoothing) == 0; }
 
 /// The most that are worth factorising, and fit in memory, if each pair takes so many numbers and
 /// the work is so many times that of Cholesky.
@@ -62,8 +67,8 @@ Equations with_least_smoothing(const Equations& equations, double increment) {
 /// Keeps the best attempt so far, and why the first that failed did.
 class Methods::Trials {
  public:
-  Trials(const Equations& equations, const Task& task, std::string failure)
-      : equations_(equations), task_(task), failure_(std::move(failure)) {}
+  Trials(const Equations& equations, const Task& task)
+      : equations_(equations), task_(task) {}
 
   /// Returns whether the best meets the tolerance.
   bool add(const std::function<Attempt()>& method) {
@@ -110,25 +115,36 @@ class Methods::Trials {
   std::string failure_;
 };
 
-Methods::Methods(const Equations& equations) : equations_(equations) {
+std::shared_ptr<const Iteration> Methods::iteration() const {
+  if (const std::lock_guard lock(mutex_); iteration_ != nullptr || !failure_.empty()) {
+    if (iteration_ == nullptr) throw SolveError(failure_);
+    return iteration_;
+  }
+  // Not under the lock, as a kernel or a progress callback may wait for an interpreter's.
   try {
-    iteration_.emplace(equations);
+    auto made = std::make_shared<const Iteration>(equations_);
+    const std::lock_guard lock(mutex_);
+    return iteration_ = std::move(made);
   } catch (const SolveError& error) {
+    const std::lock_guard lock(mutex_);
     failure_ = error.what();
+    throw;
   }
 }
 
 Attempt Methods::solve(const Task& task, const Array<double>* guess, bool patient) const {
-  Trials trials(equations_, task, failure_);
+  Trials trials(equations_, task);
+  if (thin_first_ && is_exact(equations_) && trials.add([&] { return solve_by_thinning(equations_, task, {kMostQuickly, false}); }))
+    return trials.finish();
   // Where each product sums every pair, no other method is worth breaking off for.
   const int steps = equations_.rows.points.cols > 3 ? kManySteps : kFewSteps;
-  if (iteration_ && trials.add([&] { return iteration_->solve(task, steps, guess); }))
+  if (trials.add([&] { return iteration()->solve(task, steps, guess); }))
     return trials.finish();
   // Fewer centres would cost equations their leave-one-out errors.
   if (!patient && !equations_.rows.are_values()) return trials.finish();
   const bool nearly = trials.best.at_rounding && trials.best.excess < kNearlyAtRounding;
-  if (std::ranges::max(equations_.smoothing) == 0) {
-    trials.add([&] { return solve_by_thinning(equations_, task, most_centers(equations_, 1, 1)); });
+  if (is_exact(equations_)) {
+    trials.add([&] { return solve_by_thinning(equations_, task, {most_centers(equations_, 1, 1), true}); });
   } else {
     trials.add_raised(in_low_rank<false>, kEpsilon<double>, 1);
   }

@@ -22,10 +22,10 @@ constexpr int kMostStalls = 3;
 
 class Thinning {
  public:
-  Thinning(const Equations& equations, const Task& task, Index most_factored)
+  Thinning(const Equations& equations, const Task& task, Effort effort)
       : equations_(equations),
         task_(task),
-        most_factored_(most_factored),
+        most_factored_(effort.most_factored), iterable_(effort.iterate),
         basis_(equations),
         centers_(basis_.centers()),
         left_(Array<double>::copy_of(task.values)) {}
@@ -53,10 +53,10 @@ class Thinning {
       if (excess < best.excess) best = {std::move(*solution), excess, steps_, own > excess / 3};
       // Digits beyond the tolerance are not worth a large factorisation.
       const bool enough = best.excess <= 1 && (stalled || count(centers_) > kFewestIterated / 2);
-      // Half as many again gain a digit or two. Only an iteration could take more than that.
-      const bool short_of_room = 3 * count(centers_) > 2 * most_factored_ &&
-                                 excess > kHopeless * 10 &&
-                                 (!iterable_ || steps_ > kMostStepsOnCenters / 2);
+      // The misfit seldom falls faster than this. Only an iteration could take more centres.
+      const double growth = static_cast<double>(most_factored_) / static_cast<double>(count(centers_));
+      const bool short_of_room =
+          excess > 30 * std::pow(growth, 5) && (!iterable_ || steps_ > kMostStepsOnCenters / 2);
       if (excess <= task_.aim || enough || own > kHopeless || short_of_room) break;
       stage.reached(std::clamp(1 - std::log(best.excess / task_.aim) / std::log(start), 0.0, 1.0));
     }
@@ -109,19 +109,19 @@ class Thinning {
   const Equations& equations_;
   const Task& task_;
   Index most_factored_;
+  bool iterable_;
   CenterBasis basis_;
   std::vector<Index> centers_;
   /// Of the last fit in the basis, and what that leaves of the values.
   Array<double> unknowns_;
   Array<double> left_;
-  bool iterable_ = true;
   int steps_ = 0;
 };
 
 }  // namespace
 
-Attempt solve_by_thinning(const Equations& equations, const Task& task, Index most_factored) {
-  return Thinning(equations, task, most_factored).run();
+Attempt solve_by_thinning(const Equations& equations, const Task& task, Effort effort) {
+  return Thinning(equations, task, effort).run();
 }
 
 }  // namespace rbfkit::internal::fmm

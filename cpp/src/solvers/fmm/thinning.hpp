@@ -8,8 +8,13 @@
 
 namespace rbfkit::internal::fmm {
 
-/// The best that it found, with no more than `most_factored` centres in a factorisation. It ignores
-/// the smoothing, and gives up early on values that are too rough for the kernel.
-Attempt solve_by_thinning(const Equations& equations, const Task& task, Index most_factored);
+struct Effort {
+  Index most_factored;  ///< centres
+  bool iterate;         ///< whether to iterate on the centres, which allows more of them
+};
+
+/// The best that it found. It ignores the smoothing, and gives up early on values that are too
+/// rough for the kernel.
+Attempt solve_by_thinning(const Equations& equations, const Task& task, Effort effort);
 
 }  // namespace rbfkit::internal::fmm
