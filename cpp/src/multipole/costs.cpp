@@ -22,6 +22,15 @@ double basis_cost(const Field& field, double digits) {
   return costs::kLevel + std::pow(4, field.dimension) * rank * rank * entry;
 }
 
+/// Of the kernel between the larger cells. A flat one is mostly a low polynomial in r^2, which costs a
+/// series nothing. So its third difference counts, by a factor that leaves a power of r its size.
+double telling_size(const Field& field, double diagonal) {
+  const auto at = [&](double part) { return field.value(diagonal / 8 * std::sqrt(part / 3)); };
+  const double difference = std::abs(at(3) - 3 * at(2) + 3 * at(1) - at(0));
+  const double largest = field.largest(0, diagonal / 8);
+  return std::clamp(20 * difference, 1e-6 * largest, largest);
+}
+
 /// Whether near pairs are likely to be summed in single precision, if a leaf has that `share` of
 /// the sources.
 bool may_be_single(const Field& field, double diagonal, double digits, double share) {
@@ -30,7 +39,7 @@ bool may_be_single(const Field& field, double diagonal, double digits, double sh
   const double reach = 1.4 * diagonal * std::min(std::pow(share, 1 / dimension), 0.7);
   const double size = 3 * std::sqrt(std::min(std::pow(3, dimension) * share, 1.0));
   return SingleRounding(field, reach)(size, reach) <=
-         field.largest(0, diagonal / 8) * std::pow(10, -digits);
+         telling_size(field, diagonal) * std::pow(10, -digits);
 }
 
 }  // namespace
@@ -41,7 +50,7 @@ double size_of_sums(const Field& field, double diagonal, const View<double>& wei
     const View<double> column = weights.column(m);
     size += std::sqrt(dot(column, column)) / std::pow(diagonal / 16, total(field.sources[m]));
   }
-  return size * field.largest(0, diagonal / 8);
+  return size * telling_size(field, diagonal);
 }
 
 double digits_for(double size, double error) {

@@ -51,25 +51,27 @@ void add_degrees(Equations& equations, int low, int high) {
 /// a subdomain does. For `linear` and `cubic`, such moments interact as 1 / r, which adds up over
 /// all the points. Annihilating them too cuts the steps for a million points in 3-D from 22 to 16.
 /// For `thin_plate_spline` it adds a step or two.
-bool next_degree_helps(const Kernel& kernel, Index dimension) {
-  const int degree = kernel.min_degree() + 1;
+bool next_degree_helps(const Kernel& kernel, int annihilated, Index dimension) {
+  const int degree = annihilated + 1;
   const double power = kernel.profile().traits().roughness.power;
   return dimension > 1 && dimension <= 3 && power <= 3 && power >= 2 * degree - 1 && degree > 0;
 }
 
-/// Under noise, a subdomain's functions keep moments that a wide kernel adds up over all the
-/// points. So they annihilate polynomials as if it needed those. On 100,000 noisy points in the
-/// plane, that cuts the steps of `matern32` from 46 to 23, and of `matern52` from 62 to 26. It
-/// gains nothing in 3-D, and costs steps if the kernel is only a few spacings wide.
-int annihilated_degree(const Plan<double>& plan, const View<double>& points,
-                       const std::vector<double>& smoothing) {
+/// A kernel that is many spacings wide adds up a subdomain's moments over all the points, as one
+/// that grows does. So they annihilate polynomials as if it needed those. On 100,000 noisy points
+/// in the plane, that cuts the steps of `matern32` from 46 to 23, and of `matern52` from 62 to 26.
+/// In 3-D, or without noise, it helps only kernels that are as rough as r^3.
+int annihilated_degree(const Equations& equations) {
   constexpr double kWide = 0.2;
-  const Kernel& kernel = plan.kernel;
+  const Kernel& kernel = equations.plan.kernel;
+  const View<double> points = equations.rows.points;
   const double spacing =
       Box<double>(points).diagonal() / std::pow(points.rows, 1 / static_cast<double>(points.cols));
   const double power = kernel.profile().traits().roughness.power;
-  const bool helps = points.cols <= 2 && kernel.needs_epsilon() && power >= 3 &&
-                     plan.epsilon * spacing < kWide && std::ranges::min(smoothing) > 0;
+  const bool noisy = std::ranges::min(equations.smoothing) > 0;
+  const bool helps = equations.rows.are_values() && kernel.needs_epsilon() &&
+                     equations.plan.epsilon * spacing < kWide &&
+                     (noisy ? points.cols <= 2 && power >= 3 : points.cols <= 3 && power == 3);
   return std::max(kernel.min_degree(), !helps ? -1 : power > 3 ? 2 : 1);
 }
 
@@ -87,7 +89,9 @@ NewtonBasis::NewtonBasis(const Equations& given, Reach reach) {
   const Index n = points.rows;
   const bool values = given.rows.are_values();
   const int least = plan.kernel.min_degree();
-  const int degree = values ? annihilated_degree(plan, points, given.smoothing) : least;
+  const int degree = annihilated_degree(given);
+  // Under noise, the degrees that only help are worth neither more neighbours nor a further one.
+  const bool eased = degree > least && std::ranges::min(given.smoothing) > 0;
   Equations equations = given.gather(first_indices(n));
   add_degrees(equations, least + 1, degree);
   equations.needed = equations.monomials.cols;
@@ -98,7 +102,7 @@ NewtonBasis::NewtonBasis(const Equations& given, Reach reach) {
   const Ordering ordering(points, seed_rows, late);
   rows_ = ordering.rows();
   equations = equations.gather(rows_);
-  if (values && degree == least && next_degree_helps(plan.kernel, points.cols))
+  if (values && !eased && next_degree_helps(plan.kernel, degree, points.cols))
     add_degrees(equations, degree + 1, degree + 1);
   std::vector<Index> seeds(seed_rows.size());
   for (Index s = 0; s < count(seeds); ++s) seeds[s] = ordering.with_rank(s);
@@ -108,7 +112,7 @@ NewtonBasis::NewtonBasis(const Equations& given, Reach reach) {
                                        seeds.begin() + std::min(count(seeds), given.needed));
 
   const SubdomainSizes sizes =
-      sizes_for(plan.kernel, std::max(least, degree - 1), points.cols, reach);
+      sizes_for(plan.kernel, eased ? degree - 1 : degree, points.cols, reach);
   const Index coarsest = std::min(n, std::max(kCoarsest, 4 * count(seeds)));
   const Array<double> ranked(points.cols > 3 ? n : 0, points.cols);
   for (Index i = 0; i < ranked.rows; ++i)
