@@ -108,7 +108,7 @@ def test_rows_are_named_by_the_lines_of_their_own_tables(run, capsys):
     [
         "--solver sparse",
         "--solver fmm --precision quad",
-        "--solver fmm --kernel wendland_c2 --epsilon 2",
+        "--solver spline",
         "--solver fmm --degree -1",
     ],
 )

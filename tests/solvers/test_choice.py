@@ -24,9 +24,10 @@ def wave(points):
         (rk.nodes.halton(100, 4), {}, "dense", "sparse (a global kernel)"),
         (rk.nodes.halton(50, 2), {"precision": "quad"}, "dense", "sparse or fmm (double only)"),
         (rk.nodes.rings(5, 12), {}, "circulant", "the cheapest that keeps every digit"),
-        (rk.nodes.halton(8000, 2), {}, "fmm", "much the cheapest for 8000 points"),
-        (rk.nodes.halton(4001, 2), COMPACT, "sparse", "fmm (a compact kernel)"),
-        (rk.nodes.halton(4000, 2), COMPACT, "dense", "the cheapest that keeps every digit"),
+        (rk.nodes.halton(2501, 2), {}, "fmm", "much the cheapest for 2501 points"),
+        (rk.nodes.halton(2501, 1), {"kernel": "cubic"}, "spline", "much the cheapest"),
+        (rk.nodes.halton(2501, 2), COMPACT, "sparse", "fmm (a compact kernel)"),
+        (rk.nodes.halton(2500, 2), COMPACT, "dense", "the cheapest that keeps every digit"),
         (rk.nodes.grid((150, 151)) / 2, COMPACT | {"epsilon": 40}, "sparse", "much the cheapest"),
     ],
 )
@@ -60,7 +61,7 @@ def test_reason_is_saved(tmp_path, scattered):
 @pytest.mark.parametrize(
     ("options", "reason"),
     [
-        ({"solver": "fmm"}, "these rows have operators"),
+        ({"solver": "fmm"}, "operators of order 2 or more"),
         ({"solver": "local"}, "a patch with no boundary"),
         ({"solver": "sparse"}, "compact support"),
         ({"solver": "sparse", "method": "kansa"}, "needs a symmetric matrix"),

@@ -234,7 +234,15 @@ class TestAuto:
     def test_takes_fmm_only_for_many_points(self, rng):
         points = rng.random((8000, 2))
         assert_meets(rk.fit(points, wave(points)), points, wave(points))
-        assert rk.fit(points[:3000], wave(points[:3000])).report.solver == "dense"
+        assert rk.fit(points[:2500], wave(points[:2500])).report.solver == "dense"
+
+    def test_a_middling_problem_keeps_its_digits_and_exact_diagnostics(self, rng):
+        points, queries = rng.random((3000, 2)), rng.random((200, 2))
+        model, dense = (rk.fit(points, wave(points), solver=name) for name in ("auto", "dense"))
+        assert model.report.solver == "fmm"
+        assert_allclose(model(queries), RBFInterpolator(points, wave(points))(queries), atol=1e-9)
+        assert_allclose(model.loo_errors(), dense.loo_errors(), atol=1e-9)
+        assert_allclose(model.std(queries), dense.std(queries), rtol=1e-6)
 
     def test_takes_fmm_over_a_mirror_but_not_over_rings(self):
         axis = np.linspace(0, 1, 150)

@@ -22,8 +22,9 @@ double basis_cost(const Field& field, double digits) {
   return costs::kLevel + std::pow(4, field.dimension) * rank * rank * entry;
 }
 
-/// Of the kernel between the larger cells. A flat one is mostly a low polynomial in r^2, which costs a
-/// series nothing. So its third difference counts, by a factor that leaves a power of r its size.
+/// Of the kernel between the larger cells. A flat one is mostly a low polynomial in r^2, which
+/// costs a series nothing. So its third difference counts, by a factor that leaves a power of r its
+/// size.
 double telling_size(const Field& field, double diagonal) {
   const auto at = [&](double part) { return field.value(diagonal / 8 * std::sqrt(part / 3)); };
   const double difference = std::abs(at(3) - 3 * at(2) + 3 * at(1) - at(0));

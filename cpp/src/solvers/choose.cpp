@@ -117,7 +117,7 @@ Ranking rank(const Outline& problem, const SolverRow* asked) {
 
 /// The solvers that could take a problem for which the dense one has no room.
 std::string other_solvers(Outline problem) {
-  if (!problem.values) return R"(Use fewer points, or pass method="fd".)";
+  if (2 * problem.high_orders > problem.rows) return R"(Use fewer points, or pass method="fd".)";
   const bool extended = std::exchange(problem.precision, Precision::Double) != Precision::Double;
   if (extended) problem.fill = [] { return 1.0; };
   std::string names;

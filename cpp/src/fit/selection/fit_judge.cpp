@@ -101,7 +101,8 @@ double FitJudge::burden(const Setting& setting) const {
   if (sample_.roles.empty() || !setting.epsilon) return 0;
   const double flatness = -kCostOfFlatness * std::log(*setting.epsilon * sample_.diagonal);
   if (!is_compact(setting.kernel) || flatness >= 0) return flatness;
-  const double reached = share_within_reach(sample_.whole, *setting.epsilon) * static_cast<double>(sample_.whole.rows);
+  const double reached =
+      share_within_reach(sample_.whole, *setting.epsilon) * static_cast<double>(sample_.whole.rows);
   return flatness + std::log(std::max(reached / kCheapReach, 1.0));
 }
 
@@ -125,7 +126,8 @@ double FitJudge::evaluate(const Setting& setting, Candidate& candidate) {
   candidate.sound = doubts == 0;
   // Scores at the level of rounding all tie.
   const double floor = 1e3 * epsilon_of(precision_);
-  return burden(setting) + std::log(std::max(relative + kWeightOfMisfit * fit.verdict.misfit, floor)) +
+  return burden(setting) +
+         std::log(std::max(relative + kWeightOfMisfit * fit.verdict.misfit, floor)) +
          kCostOfWarning * static_cast<double>(doubts) +
          std::log(
              std::clamp(overshoot ? 2 * overshoot->size : fit.verdict.misfit_ratio, 1.0, 1e20));

@@ -27,6 +27,11 @@ std::string misfit_message(const ModelData& data, const Misfit& misfit) {
           ? text("Rounding moves the fit by ", misfit.rounding, " of the range of the values")
           : text(patches ? "A patch" : "The fit", " misses its own data: the residual is ",
                  misfit.residual, ", or ", misfit.rounding, " of the range of the values");
+  if (!data.chosen.empty() && !data.options.reduce && misfit.condition == 0) {
+    return text(size, ". The kernel is too flat for these values. Use ",
+                shaped ? "a larger epsilon" : "a rougher kernel",
+                R"(, or smoothing if they are noisy, as smoothing="auto" chooses.)");
+  }
   if (misfit.condition == 0) {
     return text(size, ", after ", plural(report.iterations, "iteration"),
                 ". The weights are so large that rounding swamps the rest, as when points that are "

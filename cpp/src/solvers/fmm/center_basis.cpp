@@ -1,8 +1,11 @@
 #include "solvers/fmm/center_basis.hpp"
 
+#include <set>
+
 #include "core/rows.hpp"
 #include "linalg/cholesky.hpp"
 #include "linalg/triangular.hpp"
+#include "multipole/sample.hpp"
 #include "solvers/fmm/local_tiles.hpp"
 
 namespace rbfkit::internal::fmm {
@@ -30,6 +33,12 @@ CenterBasis::CenterBasis(const Equations& equations)
   const Array<double> among = Array<double>::gather(coupling_, centers_);
   among.scale(0.5);
   multiply_add<double>(coupling_, lagrange_, among, -1);
+
+  // The box around a model's centres is its default region, so they keep the ends of each axis.
+  const std::vector<Index> extremes = multipole::sample_rows(equations.rows.points, 0);
+  std::set<Index> ends(extremes.begin(), extremes.end());
+  for (const Index anchor : centers_) ends.erase(anchor);
+  if (!ends.empty()) add({ends.begin(), ends.end()});
 }
 
 Array<double> CenterBasis::reduced(const std::vector<Index>& x, const std::vector<Index>& y) const {

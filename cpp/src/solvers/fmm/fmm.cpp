@@ -33,8 +33,8 @@ double aim_for(Index rows) {
   return std::pow(kFinestAim, std::clamp(part, 0.0, 1.0));
 }
 
-/// In three dimensions, a product is dear if it needs many digits: for a smooth kernel, or where the
-/// points are very close, as along a curve. Beyond three it always is.
+/// In three dimensions, a product is dear if it needs many digits: for a smooth kernel, or where
+/// the points are very close, as along a curve. Beyond three it always is.
 bool has_dear_products(const Problem<double>& problem) {
   constexpr double kClose = 2e-4;
   const Kernel& kernel = problem.options().kernel;

@@ -94,7 +94,8 @@ class LowRank {
       local.add(others);
       CenterBasis::Bands bands;
       local.extend(bands, {part.size() - 1});
-      const double left = local.diagonal({part.size() - 1})[0] - dot<double>(bands[0], bands[0]);
+      double left = local.diagonal({part.size() - 1})[0];
+      for (const Array<double>& band : bands) left -= dot<double>(band, band);
       if (left > std::max(most_left, 4 * local.increment())) return false;
     }
     return true;

@@ -18,10 +18,10 @@ constexpr Index kMostQuickly = 4000;
 constexpr double kCubePerRow = 1.3e7;
 
 /// Increments of the diagonal, over the size of the entries. A wide iteration starts from the
-/// first, which mostly leaves smooth values within the tolerance. The second is about the dense
-/// solver's.
+/// first, which mostly leaves smooth values within the tolerance. A fit in low rank
+/// starts from the second.
 constexpr double kUsualIncrement = 1e-10;
-constexpr double kLeastRaised = 1e-13;
+constexpr double kLeastRaised = 1e-11;
 constexpr double kMostRaised = 1e-5;
 constexpr double kIncrementStep = 100;
 /// With less than these excesses, no increment is likely to do better: after an iteration that
@@ -67,8 +67,7 @@ Equations with_least_smoothing(const Equations& equations, double increment) {
 /// Keeps the best attempt so far, and why the first that failed did.
 class Methods::Trials {
  public:
-  Trials(const Equations& equations, const Task& task)
-      : equations_(equations), task_(task) {}
+  Trials(const Equations& equations, const Task& task) : equations_(equations), task_(task) {}
 
   /// Returns whether the best meets the tolerance.
   bool add(const std::function<Attempt()>& method) {
@@ -86,13 +85,13 @@ class Methods::Trials {
   bool add_raised(Attempt (*method)(const Equations&, const Task&), double increment, double ease) {
     Task eased{task_.values, task_.allowed, 1, task_.exempt};
     for (double& allowed : eased.allowed) allowed *= ease;
-    bool solved = answered = false;
+    bool solved = false;
+    last_raised = kInfinity;
     add([&] {
       Attempt attempt = method(with_least_smoothing(equations_, increment), eased);
       if (std::isinf(attempt.excess)) return attempt;
-      answered = true;
       const double unsolved = ease * attempt.excess;
-      attempt.excess =
+      last_raised = attempt.excess =
           std::max(unsolved, task_.excess(misfits_of(equations_, task_.values, attempt.solution)));
       solved = unsolved <= std::max(ease, attempt.excess / 5);
       return attempt;
@@ -107,7 +106,7 @@ class Methods::Trials {
   }
 
   Attempt best;
-  bool answered = false;  ///< whether the last raised one gave a result at all
+  double last_raised = kInfinity;  ///< its excess
 
  private:
   const Equations& equations_;
@@ -134,17 +133,19 @@ std::shared_ptr<const Iteration> Methods::iteration() const {
 
 Attempt Methods::solve(const Task& task, const Array<double>* guess, bool patient) const {
   Trials trials(equations_, task);
-  if (thin_first_ && is_exact(equations_) && trials.add([&] { return solve_by_thinning(equations_, task, {kMostQuickly, false}); }))
+  if (thin_first_ && is_exact(equations_) &&
+      trials.add([&] { return solve_by_thinning(equations_, task, {kMostQuickly, false}); }))
     return trials.finish();
   // Where each product sums every pair, no other method is worth breaking off for.
   const int steps = equations_.rows.points.cols > 3 ? kManySteps : kFewSteps;
-  if (trials.add([&] { return iteration()->solve(task, steps, guess); }))
-    return trials.finish();
+  if (trials.add([&] { return iteration()->solve(task, steps, guess); })) return trials.finish();
   // Fewer centres would cost equations their leave-one-out errors.
   if (!patient && !equations_.rows.are_values()) return trials.finish();
   const bool nearly = trials.best.at_rounding && trials.best.excess < kNearlyAtRounding;
   if (is_exact(equations_)) {
-    trials.add([&] { return solve_by_thinning(equations_, task, {most_centers(equations_, 1, 1), true}); });
+    trials.add([&] {
+      return solve_by_thinning(equations_, task, {most_centers(equations_, 1, 1), true});
+    });
   } else {
     trials.add_raised(in_low_rank<false>, kEpsilon<double>, 1);
   }
@@ -162,11 +163,15 @@ void Methods::try_increments(Trials& trials) const {
     if (ease > 1 && trials.best.excess < 5 * ease) trials.add_raised(method, increment, 1);
     return true;
   };
+  // In low rank, the rounding of too small an increment shows only in the misfit.
+  double before = kInfinity;
+  bool solved = false;
   for (double increment = kLeastRaised; increment < kMostRaised; increment *= kIncrementStep) {
     if (increment <= least) continue;
-    if (solves(least > 0 ? in_low_rank<false> : in_low_rank<true>, increment)) return;
-    if (!trials.answered) break;
+    solved = solves(least > 0 ? in_low_rank<false> : in_low_rank<true>, increment) || solved;
+    if (!(trials.last_raised < 0.8 * std::exchange(before, trials.last_raised))) break;
   }
+  if (solved) return;
   double increment = kUsualIncrement;
   if (trials.add_raised(by_wide_iteration, increment, 1)) {
     if (trials.best.excess > 1 && least < increment)

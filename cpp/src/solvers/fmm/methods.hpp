@@ -15,7 +15,8 @@ namespace rbfkit::internal::fmm {
 class Methods {
  public:
   /// The equations must outlive it. With `thin_first`, it tries a few centres before it iterates.
-  Methods(const Equations& equations, bool thin_first) : equations_(equations), thin_first_(thin_first) {}
+  Methods(const Equations& equations, bool thin_first)
+      : equations_(equations), thin_first_(thin_first) {}
 
   /// The first attempt that meets the tolerance, or else the best. Unless it is `patient`, it tries
   /// only what is quick. Throws SolveError if none gives a result.

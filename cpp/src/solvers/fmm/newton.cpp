@@ -72,7 +72,7 @@ int annihilated_degree(const Equations& equations) {
   const bool helps = equations.rows.are_values() && kernel.needs_epsilon() &&
                      equations.plan.epsilon * spacing < kWide &&
                      (noisy ? points.cols <= 2 && power >= 3 : points.cols <= 3 && power == 3);
-  return std::max(kernel.min_degree(), !helps ? -1 : power > 3 ? 2 : 1);
+  return std::max(kernel.min_degree(), !helps ? -1 : power > 3 || points.cols == 3 ? 2 : 1);
 }
 
 }  // namespace

@@ -25,7 +25,8 @@ class Thinning {
   Thinning(const Equations& equations, const Task& task, Effort effort)
       : equations_(equations),
         task_(task),
-        most_factored_(effort.most_factored), iterable_(effort.iterate),
+        most_factored_(effort.most_factored),
+        iterable_(effort.iterate),
         basis_(equations),
         centers_(basis_.centers()),
         left_(Array<double>::copy_of(task.values)) {}
@@ -54,7 +55,8 @@ class Thinning {
       // Digits beyond the tolerance are not worth a large factorisation.
       const bool enough = best.excess <= 1 && (stalled || count(centers_) > kFewestIterated / 2);
       // The misfit seldom falls faster than this. Only an iteration could take more centres.
-      const double growth = static_cast<double>(most_factored_) / static_cast<double>(count(centers_));
+      const double growth =
+          static_cast<double>(most_factored_) / static_cast<double>(count(centers_));
       const bool short_of_room =
           excess > 30 * std::pow(growth, 5) && (!iterable_ || steps_ > kMostStepsOnCenters / 2);
       if (excess <= task_.aim || enough || own > kHopeless || short_of_room) break;

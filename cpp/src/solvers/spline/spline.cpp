@@ -11,6 +11,7 @@
 #include "core/text.hpp"
 #include "linalg/staircase.hpp"
 #include "model/spline.hpp"
+#include "solvers/dense/dense.hpp"
 
 namespace rbfkit::internal {
 namespace {
@@ -121,6 +122,8 @@ double spline_bytes(Index points, Index order) {
 
 SystemPointer<double> spline_system(const Problem<double>& problem) {
   const Index order = spline_order(problem.options().kernel, problem.options().degree);
+  // The tail alone then meets the values.
+  if (problem.size() <= order / 2) return dense_system(problem);
   detail::require_memory(spline_bytes(problem.size(), order),
                          text("The spline solver, for ", problem.size(), " points,"),
                          "Thin the data.");
