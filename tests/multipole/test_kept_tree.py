@@ -47,7 +47,8 @@ def test_single_queries_match_numpy(kernel, shape, rng):
     for order, evaluate in enumerate([model, model.gradient, model.hessian]):
         found = singly(evaluate, x)
         assert_matches(model, x, found, order, errors[order])
-        assert abs(found - evaluate(x)).max() > 1e-6 * errors[order].max()
+        assert_allclose(evaluate(x), found, rtol=1e-12, atol=1e-9)
+        assert abs(found - evaluate(np.tile(x, (4, 1)))[: len(x)]).max() > 1e-6 * errors[order].max()
 
 
 def test_result_depends_on_no_other_call_or_query(spline, rng):

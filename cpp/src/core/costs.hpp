@@ -17,8 +17,16 @@ constexpr double kRingEntry = 800;
 /// The sparse solver for one column of values: for each entry of its matrix, and for each row.
 constexpr double kSparseEntry = 1600;
 constexpr double kSparseRow = 3e5;
-/// The fmm solver for one column of values, for each point.
-constexpr double kFmmPoint = 1e6;
+/// The fmm solver for one column of values, for each point in the plane; and the factors on that
+/// in three dimensions and in more.
+constexpr double kFmmPoint = 6e5;
+constexpr double kFmmInSpace = 4;
+constexpr double kFmmBeyondSpace = 10;
+/// What it adds for each entry of the matrix if it sums by pairs, and for each axis of that.
+constexpr double kFmmPair = 200;
+constexpr double kFmmPairAxis = 30;
+/// The spline solver, for each point.
+constexpr double kSplinePoint = 4e4;
 
 // Multipole sums, in the units of `multipole::Field::price`.
 
@@ -40,23 +48,20 @@ constexpr double kLevel = 1e6;
 constexpr double kOffsetEntry = 5;
 constexpr double kOffsetProduct = 1.0 / 30;
 
-// Preferences. An iteration gives up the last digits and the diagnostics of a factorisation, so it
-// is never priced below the dense solver on this many points.
+// Preferences.
 
-/// The sparse solver. Below this, a dense fit takes about a second at most.
-constexpr double kFewestForSparse = 4001;
-/// The fmm solver, for smoothed fits and kernels as rough as r^3, on which it is quick; and for
-/// others.
-constexpr double kFewestForRoughFmm = 8000;
-constexpr double kFewestForSmoothFmm = 25'000;
+/// An iteration gives up the last digits and the quick refits of a factorisation, so it is never
+/// priced below the dense solver on this many points. That takes about a tenth of a second.
+constexpr double kFewestForIteration = 2501;
 /// The steps of the sparse solver grow with the width of the kernel, which its estimate leaves out.
 /// So it must promise to be this many times quicker, on a matrix no fuller than `kFullestSparse`.
 constexpr double kSparseMargin = 5;
 constexpr double kFullestSparse = 0.3;
+/// The fmm solver leaves a compact kernel to it if the matrix is emptier than this.
+constexpr double kEmptiestForFmm = 0.04;
 
-/// The tree that a model keeps serves batches up to this size. Those by which a fit is checked are
-/// larger, so that the fit does not pay for it.
-constexpr Index kMostQueriesForKeptTree = 16;
+/// The tree that a model keeps serves batches up to this size.
+constexpr Index kMostQueriesForKeptTree = 256;
 /// It is not made if its bases would cost as much as this many direct queries.
 constexpr double kMostQueriesToKeep = 50'000;
 /// Its bases are priced as if they were to serve this many sums at all the centres.

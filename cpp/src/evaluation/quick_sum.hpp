@@ -5,6 +5,23 @@
 
 namespace rbfkit::internal {
 
+/// While one exists, its thread evaluates models only to check them. So they make nothing to keep,
+/// which a fit would have to pay for.
+class Checking {
+ public:
+  Checking() { ++depth(); }
+  Checking(const Checking&) = delete;
+  Checking& operator=(const Checking&) = delete;
+  ~Checking() { --depth(); }
+  [[nodiscard]] static bool is_under_way() { return depth() > 0; }
+
+ private:
+  static int& depth() {
+    thread_local int own = 0;
+    return own;
+  }
+};
+
 /// Safe to use from many threads.
 template <class T>
 class QuickSum {

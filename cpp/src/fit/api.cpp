@@ -3,6 +3,7 @@
 #include "core/precision.hpp"
 #include "core/rows.hpp"
 #include "core/stopwatch.hpp"
+#include "evaluation/quick_sum.hpp"
 #include "fit/adaptive/search.hpp"
 #include "fit/drift.hpp"
 #include "fit/selection/outliers.hpp"
@@ -75,6 +76,7 @@ std::shared_ptr<const ModelState> fit_rows(const Input& given, const Input& valu
                                            const FitOptions& options, Conditions conditions,
                                            const std::vector<Operator>& ops) {
   const Stopwatch stopwatch;
+  const Checking checking;
   FitOptions checked = check_options(given, values, options);
   admit(checked, conditions, given.cols);
   std::vector<Index> rows = usable_rows(given, values, complex, settle(checked));
@@ -143,6 +145,7 @@ Model::Model(const Input& points, const Input& values, bool complex, const FitOp
 
 Model Model::refit(const Input& given, bool complex, const Input& gradients) const {
   const Stopwatch stopwatch;
+  const Checking checking;
   const bool stacked = is_constrained(conditions()) || gradients.cols > 0;
   const Numbers all = stacked ? restack(data(), given, complex, gradients) : Numbers();
   const Input values = stacked ? all.input() : given;

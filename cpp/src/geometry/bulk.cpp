@@ -1,38 +1,43 @@
 #include "geometry/bulk.hpp"
 
-#include "core/quantile.hpp"
 #include "core/spread.hpp"
 
 namespace rbfkit::internal {
 
-Bulk::Bulk(const View<double>& points) {
-  // A box leaves out this part of a sample at each end of each axis. A point is far if it is so
-  // many of its diagonals from the middle.
-  constexpr Index kSample = 200;
-  constexpr double kLeftOut = 0.05;
-  constexpr double kDiagonals = 30;
-  if (points.rows < 5 * kSample) return;
-  std::vector<double> squares(points.rows);
-  std::vector<double> along(kSample);
-  double diagonal = 0;
+Box<double> bulk_of(const View<double>& points) {
+  constexpr Index kSampled = 256;
+  constexpr Index kTrimmed = 4;
+  constexpr double kFar = 16;
+  Box<double> whole(points);
+  Box<double> middle = whole;
+  std::vector<double> sample(kSampled);
   for (Index k = 0; k < points.cols; ++k) {
-    for (Index s = 0; s < kSample; ++s) along[s] = points(spread_row(s, points.rows), k);
-    const double low = quantile_of(along, kLeftOut);
-    const double high = quantile_of(along, 1 - kLeftOut);
-    diagonal = std::hypot(diagonal, high - low);
-    for (Index i = 0; i < points.rows; ++i) {
-      const double step = points(i, k) - (low + high) / 2;
-      squares[i] += step * step;
-    }
+    for (Index s = 0; s < kSampled; ++s) sample[s] = points(spread_row(s, points.rows), k);
+    std::ranges::sort(sample);
+    middle.low[k] = sample[kTrimmed];
+    middle.high[k] = sample[kSampled - 1 - kTrimmed];
   }
-  const double limit = std::pow(kDiagonals * diagonal, 2);
-  double reach = 0;
+  const double limit = kFar * middle.diagonal();
+  if (limit == 0 || whole.diagonal() <= limit) return whole;
+  Box<double> bulk = middle;
   for (Index i = 0; i < points.rows; ++i) {
-    if (squares[i] > limit) far.push_back(i);
-    reach = std::max(reach, squares[i] > limit ? 0 : squares[i]);
+    if (farthest_in(middle, points, i) <= limit) bulk.include(points.row_range(i, 1));
   }
-  diameter = 2 * std::sqrt(reach);
-  if (diameter == 0) far.clear();
+  return bulk;
+}
+
+std::vector<Index> far_rows(const View<double>& points) {
+  constexpr Index kFewest = 1000;
+  std::vector<Index> far;
+  if (points.rows < kFewest) return far;
+  const Box<double> bulk = bulk_of(points);
+  for (Index i = 0; i < points.rows; ++i) {
+    bool outside = false;
+    for (Index k = 0; k < points.cols; ++k)
+      outside = outside || points(i, k) < bulk.low[k] || points(i, k) > bulk.high[k];
+    if (outside) far.push_back(i);
+  }
+  return far;
 }
 
 }  // namespace rbfkit::internal

@@ -1,15 +1,24 @@
-/// Telling a few far points from the bulk of the rest.
+/// Where most of the points are. A few far ones must not set the scale for the rest.
 #pragma once
 
-#include "simd/array.hpp"
+#include "geometry/affine.hpp"
 
 namespace rbfkit::internal {
 
-struct Bulk {
-  explicit Bulk(const View<double>& points);
+/// The box around the points, without any few that are many times its size away.
+Box<double> bulk_of(const View<double>& points);
 
-  std::vector<Index> far;  ///< ascending
-  double diameter = 0;     ///< of a ball around the rest, if any are far
-};
+/// The rows that lie outside that box. Among under a thousand points, none counts as far.
+std::vector<Index> far_rows(const View<double>& points);
+
+/// The distance from a point to the farthest corner of the box.
+inline double farthest_in(const Box<double>& box, const View<double>& points, Index row) {
+  double square = 0;
+  for (Index k = 0; k < points.cols; ++k) {
+    const double gap = std::max(points(row, k) - box.low[k], box.high[k] - points(row, k));
+    square += gap * gap;
+  }
+  return std::sqrt(square);
+}
 
 }  // namespace rbfkit::internal

@@ -68,8 +68,8 @@ Repeats find_repeats(const View<T>& points, const Box<T>& box) {
       [&](Index i, Index k) { unit.set(i, k, leading(points(i, k) - box.low[k]) / extent); });
 
   // The search works in double, so it only proposes. The test is made in the working precision.
-  const Bulk bulk(unit);
-  const double tolerance = repeat_tolerance<T>() * (bulk.far.empty() ? 1 : bulk.diameter);
+  const double tolerance =
+      repeat_tolerance<T>() * (far_rows(unit).empty() ? 1 : bulk_of(unit).diagonal());
   const double radius = tolerance + 4 * kEpsilon<double>;
   const auto coincide = [&](Index a, Index b) {
     double sum = 0;

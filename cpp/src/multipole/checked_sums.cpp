@@ -2,7 +2,7 @@
 
 #include "core/costs.hpp"
 #include "core/progress.hpp"
-#include "multipole/bulk.hpp"
+#include "geometry/bulk.hpp"
 #include "multipole/sample.hpp"
 #include "polynomials/monomials.hpp"
 

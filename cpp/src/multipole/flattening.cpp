@@ -3,7 +3,7 @@
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "geometry/affine.hpp"
-#include "multipole/bulk.hpp"
+#include "geometry/bulk.hpp"
 #include "multipole/pivoting.hpp"
 #include "multipole/sample.hpp"
 

@@ -3,7 +3,7 @@
 #include "core/costs.hpp"
 #include "core/progress.hpp"
 #include "core/rows.hpp"
-#include "multipole/bulk.hpp"
+#include "geometry/bulk.hpp"
 #include "multipole/checked_sums.hpp"
 #include "multipole/sites.hpp"
 #include "polynomials/monomials.hpp"
@@ -113,7 +113,7 @@ class MultipoleSum final : public QuickSum<double> {
 
  private:
   [[nodiscard]] bool is_few(Index queries) const {
-    return queries <= costs::kMostQueriesForKeptTree &&
+    return queries <= costs::kMostQueriesForKeptTree && !Checking::is_under_way() &&
            model_.centers.rows >= costs::kFewestCentersForKeptTree;
   }
   [[nodiscard]] bool is_many(Index queries) const {

@@ -6,7 +6,7 @@
 #include "core/rows.hpp"
 #include "core/text.hpp"
 #include "evaluation/compact_sum.hpp"
-#include "multipole/bulk.hpp"
+#include "geometry/bulk.hpp"
 #include "polynomials/monomials.hpp"
 
 namespace rbfkit::internal::multipole {

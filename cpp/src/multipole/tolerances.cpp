@@ -1,6 +1,6 @@
 #include "multipole/tolerances.hpp"
 
-#include "multipole/bulk.hpp"
+#include "geometry/bulk.hpp"
 #include "multipole/sample.hpp"
 
 namespace rbfkit::internal::multipole {

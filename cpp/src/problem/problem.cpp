@@ -215,10 +215,10 @@ void Problem<T>::find_far_rows() {
   if constexpr (kWords<T> == 1) {
     const SettledOptions& options = this->options();
     if (options.kernel.min_degree() < 0 || centers) return;
-    Bulk bulk(rows.points);
-    if (bulk.far.empty()) return;
-    far = std::move(bulk.far);
-    near_scale = kernel_size(options.kernel, options.epsilon.as() * bulk.diameter);
+    far = far_rows(rows.points);
+    if (far.empty()) return;
+    near_scale =
+        kernel_size(options.kernel, options.epsilon.as() * bulk_of(rows.points).diagonal());
     stranded = rows.are_values() && scale > kStranded * near_scale;
   }
 }

@@ -12,13 +12,6 @@
 #include "solvers/structured/structured.hpp"
 
 namespace rbfkit::internal {
-namespace costs {
-constexpr double kFewestForIteration = 2501;
-constexpr double kSplinePoint = 4e4;
-constexpr double kEmptiestForFmm = 0.04;
-constexpr double kFmmPair = 200;
-constexpr double kFmmPairAxis = 30;
-}  // namespace costs
 namespace {
 
 using Matrix = Outline::Matrix;
@@ -103,6 +96,9 @@ SystemPointer<T> make_structured(const Problem<T>& problem) {
 
 // The sparse solver.
 
+/// Rows with more entries than this are refused, if they fill much of the matrix.
+constexpr double kWidestSparse = 4000;
+
 Refusal sparse_refusal(const Outline& problem) {
   if (problem.matrix == Matrix::Stencils) return {};
   if (problem.matrix != Matrix::Symmetric) return refuse_unsymmetric(problem, "sparse");
@@ -120,7 +116,7 @@ Refusal sparse_refusal(const Outline& problem) {
   }
   const auto rows = static_cast<double>(problem.rows);
   const double fill = rows < costs::kFewestForIteration ? 0 : problem.fill();
-  if (fill <= 0.4 || fill * rows < 4000) return {};
+  if (fill <= 0.4 || fill * rows < kWidestSparse) return {};
   return {"a wide kernel",
           text("The sparse matrix would be dense. At epsilon=", problem.epsilon,
                " the kernel reaches about ", std::llround(fill * rows), " of the ", problem.rows,
@@ -179,9 +175,9 @@ Estimate fmm_estimate(const Outline& problem) {
   const auto dimension = static_cast<double>(problem.dimension);
   const bool by_tree = problem.dimension <= 3 && !is_compact(*problem.kernel);
   const double pairs = by_tree ? 0 : (costs::kFmmPair + costs::kFmmPairAxis * dimension) * rows;
-  const double work = (costs::kFmmPoint * (problem.dimension > 3   ? 6
-                                           : problem.dimension > 2 ? 2.5
-                                                                   : 0.6) +
+  const double work = (costs::kFmmPoint * (problem.dimension > 3    ? costs::kFmmBeyondSpace
+                                           : problem.dimension == 3 ? costs::kFmmInSpace
+                                                                    : 1) +
                        pairs) *
                       rows;
   return {work, std::max(work, dense_work(costs::kFewestForIteration)),

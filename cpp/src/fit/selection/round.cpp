@@ -1,6 +1,5 @@
 #include "fit/selection/round.hpp"
 
-#include "core/costs.hpp"
 #include "fit/selection/climber.hpp"
 #include "problem/options.hpp"
 
@@ -75,12 +74,12 @@ Setting safest(RehearsalJudge& judge, const std::vector<Setting>& settings) {
 /// Near points do not screen far ones from the last two, so a neighbourhood misjudges them. And
 /// they take an iteration several times as many steps.
 std::vector<Kernel> kernels_by_safety(int highest_degree, Index points) {
+  constexpr Index kFewestWithoutSmooth = 8000;
   std::vector<Kernel> kernels;
   for (const char* name : {"linear", "thin_plate_spline", "matern12", "matern32", "cubic",
                            "matern52", "multiquadric", "gaussian"}) {
     const Kernel one = kernel(name);
-    const bool fair =
-        kriging::screens(one) || static_cast<double>(points) < costs::kFewestForRoughFmm;
+    const bool fair = kriging::screens(one) || points < kFewestWithoutSmooth;
     if (one.min_degree() <= highest_degree && fair) kernels.push_back(one);
   }
   return kernels;
