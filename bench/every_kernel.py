@@ -106,13 +106,13 @@ def shapes() -> None:
 
 
 def named() -> None:
-    table("Kernel", "Plain fits, square", "Error", "Plain fits, cube", "Error")
-    for kernel in rk.kernels.NAMES:
-        cells = []
-        for shape in ("square", "cube"):
-            plain, own = (measure(shape, 100_000, one) for one in ("thin_plate_spline", kernel))
-            cells += [f"{own.seconds / plain.seconds:.1f}", f"{own.error:.0e}" + "!" * own.warned]
-        row(f"`{kernel}`", *cells)
+    for shape, kernels in (("square", rk.kernels.NAMES), ("cube", KERNELS)):
+        table(f"100,000 points in a {shape}", "Time", "Plain fits", "Error")
+        plain = measure(shape, 100_000, "thin_plate_spline").seconds
+        for kernel in kernels:
+            seconds, error, _, warned = measure(shape, 100_000, kernel)
+            cells = duration(seconds), f"{seconds / plain:.1f}", f"{error:.0e}" + "!" * warned
+            row(f"`{kernel}`", *cells)
 
 
 def dimensions() -> None:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import rbfkit as rk
-from timing import DATA, THREADS, best_times, duration, main, resident, row, table
+from timing import DATA, THREADS, duration, main, resident, row, table
 
 TOL = 1e-6
 CHECKED = 2000
@@ -111,15 +111,6 @@ def surveys() -> None:
     compare(("the gravity survey", gravity, "thin_plate_spline"), ("albatite", albatite, "linear"))
 
 
-def crossover() -> None:
-    table("Kernel", "d", "Points", "dense", "fmm")
-    for kernel, dimension in (("thin_plate_spline", 2), ("linear", 3), ("cubic", 3)):
-        for size in (2000, 4000, 8000):
-            fit = partial(rk.fit, *random_points(size, dimension), kernel, progress=False)
-            times = best_times([partial(fit, solver="dense"), partial(fit, solver="fmm")], 2)
-            row(kernel, dimension, f"{size:,}", *map(duration, times))
-
-
 if __name__ == "__main__":
-    sections = (scattered, surveys, crossover, million)
+    sections = (scattered, surveys, million)
     main(__doc__, {section.__name__: section for section in sections})

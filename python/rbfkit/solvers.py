@@ -94,8 +94,8 @@ class Sparse(_Iterative):
 class FMM(_Iterative):
     """An iteration without the matrix, in double.
 
-    It takes O(N) time in up to three dimensions, by multipole sums, and O(N^2) beyond. A kernel that
-    is too flat to iterate on is met by fewer centres.
+    It takes O(N) time in up to three dimensions, by multipole sums, and O(N^2) beyond. A kernel
+    that is too flat to iterate on is met by fewer centres.
 
     Attributes:
         tol: The largest misfit, relative to the range of the values.
@@ -123,7 +123,7 @@ class Local(_Options):
 
 @dataclasses.dataclass(frozen=True)
 class Spline(_Options):
-    """For `linear`, `cubic`, `quintic` or `septic` in one dimension: the natural spline, in O(N)."""
+    """For `linear`, `cubic`, `quintic` or `septic` in one dimension: the natural spline."""
 
     _name = "spline"
 

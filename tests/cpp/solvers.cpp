@@ -71,3 +71,34 @@ BOOST_AUTO_TEST_CASE(the_fit_to_the_nearest_points_is_close_with_or_without_repe
       rbfkit::detail::to_matrix<double>(found) - ripple(0.8 * points.array() + 0.1);
   BOOST_CHECK_SMALL(errors.lpNorm<Eigen::Infinity>(), 1e-3);
 }
+
+BOOST_AUTO_TEST_CASE(a_flat_kernel_is_met_by_fewer_centres) {
+  const MatrixXd points = rbfkit::nodes::halton(2000, 2);
+  for (const double smoothing : {0.0, 1e-9}) {
+    const auto model = rbfkit::fit(points, ripple(points),
+                                   {.kernel = rbfkit::kernel("gaussian"),
+                                    .epsilon = 1.5,
+                                    .smoothing = smoothing,
+                                    .solver = rbfkit::solvers::FMM{}});
+    BOOST_CHECK_LT(model.centers().rows(), 400);
+    BOOST_CHECK_SMALL((model(points) - ripple(points)).lpNorm<Eigen::Infinity>(), 1e-5);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_iteration_serves_five_dimensions) {
+  const MatrixXd points = rbfkit::nodes::halton(600, 5);
+  const auto model = rbfkit::fit(points, ripple(points), {.solver = rbfkit::solvers::FMM{}});
+  const MatrixXd expected = rbfkit::fit(points, ripple(points))(0.9 * points);
+  BOOST_CHECK_SMALL((model(0.9 * points) - expected).lpNorm<Eigen::Infinity>(), 1e-5);
+}
+
+BOOST_AUTO_TEST_CASE(a_spline_is_the_sum_of_its_kernels) {
+  const MatrixXd points = rbfkit::nodes::halton(30, 1);
+  const VectorXd values = (5 * points.col(0)).array().sin();
+  const MatrixXd queries = VectorXd::LinSpaced(50, -0.5, 1.5);
+  rbfkit::FitOptions options{.kernel = rbfkit::kernel("cubic"), .smoothing = 1e-4};
+  const MatrixXd expected = rbfkit::fit(points, values, options)(queries);
+  options.solver = rbfkit::solvers::Spline{};
+  const auto model = rbfkit::fit(points, values, options);
+  BOOST_CHECK_SMALL((model(queries) - expected).lpNorm<Eigen::Infinity>(), 1e-10);
+}

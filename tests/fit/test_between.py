@@ -173,9 +173,9 @@ def test_a_regularised_differentiation_matrix_names_a_precision_that_serves():
 def test_the_cure_for_a_wide_support_at_a_large_size_works(rng):
     points = rng.random((150_000, 2))
     with pytest.raises(MemoryError) as caught:
-        rk.fit(points, franke(points), "wendland_c2", epsilon=2)
-    (solver,) = re.findall('solver="(.*?)"', str(caught.value))
-    model = rk.fit(points, franke(points), "wendland_c2", epsilon=2, solver=solver)
+        rk.fit(points, franke(points), "wendland_c2", epsilon=2, solver="dense")
+    assert re.findall('solver="(.*?)"', str(caught.value)) == ["fmm", "local"]
+    model = rk.fit(points, franke(points), "wendland_c2", epsilon=2, solver="local")
     assert abs(model(0.1 + 0.8 * GRID) - franke(0.1 + 0.8 * GRID)).max() < 1e-3
 
 

@@ -218,5 +218,6 @@ def test_a_flat_kernel_on_some_centers_keeps_the_error_bars_of_all():
     assert model.approximate
     assert_allclose(model.std(X, exact=True), dense.std(X), rtol=0.1)
     assert 0.3 < np.median(model.std(X) / dense.std(X)) < 3
-    with pytest.raises(rk.InputError, match="centres at only some"):
-        model.loo_errors()
+    with pytest.warns(rk.AccuracyWarning, match="of the regularised fit"):
+        found, expected = model.loo_errors(), dense.loo_errors()
+    assert_allclose(found, expected, atol=0.1 * abs(expected).max())

@@ -166,6 +166,12 @@ def test_a_reduced_model_opens_whole():
     assert abs(model.refit(-VALUES)(POINTS) + VALUES).max() <= 0.05 * np.ptp(VALUES)
 
 
+def test_a_spline_opens_whole():
+    x = POINTS[:, :1] + np.arange(60)[:, None]
+    model, queries = rk.load(DATA / "format-5-spline.rbf"), np.linspace(-3, 63, 99)[:, None]
+    assert_allclose(model(queries), RBFInterpolator(x, VALUES, kernel="cubic")(queries), atol=1e-8)
+
+
 def test_sigma_drift_and_outliers_open_whole():
     """Row 20 was given 5 more than its value."""
     drift, sigma, kept = np.cos(7 * np.arange(60)), 1 + np.arange(60) % 3 / 2, np.arange(60) != 20

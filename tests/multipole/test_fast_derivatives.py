@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from plain_sums import assert_matches
 from rbfkit.solvers import FMM
 
-SOME = slice(0, 200)  # So few queries go by the direct sum.
+SOME = slice(0, 300)  # So few queries go by the direct sum.
 TOL = 1e-5
 
 

@@ -48,7 +48,8 @@ def test_single_queries_match_numpy(kernel, shape, rng):
         found = singly(evaluate, x)
         assert_matches(model, x, found, order, errors[order])
         assert_allclose(evaluate(x), found, rtol=1e-12, atol=1e-9)
-        assert abs(found - evaluate(np.tile(x, (4, 1)))[: len(x)]).max() > 1e-6 * errors[order].max()
+        direct = evaluate(np.tile(x, (4, 1)))[: len(x)]
+        assert abs(found - direct).max() > 1e-6 * errors[order].max()
 
 
 def test_result_depends_on_no_other_call_or_query(spline, rng):
@@ -70,7 +71,7 @@ def test_threads_that_start_together_agree(spline, rng):
 
 def test_queries_outside_the_tree_go_by_the_direct_sum(spline):
     x = np.array([[0.5, 0.5], [-3, 0.2], [np.nan, 0], [400, 400]])
-    direct = spline(np.tile(x, (10, 1)))[:4]
+    direct = spline(np.tile(x, (100, 1)))[:4]
     assert_array_equal(spline(x)[1:], direct[1:])
     assert 0 < abs(spline(x)[0] - direct[0]) < 0.2 * TOL
 
@@ -105,5 +106,6 @@ def test_single_queries_on_a_sphere(rng):
     values = np.sin(points).sum(axis=1)
     model = rk.fit(points, values, geometry="sphere", solver=FMM(tol=TOL))
     x = 10 * rng.random((60, 2))
-    assert not np.array_equal(singly(model, x), model(x))
-    assert_allclose(singly(model, x), model(x), rtol=0, atol=0.2 * TOL * np.ptp(values))
+    direct = model(np.tile(x, (5, 1)))[: len(x)]
+    assert not np.array_equal(singly(model, x), direct)
+    assert_allclose(singly(model, x), direct, rtol=0, atol=0.2 * TOL * np.ptp(values))

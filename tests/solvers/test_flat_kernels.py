@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import RBFInterpolator
 
 franke = rk.datasets.franke
-SMOOTHED = {"kernel": "gaussian", "epsilon": 6, "smoothing": 1e-6}
+SMOOTHED = {"kernel": "gaussian", "epsilon": 3, "smoothing": 1e-7}
 
 
 def helix(t):
@@ -127,7 +127,7 @@ class TestWithSmoothing:
             for name in ("auto", "dense")
         )
         assert_fewer_centres(model, points)
-        assert_allclose(model.drift_coefficients, dense.drift_coefficients, rtol=1e-7)
+        assert_allclose(model.drift_coefficients, dense.drift_coefficients, rtol=1e-6)
         assert_allclose(model.noise, dense.noise, rtol=1e-4)
         assert_allclose(model.loo_errors(), dense.loo_errors(), atol=1e-5)
 

@@ -146,8 +146,7 @@ class FmmSystem final : public System<double> {
             : "",
         "Loosen tol, or use ", equations_.plan.kernel.needs_epsilon() ? "a larger epsilon, " : "",
         "smoothing, or a rougher kernel such as linear. Or pass solver=\"local\", or "
-        "solver=\"dense\" "
-        "for some thousands of points.");
+        "solver=\"dense\" for some thousands of points.");
   }
 
   Equations equations_;

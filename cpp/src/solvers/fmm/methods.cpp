@@ -18,8 +18,8 @@ constexpr Index kMostQuickly = 4000;
 constexpr double kCubePerRow = 1.3e7;
 
 /// Increments of the diagonal, over the size of the entries. A wide iteration starts from the
-/// first, which mostly leaves smooth values within the tolerance. A fit in low rank
-/// starts from the second.
+/// first, which mostly leaves smooth values within the tolerance. A fit in low rank starts from the
+/// second.
 constexpr double kUsualIncrement = 1e-10;
 constexpr double kLeastRaised = 1e-11;
 constexpr double kMostRaised = 1e-5;

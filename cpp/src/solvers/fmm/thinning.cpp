@@ -13,6 +13,8 @@ constexpr Index kFirstBatch = 150;
 /// With more centres, an iteration on them is tried before their factorisation is extended.
 constexpr Index kFewestIterated = 3000;
 constexpr int kMostStepsOnCenters = 40;
+/// Each round sums its centres directly at every row, which bounds how many are worth having.
+constexpr Index kMostIterated = 25'000;
 
 /// Rows join once they miss by this part of the aim, or else they would trickle in for many rounds.
 constexpr double kJoining = 0.25;
@@ -54,11 +56,11 @@ class Thinning {
       if (excess < best.excess) best = {std::move(*solution), excess, steps_, own > excess / 3};
       // Digits beyond the tolerance are not worth a large factorisation.
       const bool enough = best.excess <= 1 && (stalled || count(centers_) > kFewestIterated / 2);
-      // The misfit seldom falls faster than this. Only an iteration could take more centres.
-      const double growth =
-          static_cast<double>(most_factored_) / static_cast<double>(count(centers_));
-      const bool short_of_room =
-          excess > 30 * std::pow(growth, 5) && (!iterable_ || steps_ > kMostStepsOnCenters / 2);
+      const bool iterating = iterable_ && steps_ <= kMostStepsOnCenters / 2;
+      const Index most = std::max(most_factored_, iterating ? kMostIterated : 0);
+      const double growth = static_cast<double>(most) / static_cast<double>(count(centers_));
+      // The misfit seldom falls faster than this.
+      const bool short_of_room = excess > 30 * std::pow(growth, 5);
       if (excess <= task_.aim || enough || own > kHopeless || short_of_room) break;
       stage.reached(std::clamp(1 - std::log(best.excess / task_.aim) / std::log(start), 0.0, 1.0));
     }
@@ -83,8 +85,7 @@ class Thinning {
     std::vector<Index> more(centers_.begin() + count(basis_.centers()), centers_.end());
     std::ranges::sort(more);
     basis_.add(more);
-    // Correcting the last fit, and not starting afresh, takes out part of what the increments
-    // leave.
+    // Correcting the last fit takes out part of what the increments leave.
     const Array<double> before = std::exchange(unknowns_, basis_.interpolate(left_));
     unknowns_.row_range(0, before.rows).add(before);
     Solution<double> solution = basis_.evaluate(unknowns_);
