@@ -106,7 +106,9 @@ def shapes() -> None:
 
 
 def named() -> None:
-    for shape, kernels in (("square", rk.kernels.NAMES), ("cube", KERNELS)):
+    """A kernel that is not positive definite in the plane is for the dense solver alone."""
+    definite = [name for name in rk.kernels.NAMES if rk.kernels.get(name).max_dimension != 1]
+    for shape, kernels in (("square", definite), ("cube", KERNELS)):
         table(f"100,000 points in a {shape}", "Time", "Plain fits", "Error")
         plain = measure(shape, 100_000, "thin_plate_spline").seconds
         for kernel in kernels:
