@@ -84,8 +84,8 @@ Sample::Sample(const Input& all_points, const Input& all_values, std::vector<Ind
     if (each->rows() > 1) *each = rows_of(each->input(), rows);
   }
   conditions = {{count(rows)}, stated.operators};
-  if (stated.operators)
-    conditions.operators->factors = rows_of(stated.operators->factors.input(), rows);
+  if (std::optional<detail::Operators>& own = conditions.operators)
+    own->factors = rows_of(own->factors.input(), rows);
   std::iota(rows.begin(), rows.end(), 0);
 }
 

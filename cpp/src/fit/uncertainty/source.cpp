@@ -182,8 +182,8 @@ Numbers ErrorSource::loo_errors() {
     needed[i] = needed[i] || diagonal[i] < 0.02 * leading(taken(i));
   }
   // A global model has the very weights, and only the diagonal is approximate.
-  if (!data.chosen.empty()) {
-    // Those of the equations are the misfits over the smoothing.
+  if (data.misfits) {
+    // The weights of the equations are the misfits over the smoothing.
     for (Index i = 0; i < count(diagonal); ++i)
       diagonal[i] *= posterior.measurements().smoothing[i];
     return divide_rows(*data.misfits, diagonal, needed, warnings_);

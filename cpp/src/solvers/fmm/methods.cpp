@@ -18,12 +18,11 @@ constexpr Index kMostQuickly = 4000;
 constexpr double kCubePerRow = 1.3e7;
 
 /// Increments of the diagonal, over the size of the entries. A wide iteration starts from the
-/// first, which mostly leaves smooth values within the tolerance. A fit in low rank starts from the
-/// second.
+/// first, which mostly leaves smooth values within the tolerance.
 constexpr double kUsualIncrement = 1e-10;
-constexpr double kLeastRaised = 1e-11;
 constexpr double kMostRaised = 1e-5;
 constexpr double kIncrementStep = 100;
+constexpr double kIncrementsInLowRank[] = {1e-11, 1e-9, 1e-7};
 /// With less than these excesses, no increment is likely to do better: after an iteration that
 /// missed only the closest points, by their rounding, and after any other attempt.
 constexpr double kNearlyAtRounding = 1e4;
@@ -166,7 +165,7 @@ void Methods::try_increments(Trials& trials) const {
   // In low rank, the rounding of too small an increment shows only in the misfit.
   double before = kInfinity;
   bool solved = false;
-  for (double increment = kLeastRaised; increment < kMostRaised; increment *= kIncrementStep) {
+  for (const double increment : kIncrementsInLowRank) {
     if (increment <= least) continue;
     solved = solves(least > 0 ? in_low_rank<false> : in_low_rank<true>, increment) || solved;
     if (!(trials.last_raised < 0.8 * std::exchange(before, trials.last_raised))) break;

@@ -34,7 +34,8 @@ class SplineSystem final : public System<double> {
     unit_ = spacing * std::clamp(std::pow(widths, 1 / static_cast<double>(order_)), 1.0,
                                  static_cast<double>(n));
     jump_ = 2 * kernel_at(unit_);
-    matrix_.emplace(n, order_, [this](Index i, const View<double>& block) { fill(i, block); });
+    matrix_ = std::make_unique<StaircaseLu>(
+        n, order_, [this](Index i, const View<double>& block) { fill(i, block); });
   }
 
   [[nodiscard]] Solution<double> solve(Array<double> values, Report& report,
@@ -104,7 +105,7 @@ class SplineSystem final : public System<double> {
   std::vector<Index> rows_;  ///< of the knots, from left to right
   double unit_ = 1;
   double jump_ = 1;  ///< in the last coefficient, for a weight of 1
-  std::optional<StaircaseLu> matrix_;
+  std::unique_ptr<const StaircaseLu> matrix_;
 };
 
 }  // namespace
