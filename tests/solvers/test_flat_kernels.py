@@ -119,6 +119,16 @@ class TestWithSmoothing:
         assert_allclose(model(points), peer(points), atol=2e-6)
         assert_allclose(model(queries), peer(queries), atol=1e-5)
 
+    @pytest.mark.every_isa
+    @pytest.mark.parametrize("smoothing", [1e-10, 1e-8, 1e-7])
+    def test_slight_smoothing_agrees_with_more_digits(self, smoothing):
+        points = rk.nodes.halton(1500, 2)
+        values = np.sin(points @ [2, 1])
+        options = {"kernel": "gaussian", "epsilon": 1.5, "smoothing": smoothing}
+        model = rk.fit(points, values, solver="fmm", **options)
+        exact = rk.fit(points, values, precision="double-double", **options)
+        assert_allclose(model(points), exact(points).astype(float), atol=2e-6)
+
     def test_diagnostics_and_drift_agree_with_the_dense_solver(self, data, rng):
         points, values, _ = data
         drift = rng.normal(size=len(points))

@@ -22,6 +22,7 @@ constexpr Index kFirstCenters = 200;
 /// At first, the centres may leave this much of the kernel at a row, beside its smoothing.
 constexpr double kFirstLeft = 1e-3;
 constexpr int kMostRefinements = 5;
+constexpr int kMostPasses = 5;
 constexpr int kMostStepsInBasis = 200;
 
 class LowRank {
@@ -183,8 +184,8 @@ class LowRank {
     return values;
   }
 
-  /// Improves column j of the unknowns. In the coordinates that the factor gives, an entry of the
-  /// residual is about the most that it moves the fit by.
+  /// Improves column j of the unknowns. In the coordinates that the factor gives, the matrix is
+  /// nearly the identity.
   void minimise(const View<double>& lower, Index j, Attempt& attempt) const {
     const View<double> unknowns = unknowns_.column(j);
     const auto unknowns_of = [&](const View<double>& x) {
@@ -205,15 +206,23 @@ class LowRank {
         },
         [](const View<double>& residual) { return Array<double>::copy_of(residual); },
         [](double /*left*/) { poll(); }};
-    Array<double> misfits = Array<double>::copy_of(task_.values.column(j));
-    misfits.add(View<double>(values_of(basis_.evaluate(unknowns))), -1);
-    const Array<double> step(unknowns.rows, 1);
-    const Array<double> residual = whitened(descent(std::move(misfits), unknowns));
-    const int steps =
-        conjugate_gradients(problem, step, residual, task_.allowed[j] / 3, kMostStepsInBasis);
-    unknowns.add(View<double>(unknowns_of(step)));
-    attempt.steps = std::max(attempt.steps, steps);
-    attempt.excess = std::max(attempt.excess, residual.largest() / task_.allowed[j]);
+    // The products round by a part of the first residual, so each pass starts from a fresh one.
+    const double goal = task_.allowed[j] / 3;
+    const View<double> unsolved = unsolved_.column(j);
+    double before = kInfinity;
+    for (int pass = 0, steps = 0;; ++pass) {
+      Array<double> misfits = Array<double>::copy_of(task_.values.column(j));
+      misfits.add(View<double>(values_of(basis_.evaluate(unknowns))), -1);
+      const Array<double> residual = whitened(descent(std::move(misfits), unknowns));
+      unsolved.assign(values_of(basis_.evaluate(unknowns_of(residual))));
+      const double left = unsolved.largest();
+      if (left <= goal || pass == kMostPasses || !(left < std::exchange(before, left) / 2)) return;
+      const Array<double> step(unknowns.rows, 1);
+      steps += conjugate_gradients(problem, step, residual, std::min(goal, residual.largest() / 10),
+                                   kMostStepsInBasis);
+      unknowns.add(View<double>(unknowns_of(step)));
+      attempt.steps = std::max(attempt.steps, steps);
+    }
   }
 
   Attempt solve() {
@@ -223,10 +232,12 @@ class LowRank {
     // More centres leave the coordinates of the earlier ones their meaning.
     const Array<double> before = std::exchange(unknowns_, Array<double>(size, values.cols));
     if (before.rows > 0) unknowns_.row_range(0, before.rows).assign(before);
-    Attempt attempt{.excess = 0};
+    unsolved_ = Array<double>(values.rows, values.cols);
+    Attempt attempt;
     for (Index j = 0; j < values.cols; ++j) {
       if (task_.allowed[j] > 0) minimise(lower.block(0, 0, size, size), j, attempt);
     }
+    attempt.excess = task_.excess(unsolved_);
     Solution<double>& solution = attempt.solution = basis_.evaluate(unknowns_);
     solution.weights = Array<double>::copy_of(values);
     solution.weights.add(View<double>(values_of(solution)), -1);
@@ -246,6 +257,7 @@ class LowRank {
         gaps.column(j).assign(products_(weights.column(j), task_.allowed[j] / 100));
     }
     gaps.add(View<double>(values_of(basis_.evaluate(basis_.interpolate(gaps)))), -1);
+    gaps.add(unsolved_);
     solution.sums.add(gaps);
     return task_.excesses(gaps);
   }
@@ -264,6 +276,7 @@ class LowRank {
   CenterBasis::Bands bands_;
   std::vector<double> left_;  ///< of the kernel's diagonal at each row of the pool
   Array<double> unknowns_;
+  Array<double> unsolved_;  ///< about how far the iteration stopped from its fit, at each row
 };
 
 }  // namespace
