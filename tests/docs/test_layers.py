@@ -59,3 +59,14 @@ def test_linalg_knows_nothing_of_kernels():
 def test_public_headers_and_bindings_include_nothing_internal():
     files = [*(ROOT / "cpp" / "include").rglob("*.hpp"), *(ROOT / "python").rglob("*.?pp")]
     assert [name for path in files for name in includes(path) if (SOURCE / name).is_file()] == []
+
+
+def test_no_two_headers_define_a_type_of_one_name():
+    """The linker would silently give both the code that either has in its containers."""
+    names = []
+    for header in (ROOT / "cpp" / "src").rglob("*.hpp"):
+        for piece in re.split(r"^namespace ", header.read_text(), flags=re.MULTILINE)[1:]:
+            types = re.findall(r"^(?:struct|class) (\w+)[^;<\n]*\{", piece, flags=re.MULTILINE)
+            names += [(piece.split()[0], name) for name in types]
+    assert len(names) > 100
+    assert sorted({name for name in names if names.count(name) > 1}) == []

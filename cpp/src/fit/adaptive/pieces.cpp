@@ -41,9 +41,9 @@ class TypedPieces final : public Pieces {
     units = all_.ops.sizes(length_);
   }
 
-  [[nodiscard]] std::vector<Proposal> solve(std::vector<Index> held,
-                                            const std::vector<Bound>& bounds,
-                                            double tolerance) const override {
+  [[nodiscard]] std::vector<Amendment> solve(std::vector<Index> held,
+                                             const std::vector<Bound>& bounds,
+                                             double tolerance) const override {
     std::ranges::sort(held);  // into long runs of like operators
     const Index fixed = count(held);
     for (const Bound& bound : bounds) held.push_back(bound.row);
@@ -60,13 +60,13 @@ class TypedPieces final : public Pieces {
     }
     const ActiveSet<T> found(piece.gram, product<T>(piece.gram, multipliers), intervals,
                              kLeastPivot * kEpsilon<T> * piece.scale);
-    std::vector<Proposal> proposals;
-    proposals.reserve(bounds.size());
+    std::vector<Amendment> amendments;
+    amendments.reserve(bounds.size());
     for (Index b = 0; b < count(bounds); ++b) {
-      proposals.push_back(
+      amendments.push_back(
           {found.sides[b], magnitude(found.x(b)) * piece.sizes[fixed + b] / units[bounds[b].row]});
     }
-    return proposals;
+    return amendments;
   }
 
   [[nodiscard]] std::vector<Index> contradiction(const std::vector<Bound>& bounds,

@@ -25,7 +25,7 @@ struct Bound {
 };
 
 /// What a piece would do with one of its bounds.
-struct Proposal {
+struct Amendment {
   Hold side;
   double move;  ///< of the model there, in the row's unit
 };
@@ -38,9 +38,9 @@ class Pieces {
   virtual ~Pieces() = default;
 
   /// `held` rows keep their values. A bound may be left outside by `tolerance` of its unit.
-  [[nodiscard]] virtual std::vector<Proposal> solve(std::vector<Index> held,
-                                                    const std::vector<Bound>& bounds,
-                                                    double tolerance) const = 0;
+  [[nodiscard]] virtual std::vector<Amendment> solve(std::vector<Index> held,
+                                                     const std::vector<Bound>& bounds,
+                                                     double tolerance) const = 0;
 
   /// Rows at one point that cannot all be met, the bound first; or none. With a positive definite
   /// kernel, rows at different points never contradict each other.

@@ -146,15 +146,16 @@ void decide(const Pieces& pieces, const Cut& cut, const std::vector<Bound>& boun
   std::vector<Bound> own;
   own.reserve(cut.bounds.size());
   for (const Index b : cut.bounds) own.push_back(bounds[b]);
-  const std::vector<Proposal> proposals = pieces.solve(cut.held, own, kPieceTolerance * tolerance);
-  const auto proposal = [&](Index b) {
-    return proposals[std::ranges::lower_bound(cut.bounds, b) - cut.bounds.begin()];
+  const std::vector<Amendment> amendments =
+      pieces.solve(cut.held, own, kPieceTolerance * tolerance);
+  const auto amendment = [&](Index b) {
+    return amendments[std::ranges::lower_bound(cut.bounds, b) - cut.bounds.begin()];
   };
   const auto moves = [&](Index b) {
-    return proposal(b).move > (1 - 2 * kPieceTolerance) * tolerance;
+    return amendment(b).move > (1 - 2 * kPieceTolerance) * tolerance;
   };
   if (std::ranges::none_of(cut.core, moves)) return;
-  for (const Index b : cut.core) sides[b] = proposal(b).side;
+  for (const Index b : cut.core) sides[b] = amendment(b).side;
 }
 
 }  // namespace
