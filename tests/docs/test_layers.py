@@ -64,7 +64,7 @@ def test_public_headers_and_bindings_include_nothing_internal():
 def test_no_two_headers_define_a_type_of_one_name():
     """The linker would silently give both the code that either has in its containers."""
     names = []
-    for header in (ROOT / "cpp" / "src").rglob("*.hpp"):
+    for header in SOURCE.rglob("*.hpp"):
         for piece in re.split(r"^namespace ", header.read_text(), flags=re.MULTILINE)[1:]:
             types = re.findall(r"^(?:struct|class) (\w+)[^;<\n]*\{", piece, flags=re.MULTILINE)
             names += [(piece.split()[0], name) for name in types]
